@@ -1,0 +1,80 @@
+"""Stopping a query and reporting how far it is."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
+
+from ._errors import CountInterrupted, CountTimeout
+
+T = TypeVar("T")
+
+REPORT_SECONDS = 0.1
+BATCH = 2048
+
+
+class Progress(NamedTuple):
+    """What a ``progress=`` callable receives."""
+
+    share: float  # estimated part of the work that is done, from 0 to 1; it never falls
+    nodes: int
+    seconds: float
+
+
+class Control:
+    """One query's deadline, stop flag, statistics and progress. Every long loop calls `check` often."""
+
+    def __init__(self, timeout: float | None = None, listener: Callable[[Progress], object] | None = None) -> None:
+        self.started = time.monotonic()
+        self.timeout = timeout
+        self.interrupted = False
+        self.stats: dict[str, int] = {}
+        self._listener = listener
+        self._reported = self.started
+        self._share = 0.0
+        self._span = (0.0, 1.0)  # where the current piece of work starts within the query, and its size
+
+    def tally(self, name: str, times: int = 1) -> None:
+        self.stats[name] = self.stats.get(name, 0) + times
+
+    def check(self, share: float = 0.0) -> None:
+        """Raise if the query must stop. `share` is the finished part of the current piece of work."""
+        if self.interrupted:
+            raise CountInterrupted("the query was interrupted")
+        now = time.monotonic()
+        if self.timeout is not None and now - self.started >= self.timeout:
+            raise CountTimeout(f"no answer within the timeout of {self.timeout:g} s")
+        if self._listener is not None:
+            start, size = self._span
+            self._share = max(self._share, min(1.0, start + size * share))
+            if now - self._reported >= REPORT_SECONDS:
+                self._report(now)
+
+    def paced(self, items: Iterable[T]) -> Iterator[T]:
+        """The same items, with a check before each batch: for loops whose steps are too short to check each."""
+        return chain.from_iterable(self._batches(iter(items)))
+
+    @contextmanager
+    def piece(self, start: float, size: float) -> Iterator[None]:
+        """Within the block, shares refer to this part of the current piece of work."""
+        outer = self._span
+        self._span = (outer[0] + outer[1] * start, outer[1] * size)
+        try:
+            yield
+        finally:
+            self._span = outer
+
+    def finish(self) -> None:
+        self._share = 1.0
+        self._report(time.monotonic())
+
+    def _batches(self, items: Iterator[T]) -> Iterator[list[T]]:
+        while batch := list(islice(items, BATCH)):
+            self.check()
+            yield batch
+
+    def _report(self, now: float) -> None:
+        self._reported = now
+        if self._listener is not None:
+            self._listener(Progress(self._share, self.stats.get("nodes", 0), now - self.started))
