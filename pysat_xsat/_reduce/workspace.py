@@ -1,0 +1,189 @@
+"""A weighted formula that is edited in place, with the queues that tell Reduce where to look next."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+
+from .._control import Control
+from .._formula import Clause
+from .._weights import Weight, product
+
+
+class Workspace:
+    """Exactly-one clauses with occurrence lists, literal weights and a running factor.
+
+    Every edit keeps ``factor() * (weighted count of the clauses)``. Plain clauses (at least one literal is true)
+    may stand beside them. Hidden variables are projected away: models that differ only there count once.
+    """
+
+    def __init__(
+        self,
+        clauses: Iterable[Clause],
+        weights: Mapping[int, Weight],
+        control: Control,
+        plain: Iterable[Clause] = (),
+        hidden: Iterable[int] = (),
+        variables: Iterable[int] = (),
+    ) -> None:
+        """`variables` names further variables, which count even if no clause holds them."""
+        self.control = control
+        self.clauses: dict[int, dict[int, int]] = {}  # a clause is a multiset: literal -> how often
+        self.plain: dict[int, set[int]] = {}
+        self.occurs: defaultdict[int, set[int]] = defaultdict(set)  # literal -> its exactly-one clauses
+        self.occurs_plain: defaultdict[int, set[int]] = defaultdict(set)
+        self.weights = dict(weights)  # a missing literal weighs 1
+        self.hidden = set(hidden)
+        self.factors: list[Weight] = []
+        self.refuted = False
+
+        self.doubled: list[tuple[int, int]] = []  # (clause, literal) that may be repeated or meet its opposite
+        self.short: list[int] = []  # clauses that may have fewer than three literals
+        self.forced: list[int] = []  # literals that a plain clause makes true
+        self.gained: set[int] = set()  # literals that entered a clause
+
+        for index, clause in enumerate(control.paced(clauses)):
+            self._load(index, clause)
+        for index, clause in enumerate(control.paced(plain)):
+            self._load_plain(index, set(clause))
+        self.variables = {*map(abs, self.occurs), *map(abs, self.occurs_plain), *variables}
+        self.touched = set(self.variables)  # variables whose occurrences changed
+        self.changed = set(self.clauses)  # clauses whose literals changed
+
+    def weight(self, literal: int) -> Weight:
+        return self.weights.get(literal, 1)
+
+    def factor(self) -> Weight:
+        return 0 if self.refuted else product(self.factors)
+
+    def degree(self, literal: int) -> int:
+        """How many exactly-one clauses hold this literal or its opposite."""
+        return len(self.occurs.get(literal, ())) + len(self.occurs.get(-literal, ()))
+
+    def in_plain(self, literal: int) -> bool:
+        return bool(self.occurs_plain.get(literal) or self.occurs_plain.get(-literal))
+
+    def scale(self, literal: int, weight: Weight) -> None:
+        if weight != 1:
+            self.weights[literal] = self.weights[literal] * weight if literal in self.weights else weight
+
+    def assign(self, literals: Iterable[int]) -> None:
+        """Figure 1, unit(F[l]): make the literals true, and the rest of their clauses false."""
+        pending = list(literals)
+        true: set[int] = set()
+        while pending and not self.refuted:
+            literal = pending.pop()
+            if literal in true:
+                continue
+            if -literal in true:
+                self.refuted = True
+                return
+            true.add(literal)
+            if not len(true) % 1024:
+                self.control.check()
+            for index in self.control.paced(self.occurs.pop(literal)) if self.occurs.get(literal) else ():
+                clause = self.clauses[index]
+                self.refuted |= clause.pop(literal) > 1
+                pending += [-other for other in self.remove_clause(index)]
+            self.remove_literal(-literal)
+            if self.plain:
+                self._assign_plain(literal)
+            weight, _ = self.retire(literal)
+            if weight != 1:
+                self.factors.append(weight)
+
+    def substitute(self, old: int, new: int) -> None:
+        """F(old/new): the two literals are equal in every model, so `new` takes over."""
+        if old == -new:
+            self.refuted = True
+            return
+        if abs(old) not in self.hidden:
+            self.hidden.discard(abs(new))
+        for source, target in ((old, new), (-old, -new)):
+            for index in self.occurs.pop(source, ()):
+                self.add_literal(index, target, self.clauses[index].pop(source))
+            for index in list(self.occurs_plain.get(source, ())):
+                self._load_plain(index, self._remove_plain(index) - {source} | {target})
+        true, false = self.retire(old)
+        self.scale(new, true)
+        self.scale(-new, false)
+
+    def add_literal(self, index: int, literal: int, times: int = 1) -> None:
+        clause = self.clauses[index]
+        clause[literal] = times = clause.get(literal, 0) + times
+        if times > 1 or -literal in clause:
+            self.doubled.append((index, literal))
+        self.occurs[literal].add(index)
+        self.touched.add(abs(literal))
+        self.gained.add(literal)
+        self._note_change(index)
+
+    def drop_literal(self, index: int, literal: int) -> None:
+        """Take a literal out of one clause."""
+        del self.clauses[index][literal]
+        self.occurs[literal].discard(index)
+        self.touched.add(abs(literal))
+        self._note_change(index)
+
+    def remove_literal(self, literal: int) -> None:
+        """Take a literal out of all exactly-one clauses."""
+        for index in self.occurs.pop(literal, ()):
+            del self.clauses[index][literal]
+            self._note_change(index)
+
+    def remove_clause(self, index: int) -> dict[int, int]:
+        clause = self.clauses.pop(index)
+        for literal in clause:
+            self.occurs[literal].discard(index)
+        self.touched.update(map(abs, clause))
+        return clause
+
+    def retire(self, literal: int) -> tuple[Weight, Weight]:
+        """Forget a variable that no clause holds, and return the weights of this literal and its opposite."""
+        self.variables.discard(abs(literal))
+        self.occurs.pop(literal, None)
+        self.occurs.pop(-literal, None)
+        return self.weights.pop(literal, 1), self.weights.pop(-literal, 1)
+
+    def _note_change(self, index: int) -> None:
+        self.changed.add(index)
+        if len(self.clauses[index]) < 3:
+            self.short.append(index)
+
+    def _load(self, index: int, literals: Clause) -> None:
+        clause = dict.fromkeys(literals, 1)
+        if len(clause) < len(literals) or (clause and min(clause) < 0 and len(set(map(abs, clause))) < len(clause)):
+            clause = dict(Counter(literals))
+            self.doubled += [(index, literal) for literal in clause if clause[literal] > 1 or -literal in clause]
+        self.clauses[index] = clause
+        occurs = self.occurs
+        for literal in clause:
+            occurs[literal].add(index)
+        if len(clause) < 3:
+            self.short.append(index)
+
+    def _load_plain(self, index: int, clause: set[int]) -> None:
+        lists = [self.occurs_plain[literal] for literal in clause]  # a tautology's variables count too
+        if len(set(map(abs, clause))) == len(clause):
+            self.plain[index] = clause
+            for occurrences in lists:
+                occurrences.add(index)
+            self._note_plain(clause)
+
+    def _remove_plain(self, index: int) -> set[int]:
+        clause = self.plain.pop(index)
+        for literal in clause:
+            self.occurs_plain[literal].discard(index)
+        self.touched.update(map(abs, clause))
+        return clause
+
+    def _assign_plain(self, literal: int) -> None:
+        for index in list(self.occurs_plain.get(literal, ())):
+            self._remove_plain(index)
+        for index in self.occurs_plain.pop(-literal, ()):
+            self.plain[index].remove(-literal)
+            self._note_plain(self.plain[index])
+
+    def _note_plain(self, clause: set[int]) -> None:
+        if not clause:
+            self.refuted = True
+        elif len(clause) == 1:
+            self.forced += clause
