@@ -1,0 +1,29 @@
+"""Figure 3, Ω: the formula of one branch. Literal weights do the work of the paper's R and S."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+from .._formula import Clause
+from .._reduce import Component, Workspace, reduce
+from .steps import Condition
+
+
+def omega(work: Workspace, condition: Condition) -> Workspace:
+    """A reduced copy that keeps the models which meet the condition. Its factor starts afresh at 1.
+
+    The condition joins the formula as exactly-one clauses, so Reduce is right whatever the signs elsewhere.
+    For (x ∨ y), rule 2 replaces y by ¬x, and rule 4 then clears each clause that held both.
+    """
+    child = Workspace(chain(map(list, work.clauses.values()), condition), work.weights, work.control)
+    reduce(child)
+    return child
+
+
+def extract(work: Workspace, part: Component) -> Workspace:
+    """One component, at a cost that depends on its own size alone. It is reduced if the whole is."""
+    clauses: Iterable[Clause] = (list(work.clauses[index]) for index in part.clauses)
+    child = Workspace(clauses, {}, work.control)
+    for variable in work.control.paced(child.variables):
+        child.scale(variable, work.weight(variable))
+        child.scale(-variable, work.weight(-variable))
+    return child
