@@ -1,0 +1,133 @@
+"""Merges binary clauses into at-most-one groups, and promotes clauses whose literals all conflict."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..._formula import Formula
+from ._index import Literals
+
+Graph = dict[int, set[int]]
+
+_NOTHING: frozenset[int] = frozenset()
+_WORK_PER_CONFLICT = 40  # set elements that one pass of the cover may read
+
+
+class _Conflicts:
+    """Which literals exclude each other, by a binary clause or by a group."""
+
+    def __init__(self, binaries: Iterable[Literals], groups: Iterable[Sequence[int]]) -> None:
+        adjacent: defaultdict[int, set[int]] = defaultdict(set)
+        for first, second in binaries:
+            adjacent[-first].add(-second)
+            adjacent[-second].add(-first)
+        self.adjacent: Graph = dict(adjacent)
+        self.uncovered: Graph = {literal: set(others) for literal, others in adjacent.items()}
+        self.groups_of: dict[int, list[frozenset[int]]] = {}
+        for group in map(frozenset, groups):
+            for literal in group:
+                self.groups_of.setdefault(literal, []).append(group)
+            self.cover(group)
+
+    def cover(self, group: frozenset[int]) -> None:
+        for literal in group:
+            if others := self.uncovered.get(literal):
+                others -= others & group
+
+    def is_clique(self, literals: frozenset[int]) -> bool:
+        for literal in literals:
+            groups = self.groups_of.get(literal, ())
+            adjacent = self.adjacent.get(literal, _NOTHING)
+            if not groups and len(adjacent) < len(literals) - 1:
+                return False
+            missing = literals - adjacent
+            for group in groups:
+                if literals <= group:
+                    return True
+                missing -= group
+            if len(missing) > (literal in missing):
+                return False
+        return True
+
+
+def merge_conflicts(clauses: Iterable[Literals], known: Formula) -> Formula:
+    """The conjunction of `known` and `clauses`, which are distinct and sorted, in as few constraints as it finds."""
+    formula = Formula(bounds=known.bounds)
+    exact = {frozenset(group): group for group in known.exactly_one}
+    at_most = {frozenset(group): group for group in known.at_most_one}
+    binaries, longer = [], []
+    for clause in clauses:
+        if len(clause) == 2:
+            if clause[0] != -clause[1]:
+                binaries.append(clause)
+        elif len(clause) == 1:
+            formula.exactly_one.append(list(clause))
+        elif set(clause).isdisjoint([-literal for literal in clause]):
+            longer.append(clause)
+    conflicts = _Conflicts(binaries, [*exact, *at_most])
+
+    for clause in longer:
+        literals = frozenset(clause)
+        if literals in exact:
+            continue
+        if literals in at_most or (clause and conflicts.is_clique(literals)):
+            exact[literals] = at_most.get(literals) or sorted(clause, key=abs)
+            conflicts.cover(literals)
+        else:
+            formula.at_least_one.append(sorted(clause, key=abs))
+    adjacent, groups_of = conflicts.adjacent, conflicts.groups_of
+    for first, second in binaries:
+        if second in adjacent.get(first, _NOTHING) or (
+            first in groups_of and second in groups_of and any(second in group for group in groups_of[first])
+        ):
+            pair, mirror = frozenset((first, second)), frozenset((-first, -second))
+            if mirror not in exact and -second in conflicts.uncovered[-first]:
+                exact[pair] = sorted(pair, key=abs)
+                conflicts.cover(pair)
+                conflicts.cover(mirror)
+
+    formula.exactly_one += exact.values()
+    formula.at_most_one += [group for literals, group in at_most.items() if literals not in exact]
+    formula.at_most_one += _cover(conflicts, len(binaries))
+    return formula
+
+
+def _cover(conflicts: _Conflicts, size: int) -> Iterator[list[int]]:
+    """Covers the remaining conflicts, large cliques first.
+
+    Small cliques arise by accident where large ones cross, as the lines of a chessboard do. So only the first
+    pass may reuse covered conflicts, and each pass leaves the graph cleaner for the next. A pass has a work limit
+    linear in the input; what is left after the last stays in pairs.
+    """
+    uncovered = conflicts.uncovered
+    literals = sorted((literal for literal, others in uncovered.items() if others), key=abs)
+    for graph, smallest in (conflicts.adjacent, 6), (uncovered, 4), (uncovered, 3):
+        work = _WORK_PER_CONFLICT * size + 200_000
+        for first in literals:
+            if len(graph[first]) < smallest - 1:
+                continue
+            for second in sorted(uncovered[first]):
+                if second < first or second not in uncovered[first] or work < 0:
+                    continue
+                common = graph[first] & graph[second]
+                work -= min(len(graph[first]), len(graph[second])) // 4 + 1
+                if len(common) + 2 >= smallest:
+                    work -= len(common) ** 2
+                    clique = frozenset([first, second, *_large_clique(graph, common)])
+                    if len(clique) >= smallest:
+                        yield sorted((member for member in clique if uncovered[member] & clique), key=abs)
+                        conflicts.cover(clique)
+    for first in literals:
+        for second in sorted(uncovered[first]):
+            if abs(first) < abs(second):
+                yield [first, second]
+
+
+def _large_clique(graph: Graph, candidates: set[int]) -> list[int]:
+    """Greedy: the candidates with the most neighbours among the candidates go first."""
+    clique = []
+    allowed = candidates
+    for _, literal in sorted((-len(graph[literal] & candidates), literal) for literal in candidates):
+        if literal in allowed:
+            clique.append(literal)
+            allowed = allowed & graph[literal]
+    return clique

@@ -1,0 +1,135 @@
+"""Checks a guess at an encoding's auxiliary variables against what the encoder really emits."""
+
+from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from ._index import ClauseIndex, normal
+from ._labelling import structural_order
+from ._templates import Encoder, Template, Templates
+
+_CONFLICT_LIMIT = 1000  # an encoding needs next to none once its inputs are set
+
+
+class Guess(NamedTuple):
+    auxiliary: set[int]
+    encoders: tuple[Encoder, ...]
+    bound: int | None = 1  # None: measure it
+
+
+class Block(NamedTuple):
+    """One verified encoding. No clause outside `core` holds any of its auxiliary variables."""
+
+    template: Template
+    inputs: list[int]
+    auxiliary: set[int]
+    core: list[int]  # clause numbers
+    outer: list[int]  # the encoder's clauses on inputs only, which other constraints may share
+
+
+class Matcher:
+    """Collects blocks that share no core clause, so that each can be replaced by its constraint."""
+
+    def __init__(self, index: ClauseIndex, keep: Container[int]) -> None:
+        self.index = index
+        self.keep = keep
+        self.templates = Templates()
+        self.blocks: list[Block] = []
+        self.auxiliary: set[int] = set()
+        self.claimed: set[int] = set()
+        self._matched: dict[tuple[int, int, int], Template] = {}  # the latest of each shape
+
+    def accept(self, guesses: Iterable[Guess]) -> bool:
+        """Records the first of some rival guesses that is right. One in the encoder's own clause order wins."""
+        pending = []
+        for guess in self._kept_last(guesses):
+            core = sorted(self.index.touching(guess.auxiliary))
+            if self.claimed.isdisjoint(core):
+                for template in self._candidates(guess, core):
+                    if self._record(guess, core, template, self._align_in_order(core, template)):
+                        return True
+                    pending.append((guess, core, template))
+        return any(
+            self._record(guess, core, template, self._align(guess, core, template)) for guess, core, template in pending
+        )
+
+    def _kept_last(self, guesses: Iterable[Guess]) -> list[Guess]:
+        if not self.keep:
+            return list(guesses)
+        return sorted(guesses, key=lambda guess: any(variable in self.keep for variable in guess.auxiliary))
+
+    def _candidates(self, guess: Guess, core: list[int]) -> Iterator[Template]:
+        size = len(self.index.variables_in(core)) - len(guess.auxiliary)
+        shape = (size, len(guess.auxiliary), len(core))
+        bound = guess.bound
+        latest = self._matched.get(shape) if bound is None else None
+        if bound is None:
+            # Most formulas repeat one bound, which saves measuring it.
+            if latest:
+                yield latest
+            bound = self._measure_bound(guess, core)
+        if bound is not None:
+            for encoder in guess.encoders:
+                template = self.templates.get(encoder, size, bound, len(core))
+                if template and template.shape == shape and template is not latest:
+                    yield template
+
+    def _measure_bound(self, guess: Guess, core: list[int]) -> int | None:
+        """How many inputs the clauses allow to be true, if they look like an at-most constraint at all."""
+        from pysat.solvers import Minisat22
+
+        clauses = [self.index.clauses[number] for number in core]
+        literals = set(chain.from_iterable(clauses))
+        inputs = [-literal for literal in literals if abs(literal) not in guess.auxiliary]
+        if len(inputs) < 3 or not literals.isdisjoint(inputs):
+            return None
+        dense = {literal: i for i, literal in enumerate(chain(inputs, guess.auxiliary), 1)}
+        dense.update({-literal: -i for literal, i in dense.items()})
+        with Minisat22(bootstrap_with=[[dense[literal] for literal in clause] for clause in clauses]) as solver:
+            allowed, refused = 0, len(inputs)
+            while refused - allowed > 1:
+                middle = (allowed + refused) // 2
+                solver.conf_budget(_CONFLICT_LIMIT)
+                assumptions = [i if i <= middle else -i for i in range(1, len(inputs) + 1)]
+                if solver.solve_limited(assumptions, expect_interrupt=True):
+                    allowed = middle
+                else:
+                    refused = middle
+        return allowed if 0 < allowed < len(inputs) - 1 else None
+
+    def _align_in_order(self, core: list[int], template: Template) -> list[int] | None:
+        """The renaming under which the clauses read exactly as the encoder wrote them."""
+        written = [self.index.written[number] for number in core]
+        if list(map(len, written)) != template.lengths:
+            return None
+        flat = list(chain.from_iterable(written))
+        image = _renaming(template, ((template.flat[at], flat[at]) for at in template.position.values()))
+        return image if list(map(image.__getitem__, template.flat)) == flat else None
+
+    def _align(self, guess: Guess, core: list[int], template: Template) -> list[int] | None:
+        """The renaming under which the clauses are the encoder's, in any order."""
+        clauses = [self.index.clauses[number] for number in core]
+        image = _renaming(template, zip(template.order, structural_order(clauses, guess.auxiliary)))
+        renamed = {normal(map(image.__getitem__, clause)) for clause in template.core}
+        return image if renamed == set(clauses) else None
+
+    def _record(self, guess: Guess, core: list[int], template: Template, image: Sequence[int] | None) -> bool:
+        # The renaming is onto the block's variables and the shapes agree, so it is one to one.
+        if image is None or set(map(image.__getitem__, template.auxiliary)) != guess.auxiliary:
+            return False
+        outer = [self.index.numbers.get(normal(map(image.__getitem__, clause)), -1) for clause in template.outer]
+        if -1 in outer:
+            return False
+        self.blocks.append(Block(template, list(image[1 : template.size + 1]), guess.auxiliary, core, outer))
+        self.auxiliary |= guess.auxiliary
+        self.claimed.update(core)
+        self._matched[template.shape] = template
+        return True
+
+
+def _renaming(template: Template, pairs: Iterable[tuple[int, int]]) -> list[int]:
+    """A table from the template's literals to the formula's. Negative literals index it from the end."""
+    image = [0] * (2 * template.top + 1)
+    for source, target in pairs:
+        image[source], image[-source] = target, -target
+    return image

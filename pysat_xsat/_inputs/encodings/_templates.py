@@ -1,0 +1,98 @@
+"""What the installed PySAT emits for each encoder, size and bound."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from itertools import chain
+from typing import NamedTuple
+
+from ._index import ClauseIndex
+from ._labelling import structural_order
+
+_LARGEST_CACHED = 128  # inputs; a larger template lives only as long as one call of `decode`
+
+
+class Encoder(NamedTuple):
+    call: str  # "CardEnc.atmost", "PBEnc.atmost" or "PBEnc.equals"
+    encoding: str  # a name in the module's `EncType`
+
+
+def card(*encodings: str) -> tuple[Encoder, ...]:
+    """`CardEnc.atleast` is `atmost` of the negated literals and `equals` is both, so `atmost` covers all three."""
+    return tuple(Encoder("CardEnc.atmost", encoding) for encoding in encodings)
+
+
+def pb(method: str, *encodings: str) -> tuple[Encoder, ...]:
+    return tuple(Encoder(f"PBEnc.{method}", encoding) for encoding in encodings)
+
+
+class Template:
+    """An encoder's clauses over the inputs 1..size. The variables after those are auxiliary."""
+
+    def __init__(self, encoder: Encoder, size: int, bound: int, clauses: Sequence[Sequence[int]]) -> None:
+        self.encoder, self.size, self.bound = encoder, size, bound
+        self.is_equality = encoder.call == "PBEnc.equals"
+        distinct = ClauseIndex(clauses).written
+        self.core = [clause for clause in distinct if max(map(abs, clause), default=0) > size]
+        self.outer = [clause for clause in distinct if max(map(abs, clause), default=0) <= size]  # on inputs only
+        self.flat = list(chain.from_iterable(self.core))
+        self.lengths = list(map(len, self.core))
+        self.position = {abs(literal): position for position, literal in enumerate(self.flat)}
+        self.auxiliary = {variable for variable in self.position if variable > size}
+        self.top = max(self.position, default=size)
+        self.shape = (len(self.position) - len(self.auxiliary), len(self.auxiliary), len(self.core))
+
+    @cached_property
+    def order(self) -> list[int]:
+        return structural_order([list(set(clause)) for clause in self.core], self.auxiliary)
+
+
+class Templates:
+    """Generates templates on demand, but none that is sure to have more clauses than there is room for."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[Encoder, int, int], Template | None] = {}
+
+    def get(self, encoder: Encoder, size: int, bound: int, room: int) -> Template | None:
+        if size < 3 or _fewest_clauses(encoder, size) > room:
+            return None
+        key = (encoder, size, bound)
+        if key not in self._known:
+            self._known[key] = (_generate_cached if size <= _LARGEST_CACHED else _generate)(*key)
+        return self._known[key]
+
+
+def _fewest_clauses(encoder: Encoder, size: int) -> float:
+    """A lower bound on the size of the encodings that grow faster than their input."""
+    if encoder.encoding == "watchdog" and encoder.call == "PBEnc.equals":
+        return size * size / 2
+    if encoder.call == "CardEnc.atmost":
+        if encoder.encoding == "totalizer":
+            return size * size / 2
+        if encoder.encoding == "mtotalizer":
+            return float(size**1.5)
+        if encoder.encoding == "sortnetwrk":
+            return size * (size.bit_length() - 1) ** 2 / 2
+    if encoder.encoding == "binmerge" and encoder.call == "PBEnc.equals":
+        return size * (size.bit_length() - 1) ** 2 / 2
+    return size
+
+
+def _generate(encoder: Encoder, size: int, bound: int) -> Template | None:
+    inputs = list(range(1, size + 1))
+    if encoder.call == "CardEnc.atmost":
+        from pysat.card import CardEnc, EncType
+
+        encode, encodings = CardEnc.atmost, EncType
+    else:
+        try:
+            import pysat.pb
+        except (ImportError, AssertionError):  # PySAT asserts that its pb extra is installed
+            return None
+        encode, encodings = getattr(pysat.pb.PBEnc, encoder.call.removeprefix("PBEnc.")), pysat.pb.EncType
+    if not hasattr(encodings, encoder.encoding):
+        return None
+    clauses = encode(inputs, bound=bound, encoding=getattr(encodings, encoder.encoding)).clauses
+    return Template(encoder, size, bound, clauses)
+
+
+_generate_cached = lru_cache(maxsize=256)(_generate)
