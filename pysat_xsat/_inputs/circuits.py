@@ -1,0 +1,143 @@
+"""Copying PySAT `Formula` objects. Only attributes are read: hashing recurses, and iterating changes the pool."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import count
+from typing import Any
+
+from pysat import formula as pysat
+
+from .._errors import InputError
+from .encodings import decode
+from .messages import quote, warn
+from .values import read_clauses, read_literals
+from .written import Circuit, Gate, Operator
+
+_OPERATORS: dict[str, Operator] = {"AND": "and", "OR": "or", "EQ": "equals", "XOR": "xor"}
+
+
+def split_conjunction(formula: Any) -> list[Any]:
+    """The operands of nested `And`s, so that a `CNF` among them is read as an object of its own."""
+    operands, pending, seen = [], [formula], set()
+    while pending:
+        node = pending.pop()
+        if id(node) not in seen:
+            seen.add(id(node))
+            if isinstance(node, pysat.And):
+                pending += reversed(node.subformulas)
+            else:
+                operands.append(node)
+    return operands
+
+
+class CircuitBuilder:
+    """Collects formulas, and numbers their named atoms once all other variables are known."""
+
+    def __init__(self) -> None:
+        self._gates: list[Gate] = []
+        self._roots: list[int] = []
+        self._copied: dict[int, tuple[int, object]] = {}  # by id; holding the node keeps its id from being reused
+        self._named: dict[Hashable, tuple[int, Any]] = {}  # the gate and the atom, in order of first occurrence
+        self._integer_atoms: set[int] = set()
+        self._subformula_ids: set[int] = set()
+
+    def require(self, formula: Any) -> None:
+        pending = [(formula, False)]
+        while pending:
+            node, operands_done = pending.pop()
+            if id(node) in self._copied:
+                continue
+            if isinstance(node, pysat.Atom):
+                position = self._atom(node)
+            elif isinstance(node, pysat.CNF):
+                position = self._cnf(node)
+            else:
+                operator, operands = _operator_and_operands(node)
+                if not operands_done:
+                    pending.append((node, True))
+                    pending += [(operand, False) for operand in reversed(operands)]
+                    continue
+                position = self._gate(operator, [self._copied[id(operand)][0] for operand in operands])
+                if operator != "not" and type(node.name) is int:
+                    self._subformula_ids.add(node.name)
+            self._copied[id(node)] = (position, node)
+        self._roots.append(self._copied[id(formula)][0])
+
+    def finish(self, in_clauses: set[int]) -> tuple[Circuit, dict[int, object]]:
+        """The circuit and the objects of its named atoms. New numbers stay clear of the variables `in_clauses`."""
+        taken = set(self._integer_atoms)
+        numbers: dict[int, int] = {}
+        for position, atom in self._named.values():
+            given = _pool_id(atom)
+            if given is not None and given not in taken:  # distinct atoms stay distinct, even if a pool mixed them up
+                numbers[position] = given
+                taken.add(given)
+        self._place(numbers)
+        fresh = count(max(in_clauses | Circuit(self._gates).variables(), default=0) + 1)
+        numbers |= {position: next(fresh) for position, _ in self._named.values() if position not in numbers}
+        self._place(numbers)
+        names = {numbers[position]: atom.object for position, atom in self._named.values()}
+        return Circuit(self._gates, self._roots), names
+
+    def warn_of_subformula_ids(self, in_clauses: Iterable[int]) -> None:
+        if shared := self._subformula_ids.intersection(in_clauses) - Circuit(self._gates).variables():
+            warn(
+                f"variable {min(shared)} of the clauses is also the id that PySAT gave to a subformula, but it is "
+                "counted as a variable of its own; to tie them, use an atom and require Equals(atom, subformula)"
+            )
+
+    def _place(self, numbers: dict[int, int]) -> None:
+        for position, number in numbers.items():
+            self._gates[position] = Gate("literal", (number,))
+
+    def _gate(self, operator: Operator, operands: Sequence[int]) -> int:
+        self._gates.append(Gate(operator, operands))
+        return len(self._gates) - 1
+
+    def _atom(self, atom: Any) -> int:
+        name = atom.object
+        if type(name) is bool:
+            return self._gate("and" if name else "or", ())
+        if type(name) is int:
+            self._integer_atoms.update(read_literals([name], "an Atom"))
+            return self._gate("literal", (name,))
+        key: Hashable = (type(name), name)
+        try:
+            hash(key)
+        except TypeError:
+            key = id(name)
+        if key not in self._named:
+            self._named[key] = (self._gate("and", ()), atom)  # `finish` puts the literal here
+        return self._named[key][0]
+
+    def _cnf(self, cnf: Any) -> int:
+        if getattr(cnf, "atmosts", None):
+            raise InputError("a CNFPlus with native constraints can be an operand only of an outermost And")
+        clauses, _ = read_clauses(cnf.clauses, "a CNF inside a Formula")
+        if auxiliary := decode(clauses).auxiliary:
+            warn(
+                f"a CNF inside a Formula holds an encoding whose auxiliary variables, such as {min(auxiliary)}, are "
+                "counted as atoms there; make it an operand of the outermost And, or pass projection="
+            )
+        disjunctions = [self._gate("or", [self._gate("literal", (lit,)) for lit in clause]) for clause in clauses]
+        return self._gate("and", disjunctions)
+
+
+def _operator_and_operands(node: Any) -> tuple[Operator, Sequence[Any]]:
+    if isinstance(node, pysat.Neg):
+        return "not", [node.subformula]
+    if isinstance(node, pysat.Implies):
+        return "implies", [node.left, node.right]
+    if isinstance(node, pysat.ITE):
+        return "ite", [node.cond, node.cons1, node.cons2]
+    if isinstance(node, (pysat.And, pysat.Or, pysat.Equals, pysat.XOr)):
+        return _OPERATORS[node.type.name], node.subformulas
+    raise InputError(f"a Formula has the operand {quote(node)}, which is no formula; wrap a variable in Atom()")
+
+
+def _pool_id(atom: Any) -> int | None:
+    """The id that the atom already has. The pools' dictionaries would make one up if they were indexed."""
+    if type(atom.name) is int:
+        return atom.name
+    pool = pysat.Formula._vpool.get(pysat.Formula._context)
+    given: int | None = pool.obj2id.get(atom) if pool is not None else None
+    return given

@@ -1,0 +1,148 @@
+"""Exact cover problems: option i is variable i + 1, and each item is a group of the options that hold it."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import islice, pairwise
+from typing import Any
+
+from .._errors import InputError
+from .._formula import Formula
+from .._limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
+from .messages import quote
+from .readings import check_reading
+from .source import Source
+from .values import iterate, too_many_literals
+
+
+class Cover:
+    """Collects options. Its errors name no place: the caller knows the line or the index."""
+
+    def __init__(self, primary: Iterable[Hashable] | None, secondary: Iterable[Hashable]) -> None:
+        self.options = 0
+        self._open = primary is None  # then every item that is not secondary is primary
+        self._holders: dict[Hashable, list[int]] = {}
+        self._unusable: list[int] = []
+        self._size = 0
+        self._declare(() if primary is None else primary)
+        primaries = len(self._holders)
+        self._declare(secondary)
+        self._secondary = set(islice(self._holders, primaries, None))
+
+    @property
+    def items(self) -> int:
+        return len(self._holders)
+
+    def _declare(self, items: Iterable[Hashable]) -> None:
+        for item in items:
+            _check_hashable(item)
+            if item in self._holders:
+                raise InputError(f"item {quote(item)} is declared twice")
+            self._holders[item] = []
+            if len(self._holders) > MAX_DECLARED_VARIABLES:
+                raise InputLimitError(f"the problem is past the limit of {MAX_DECLARED_VARIABLES:,} items")
+
+    def add(self, items: Sequence[Hashable]) -> None:
+        self.options = variable = self.options + 1
+        self._size += len(items) + 1
+        if self._size > MAX_LITERALS:
+            raise too_many_literals("the problem")
+        for item in items:
+            try:
+                holders = self._holders[item]
+            except (KeyError, TypeError):
+                holders = self._discover(item)
+            if holders and holders[-1] == variable:
+                raise InputError(f"item {quote(item)} occurs twice in one option")
+            holders.append(variable)
+        # As in Algorithm X, an option is only ever chosen to cover a primary item.
+        if self._secondary.issuperset(items):
+            self._unusable.append(variable)
+
+    def _discover(self, item: Hashable) -> list[int]:
+        _check_hashable(item)
+        if not self._open:
+            raise InputError(f"item {quote(item)} is neither a primary nor a secondary item")
+        return self._holders.setdefault(item, [])
+
+    def source(self) -> Source:
+        groups = Formula([(-variable,) for variable in self._unusable])
+        for item, holders in self._holders.items():
+            if item not in self._secondary:
+                groups.exactly_one.append(holders)
+            elif len(holders) > 1:
+                groups.at_most_one.append(holders)
+        source = Source("xsat", range(1, self.options + 1), groups + Formula())
+        source.groups = groups
+        return source
+
+
+def check_cover_reading(reading: str) -> None:
+    check_reading(reading)
+    if reading not in ("auto", "xsat"):
+        raise InputError(f"an exact cover problem has no clauses for reading={reading!r}; use 'auto' or 'xsat'")
+
+
+def read_exact_cover(options: Any, primary: Any, secondary: Any, reading: str) -> Source:
+    check_cover_reading(reading)
+    secondary = list(iterate(() if secondary is None else secondary, "secondary", "a list of items"))
+    if primary is not None:
+        primary = iterate(primary, "primary", "a list of items")
+    if getattr(options, "ndim", None) == 2:
+        options, primary = _read_matrix(options, primary, secondary)
+    cover = Cover(primary, secondary)
+    for index, option in enumerate(iterate(options, "options", "a list of options or a 2-D matrix")):
+        items = list(islice(iterate(option, f"option {index}", "a list of items"), MAX_LITERALS))
+        try:
+            cover.add(items)
+        except InputError as error:
+            is_row = all(isinstance(item, int) and item in (0, 1) for item in items)
+            hint = "; an option lists its items, and a 0/1 matrix must be a NumPy or SciPy array" if is_row else ""
+            raise type(error)(f"option {index}: {error}{hint}") from None
+    return cover.source()
+
+
+def _check_hashable(item: object) -> None:
+    try:
+        hash(item)
+    except TypeError:
+        raise InputError(f"item {quote(item)} is not hashable; use a tuple in place of a list") from None
+
+
+def _read_matrix(matrix: Any, primary: Any, secondary: list[Any]) -> tuple[Iterator[list[int]], list[Any]]:
+    """The columns that each row holds, and the primary ones."""
+    height, width = matrix.shape
+    if max(height, width) > MAX_DECLARED_VARIABLES:
+        raise InputLimitError(f"the matrix is past the limit of {MAX_DECLARED_VARIABLES:,} rows or columns")
+    given = None if primary is None else list(primary)
+    for item in secondary + (given or []):
+        if isinstance(item, bool) or not hasattr(item, "__index__") or not 0 <= item < width:
+            raise InputError(f"item {quote(item)} is no column of the matrix: they are numbered 0 to {width - 1}")
+    if given is None:
+        given = sorted(set(range(width)).difference(secondary))
+    rows = _sparse_rows(matrix) if hasattr(matrix, "tocsr") else _dense_rows(matrix)
+    return (_columns(index, *row) for index, row in enumerate(rows)), given
+
+
+def _sparse_rows(matrix: Any) -> Iterator[tuple[list[int], list[Any]]]:
+    matrix = matrix.tocsr(copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    columns, values = matrix.indices.tolist(), matrix.data.tolist()
+    return ((columns[start:end], values[start:end]) for start, end in pairwise(matrix.indptr.tolist()))
+
+
+def _dense_rows(matrix: Any) -> Iterator[tuple[list[int], list[Any]]]:
+    if not hasattr(matrix, "__array__"):
+        raise InputError(f"options is a {type(matrix).__name__}; a matrix must be a NumPy or SciPy array")
+    for row in matrix.__array__():
+        (columns,) = (row != 0).nonzero()
+        yield columns.tolist(), row[columns].tolist()
+
+
+def _columns(index: int, columns: list[int], values: list[Any]) -> list[int]:
+    for column, value in zip(columns, values):
+        if value != 1:
+            raise InputError(
+                f"row {index}, column {column} of the matrix is {quote(value)}, not 0 or 1; "
+                "if its rows list items, pass matrix.tolist()"
+            )
+    return columns
