@@ -1,0 +1,68 @@
+"""A second opinion: enumerating the user's own constraints with a PySAT solver.
+
+Nothing here looks at `Source.formula` or uses the code that builds or counts it, so a fault there cannot hide.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .._control import Control
+from .._errors import InputError, LimitError
+from .._inputs import Source
+from .._inputs.messages import quote
+from .._inputs.values import as_integer
+from .clauses import ClauseWriter
+from .solver import StoppableSolver
+
+__all__ = ["DEFAULT_SOLVER", "CrossCheck", "enumerate_models"]
+
+DEFAULT_SOLVER = "minisat22"  # in every PySAT, and it keeps to its budget more closely than Glucose does
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """The counter's answer beside the number of models that a PySAT solver listed."""
+
+    count: int
+    enumerated: int
+
+    @property
+    def agrees(self) -> bool:
+        return self.count == self.enumerated
+
+    def __bool__(self) -> bool:
+        """So that `assert counter.cross_check()` checks something."""
+        return self.agrees
+
+
+def enumerate_models(
+    source: Source,
+    *,
+    solver: str,
+    limit: int,
+    assumptions: Sequence[int],
+    projection: Sequence[int] | None,
+    control: Control,
+) -> int:
+    """The number of models over the counted or projected variables, found one by one."""
+    if as_integer(limit) is None or limit < 0:
+        raise InputError(f"limit must be a non-negative integer, not {quote(limit)}")
+    counted = source.variables if projection is None else sorted(set(map(abs, projection)))
+    named = source.auxiliary.intersection(map(abs, [*assumptions, *(projection or ())]))
+    source.check_unambiguous(named)
+    with StoppableSolver(solver, control) as oracle:
+        writer = ClauseWriter(oracle.add, control)
+        writer.write(source, named, assumptions)
+        shown = [writer.numbers[variable] for variable in control.paced(counted) if variable in writer.numbers]
+        # The solver never hears of the other counted variables; each of them doubles the models.
+        models_each = 1 << (len(counted) - len(shown))
+        oracle.reserve(writer.fresh())
+        found = 0
+        while (model := oracle.next_model()) is not None:
+            found += models_each
+            if found > limit:
+                raise LimitError(f"the cross-check stopped at its limit of {limit:,} models, and there are more")
+            if not shown:
+                break
+            oracle.add([-model[number - 1] for number in shown])
+        return found

@@ -1,0 +1,133 @@
+"""The user's constraints as plain clauses over variables 1, 2, 3, ..., in the simplest encodings that scale."""
+
+from collections.abc import Callable, Iterable, Sequence, Set
+from itertools import combinations
+
+from .._control import Control
+from .._errors import LimitError
+from .._inputs import Source
+from .._inputs.written import AtMost, Circuit, Part
+
+MAX_PAIRWISE = 6
+MAX_PARTIAL_SUMS = 2_000_000
+
+
+class ClauseWriter:
+    def __init__(self, add: Callable[[list[int]], None], control: Control) -> None:
+        self.numbers: dict[int, int] = {}  # the solver's variable for each of the user's
+        self._add = add
+        self._control = control
+        self._top = 0
+
+    def fresh(self) -> int:
+        self._top += 1
+        return self._top
+
+    def write(self, source: Source, named: Set[int], assumptions: Sequence[int]) -> None:
+        """`named` are the auxiliary variables that the query mentions; the others are private to their part."""
+        for part in source.parts:
+            self._part(part, part.auxiliary - named, exactly=source.reading == "xsat")
+        for group in source.groups.exactly_one:
+            literals = self._translate(group)
+            self._add(literals)
+            self._at_most_one(literals)
+        for group in source.groups.at_most_one:
+            self._at_most_one(self._translate(group))
+        self._circuit(source.circuit)
+        for literal in self._translate(assumptions):
+            self._add([literal])
+
+    def _translate(self, literals: Iterable[int], private: dict[int, int] | None = None) -> list[int]:
+        translated = []
+        for literal in literals:
+            variable = abs(literal)
+            numbers = private if private and variable in private else self.numbers
+            if variable not in numbers:
+                numbers[variable] = self.fresh()
+            translated.append(numbers[variable] if literal > 0 else -numbers[variable])
+        return translated
+
+    def _part(self, part: Part, hidden: Set[int], *, exactly: bool) -> None:
+        private = {variable: self.fresh() for variable in hidden}
+        for clause in part.clauses:
+            literals = self._translate(clause, private)
+            self._add(literals)
+            if exactly:
+                self._at_most_one(literals)
+        for native in part.natives:
+            self._at_most(native._replace(literals=self._translate(native.literals, private)))
+
+    def _at_most_one(self, literals: list[int]) -> None:
+        if len(literals) <= MAX_PAIRWISE:
+            for first, second in combinations(literals, 2):
+                self._add([-first, -second])
+            return
+        earlier = literals[0]  # true if any literal so far is
+        for literal in literals[1:]:
+            so_far = self.fresh()
+            self._add([-earlier, -literal])
+            self._add([-earlier, so_far])
+            self._add([-literal, so_far])
+            earlier = so_far
+
+    def _at_most(self, native: AtMost) -> None:
+        """A variable for each sum that a prefix of the literals can reach, and from which the bound can be passed."""
+        may_rise = sum(weight for weight in native.weights if weight > 0)
+        may_fall = sum(weight for weight in native.weights if weight < 0)
+        first = self.fresh()
+        self._add([first])
+        sums = {0: first}
+        for literal, weight in zip(native.literals, native.weights):
+            may_rise -= max(weight, 0)
+            may_fall -= min(weight, 0)
+            following: dict[int, int] = {}
+            for before, reached in self._control.paced(sums.items()):
+                for total, taken in ((before, -literal), (before + weight, literal)):
+                    if total + may_fall > native.bound:
+                        self._add([-reached, -taken])
+                    elif total + may_rise > native.bound:
+                        if total not in following:
+                            following[total] = self.fresh()
+                        self._add([-reached, -taken, following[total]])
+            sums = following
+            if self._top - first > MAX_PARTIAL_SUMS:
+                raise LimitError(f"a native constraint has over {MAX_PARTIAL_SUMS:,} partial sums, too many to check")
+        if not native.literals and native.bound < 0:
+            self._add([])
+
+    def _circuit(self, circuit: Circuit) -> None:
+        values: list[int] = []
+        for operator, operands in self._control.paced(circuit.gates):
+            if operator == "literal":
+                values += self._translate(operands)
+                continue
+            inputs = [values[operand] for operand in operands]
+            if operator == "not":
+                value = -inputs[0]
+            elif operator == "or":
+                value = self._any(inputs)
+            elif operator == "and":
+                value = self._none(-literal for literal in inputs)
+            elif operator == "implies":
+                value = self._any([-inputs[0], inputs[1]])
+            elif operator == "equals":
+                value = self._any([self._none(inputs), self._none(-literal for literal in inputs)])
+            elif operator == "ite":
+                value = self._any([self._none([-inputs[0], -inputs[1]]), self._none([inputs[0], -inputs[2]])])
+            else:
+                value = inputs[0]
+                for literal in inputs[1:]:
+                    value = self._any([self._none([value, -literal]), self._none([-value, literal])])
+            values.append(value)
+        for root in circuit.roots:
+            self._add([values[root]])
+
+    def _any(self, literals: list[int]) -> int:
+        value = self.fresh()
+        self._add([-value, *literals])
+        for literal in literals:
+            self._add([value, -literal])
+        return value
+
+    def _none(self, literals: Iterable[int]) -> int:
+        return -self._any(list(literals))
