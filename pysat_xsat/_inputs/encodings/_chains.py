@@ -1,6 +1,6 @@
 """Finds ladders and the `PBEnc` encodings that are chains or trees of small exactly-one constraints."""
 
-from itertools import combinations, islice
+from itertools import combinations, groupby, islice
 
 from ._index import ClauseIndex
 from ._matching import Guess, Matcher
@@ -25,11 +25,35 @@ def find_chains(matcher: Matcher) -> None:
                 links.add(variable)
             elif lengths in _ENDS and (_in_triple(index, variable) or _in_triple(index, -variable)):
                 ends.add(variable)
-    for inner in index.components(links):
-        _accept_with_ends(matcher, inner, ends)
+    _accept_consecutive(matcher, links | ends)
+    links -= matcher.auxiliary
+    ends -= matcher.auxiliary
+    components = index.components(links)
+    component_of = {link: component for component in components for link in component}
+    for end in sorted(ends, reverse=True):
+        # The root of a tree may be a pair of two ends.
+        for other in index.partners(end):
+            if end > other and other in ends and index.has(-end, -other) and end not in matcher.auxiliary:
+                below = [component_of[link] for link in index.neighbours({end, other}) & links]
+                matcher.accept([Guess({end, other}.union(*below), _LINKED)])
+    for inner in components:
+        if matcher.auxiliary.isdisjoint(inner):
+            _accept_with_ends(matcher, inner, ends)
     for end in sorted(ends, reverse=True):
         if end not in matcher.auxiliary:
             _accept_with_ends(matcher, {end}, ends)
+
+
+def _accept_consecutive(matcher: Matcher, candidates: set[int]) -> None:
+    """An encoder numbers its variables in a row, which tells them from inputs that look like links."""
+    index = matcher.index
+    for _, pairs in groupby(enumerate(sorted(candidates)), key=lambda pair: pair[1] - pair[0]):
+        run = [variable for _, variable in pairs]
+        for start in range(min(len(run), _MOST_ENDS)):  # the run may begin with the user's last variables
+            for component in index.components(set(run[start:]) - matcher.auxiliary):
+                lowest = min(component)
+                if max(component) - lowest < len(component) and max(index.neighbours(component), default=0) < lowest:
+                    matcher.accept(guess._replace(in_order_only=True) for guess in _readings(index, component))
 
 
 def _in_triple(index: ClauseIndex, literal: int) -> bool:
@@ -52,7 +76,7 @@ def _accept_with_ends(matcher: Matcher, inner: set[int], ends: set[int]) -> None
 def _readings(index: ClauseIndex, auxiliary: set[int]) -> list[Guess]:
     """A ladder on n literals is `PBEnc`'s sequential counter on n + 1, with a slack variable as the last."""
     inputs = index.neighbours(auxiliary)
-    if len(auxiliary) == 1 and max(inputs) > max(auxiliary):
+    if len(auxiliary) == 1 and max(inputs, default=0) > max(auxiliary):
         return []  # too plain a pattern to take a variable on, unless it is numbered as an encoder would
     guesses = [Guess(auxiliary, _LINKED)]
     for slack in inputs:
@@ -62,5 +86,8 @@ def _readings(index: ClauseIndex, auxiliary: set[int]) -> list[Guess]:
                 ladder = Guess(auxiliary | {slack}, _LADDER)
                 inside = index.touching(auxiliary)
                 others_used = all(not index.touching([variable]) <= inside for variable in inputs - {slack})
-                guesses.insert(0 if others_used else len(guesses), ladder)
+                numbered_so = (
+                    slack + 1 == min(auxiliary) == max(auxiliary) + 1 - len(auxiliary) and slack - 1 not in inputs
+                )
+                guesses.insert(0 if others_used or numbered_so else len(guesses), ladder)
     return guesses

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
 
 from ..._formula import Formula
 from ._index import Literals
@@ -32,6 +33,9 @@ class _Conflicts:
         for literal in group:
             if others := self.uncovered.get(literal):
                 others -= others & group
+
+    def subsume(self, clause: Literals) -> bool:
+        return len(clause) == 3 and any(-b in self.adjacent.get(-a, _NOTHING) for a, b in combinations(clause, 2))
 
     def is_clique(self, literals: frozenset[int]) -> bool:
         for literal in literals:
@@ -65,6 +69,7 @@ def merge_conflicts(clauses: Iterable[Literals], known: Formula) -> Formula:
             longer.append(clause)
     conflicts = _Conflicts(binaries, [*exact, *at_most])
 
+    plain = []
     for clause in longer:
         literals = frozenset(clause)
         if literals in exact:
@@ -73,7 +78,9 @@ def merge_conflicts(clauses: Iterable[Literals], known: Formula) -> Formula:
             exact[literals] = at_most.get(literals) or sorted(clause, key=abs)
             conflicts.cover(literals)
         else:
-            formula.at_least_one.append(sorted(clause, key=abs))
+            plain.append(clause)
+    # A short clause that holds a binary one says nothing new.
+    formula.at_least_one += [sorted(clause, key=abs) for clause in plain if not conflicts.subsume(clause)]
     adjacent, groups_of = conflicts.adjacent, conflicts.groups_of
     for first, second in binaries:
         if second in adjacent.get(first, _NOTHING) or (

@@ -11,63 +11,88 @@ _SEQCOUNTER, _BITWISE = card("seqcounter"), card("bitwise")
 _MOST_BIT_CHOICES = 1000
 
 
-def find_sequential_counters(matcher: Matcher) -> None:
+def find_sequential_counters(matcher: Matcher, *, in_order_only: bool) -> None:
     """A counter for bound k is a grid of k rows, and each row is a chain of implications."""
     index = matcher.index
     occurrences = index.occurrences
-    walked: set[int] = set()
+    walked = set(matcher.auxiliary)
     for corner in index.seeds:
-        if len(occurrences[corner]) != 1 or len(occurrences[-corner]) != 2 or index.lengths(corner) != [2]:
+        if len(occurrences[corner]) != 1 or len(occurrences[-corner]) != 2 or corner in walked:
             continue
-        row = _first_row(index, corner, walked)
+        row = _first_row(index, corner, walked) if index.lengths(corner) == [2] else []
         if len(row) < 2:
             continue
-        auxiliary, bound = set(row), 1
-        while row := _next_row(index, row, auxiliary):
-            auxiliary.update(row)
-            bound += 1
-        matcher.accept([Guess(auxiliary, _SEQCOUNTER, bound)])
+        above: set[int] = set()
+        rivals, bound = [row], 1
+        while following := _next_rows(index, rivals[0], above):
+            above.update(rivals[0])
+            rivals, bound = following, bound + 1
+        matcher.accept(Guess(above.union(row), _SEQCOUNTER, bound, in_order_only=in_order_only) for row in rivals)
 
 
 def _first_row(index: ClauseIndex, corner: int, walked: set[int]) -> list[int]:
-    """Each cell follows from the one before or from an input, and that input meets the one before in a clause."""
     row = [corner]
-    occurrences, clauses = index.occurrences, index.clauses
-    while len(occurrences[-row[-1]]) == 2:
-        cell = row[-1]
-        first, second = occurrences[-cell]
-        for step, other in (first, second), (second, first):
-            following = clauses[step][-1]
-            if len(clauses[step]) == 2 and following > 0 and len(occurrences[following]) == 2:
-                source = clauses[sum(occurrences[following]) - step]
-                if len(source) == 2 and sum(source) - following in clauses[other] and following not in walked:
-                    break
-        else:
+    while steps := _steps(index, row[-1]):
+        following = steps[0][0] if len(steps) == 1 else max(steps, key=lambda step: _likelihood(index, *step))[0]
+        if following in walked:
             break
         row.append(following)
         walked.add(following)
     return row
 
 
-def _next_row(index: ClauseIndex, row: list[int], seen: set[int]) -> list[int]:
-    """The heads of the row's ternary clauses. A negated input is positive too, but heads no clause here."""
-    options = []
+def _steps(index: ClauseIndex, cell: int) -> list[tuple[int, bool]]:
+    """The cells that may follow `cell`, each with whether its clauses stand in the encoder's order.
+
+    A cell follows from the one before or from an input, and that input meets the one before in a clause.
+    """
+    occurrences, clauses = index.occurrences, index.clauses
+    steps = []
+    if len(occurrences[-cell]) == 2:
+        first, second = occurrences[-cell]
+        for step, other in (first, second), (second, first):
+            following = clauses[step][-1]
+            if len(clauses[step]) == 2 and len(occurrences[following]) == 2 and 0 < len(occurrences[-following]) < 3:
+                source = sum(occurrences[following]) - step
+                if following > 0 and len(clauses[source]) == 2 and sum(clauses[source]) - following in clauses[other]:
+                    steps.append((following, step + 2 == other + 1 == source))
+    return steps
+
+
+def _likelihood(index: ClauseIndex, cell: int, in_order: bool) -> tuple[bool, bool, bool, int]:
+    """For bound 1, a negated input has the clauses of a cell. It may even lead on, into another counter."""
+    is_binary = set(index.lengths(-cell)) == {2}
+    rivals = [-partner for partner in index.partners(-cell) if partner < 0]
+    joins_counter = any(_is_cell(index, rival) for rival in rivals)
+    goes_on = len(index.occurrences[-cell]) == 1 or bool(_steps(index, cell))
+    return in_order, is_binary and goes_on, not joins_counter, cell
+
+
+def _is_cell(index: ClauseIndex, variable: int) -> bool:
+    return len(index.occurrences[variable]) <= 2 and index.lengths(variable) in ([2], [2, 2])
+
+
+def _next_rows(index: ClauseIndex, row: list[int], above: set[int]) -> list[list[int]]:
+    """The heads of the row's ternary clauses. In the very last cell a negated input can pass for the head."""
+    occurrences = index.occurrences
+    rows: list[list[int]] = [[]]
     for cell in row:
         ternary = [clause for clause in index.holding(-cell) if len(clause) == 3]
-        if len(ternary) != 1 or len(index.occurrences[-cell]) > 2:
+        if len(ternary) != 1 or len(occurrences[-cell]) > 2:
             return []
-        options.append([head for head in ternary[0] if head > 0 and head not in seen])
-    for first in options[0]:
-        if len(index.occurrences[first]) == 1:
-            heads = [first]
-            for choices in options[1:]:
-                following = [head for head in choices if index.has(-heads[-1], head)]
-                if not following:
-                    break
-                heads.append(following[0])
-            else:
-                return heads
-    return []
+        heads = rows[0]
+        options = [
+            head
+            for head in ternary[0]
+            if head > 0
+            and head not in above
+            and (len(occurrences[head]) == 2 and index.has(-heads[-1], head) if heads else len(occurrences[head]) == 1)
+        ]
+        if not options:
+            return []
+        rows = [heads, *([*heads, head] for head in options[1:] if cell == row[-1])]
+        heads.append(options[0])
+    return rows
 
 
 def find_bitwise(matcher: Matcher) -> None:

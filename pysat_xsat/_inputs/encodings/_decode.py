@@ -13,6 +13,7 @@ from ._index import ClauseIndex
 from ._matching import Block, Matcher
 from ._networks import find_networks
 from ._safety import may_hold_encoding, refuted_as_xsat
+from ._trees import find_adders, find_products, find_trees
 
 
 @dataclass
@@ -33,10 +34,7 @@ def decode(
     """
     index = ClauseIndex(clauses)
     matcher = Matcher(index, keep)
-    find_sequential_counters(matcher)
-    circuits = find_networks(matcher)
-    find_chains(matcher)
-    find_bitwise(matcher)
+    circuits = _find_encodings(matcher)
 
     dropped = [
         block
@@ -60,6 +58,21 @@ def decode(
         ),
         doubts=_doubts(entangled, circuits, keep) if drop_auxiliary else _collision_doubts(entangled),
     )
+
+
+def _find_encodings(matcher: Matcher) -> list[set[int]]:
+    """Fills `matcher`, and returns the circuits that look like an encoding but are none."""
+    find_sequential_counters(matcher, in_order_only=True)
+    circuits = find_networks(matcher)
+    find_chains(matcher)
+    find_bitwise(matcher)
+    tiny_trees = find_trees(matcher)
+    find_sequential_counters(matcher, in_order_only=False)  # only now, as a path in a tree is a counter
+    for guess in tiny_trees:
+        matcher.accept([guess])
+    find_products(matcher)
+    find_adders(matcher)
+    return [circuit for circuit in circuits if matcher.auxiliary.isdisjoint(circuit)]
 
 
 def _constraints(blocks: Iterable[Block]) -> Formula:

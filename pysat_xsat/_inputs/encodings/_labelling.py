@@ -1,18 +1,30 @@
 """Orders the variables of a set of clauses by structure alone, so that two copies of an encoding line up."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
+
+_PRIME = 2**61 - 1
 
 
-def structural_order(clauses: Sequence[Sequence[int]], auxiliary: Collection[int]) -> list[int]:
+def structural_orders(clauses: Sequence[Sequence[int]], auxiliary: Collection[int]) -> Iterator[list[int]]:
     """One literal of each variable, in an order that depends on neither numbering nor clause order.
 
-    This is colour refinement; where it stalls, the variables left in a cell are taken to be symmetric and one is
-    singled out. The largest part of a split cell keeps its colour, so a variable changes colour O(log n) times.
-    The order is only a guess, which the caller checks clause by clause.
+    There is a second order if an input occurs alike with both signs. An order is only a guess, which the caller
+    checks clause by clause.
     """
-    literals = sorted(auxiliary)
-    literals += _oriented_inputs(clauses, auxiliary)
+    inputs, tied = _oriented_inputs(clauses, auxiliary)
+    yield _refine(clauses, list(auxiliary), inputs + tied)
+    if tied:
+        yield _refine(clauses, list(auxiliary), inputs + [-variable for variable in tied])
+
+
+def _refine(clauses: Sequence[Sequence[int]], auxiliary: list[int], inputs: list[int]) -> list[int]:
+    """Colour refinement. Where it stalls, the variables of a cell are taken to be symmetric and one is singled out.
+
+    The largest part of a split cell keeps its colour, so a variable changes colour O(log n) times.
+    """
+    literals = auxiliary + inputs
     size = len(literals)
     # Node i stands for literals[i], and node i + size for its negation.
     node = {literal: i for i, literal in enumerate(literals + [-literal for literal in literals])}
@@ -50,7 +62,7 @@ def structural_order(clauses: Sequence[Sequence[int]], auxiliary: Collection[int
         for number in stale:
             edge = edges[number]
             total = sum([salt[end] for end in edge])
-            mixed = total * total % 2305843009213693951
+            mixed = total * total % _PRIME
             for end in edge:
                 if end < size:
                     sums[end] += mixed
@@ -75,19 +87,26 @@ def structural_order(clauses: Sequence[Sequence[int]], auxiliary: Collection[int
     return [literals[member] for cell in cells for member in cell]
 
 
+@lru_cache(maxsize=4096)
 def _salt(colour: int, sign: int) -> int:
-    return pow(2 * colour + 1_000_003 + (sign > 0), 11, 2305843009213693951)
+    return pow(2 * colour + 1_000_003 + (sign > 0), 11, _PRIME)
 
 
-def _oriented_inputs(clauses: Sequence[Sequence[int]], auxiliary: Collection[int]) -> list[int]:
-    """One literal of each input, chosen by how it occurs, because the user may have passed either sign."""
-    profile: dict[int, list[tuple[int, int]]] = {}
-    for clause in clauses:
-        for literal in clause:
-            if abs(literal) not in auxiliary:
-                positives = sum([other in auxiliary for other in clause])
-                profile.setdefault(literal, []).append((len(clause), positives))
-    return [
-        variable if sorted(profile.get(variable, ())) >= sorted(profile.get(-variable, ())) else -variable
-        for variable in set(map(abs, profile))
-    ]
+def _oriented_inputs(clauses: Sequence[Sequence[int]], auxiliary: Collection[int]) -> tuple[list[int], list[int]]:
+    """The user may have passed either sign: picks one for each input by how it occurs, and lists the ties."""
+    oriented = set(auxiliary)
+    inputs = []
+    tied = {abs(literal) for clause in clauses for literal in clause} - oriented
+    for _ in range(2):  # an input of a parity shows its sign only once the others have theirs
+        profile: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        for clause in clauses if tied else ():
+            for literal in clause:
+                if abs(literal) in tied:
+                    profile[literal].append((len(clause), len(oriented.intersection(clause))))
+        for variable in list(tied):
+            positive, negative = sorted(profile[variable]), sorted(profile[-variable])
+            if positive != negative:
+                inputs.append(variable if positive > negative else -variable)
+                tied.remove(variable)
+        oriented.update(inputs)
+    return inputs, list(tied)

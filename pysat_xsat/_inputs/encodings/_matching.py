@@ -5,7 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from ._index import ClauseIndex, normal
-from ._labelling import structural_order
+from ._labelling import structural_orders
 from ._templates import Encoder, Template, Templates
 
 _CONFLICT_LIMIT = 1000  # an encoding needs next to none once its inputs are set
@@ -15,6 +15,8 @@ class Guess(NamedTuple):
     auxiliary: set[int]
     encoders: tuple[Encoder, ...]
     bound: int | None = 1  # None: measure it
+    outer: Sequence[int] = ()  # clauses on inputs only, for an encoding whose core does not tell its inputs apart
+    in_order_only: bool = False  # for a pattern so plain that only the encoder's clause order is evidence
 
 
 class Block(NamedTuple):
@@ -43,12 +45,15 @@ class Matcher:
         """Records the first of some rival guesses that is right. One in the encoder's own clause order wins."""
         pending = []
         for guess in self._kept_last(guesses):
+            if not self.auxiliary.isdisjoint(guess.auxiliary):
+                continue
             core = sorted(self.index.touching(guess.auxiliary))
             if self.claimed.isdisjoint(core):
                 for template in self._candidates(guess, core):
                     if self._record(guess, core, template, self._align_in_order(core, template)):
                         return True
-                    pending.append((guess, core, template))
+                    if not guess.in_order_only:
+                        pending.append((guess, core, template))
         return any(
             self._record(guess, core, template, self._align(guess, core, template)) for guess, core, template in pending
         )
@@ -59,7 +64,7 @@ class Matcher:
         return sorted(guesses, key=lambda guess: any(variable in self.keep for variable in guess.auxiliary))
 
     def _candidates(self, guess: Guess, core: list[int]) -> Iterator[Template]:
-        size = len(self.index.variables_in(core)) - len(guess.auxiliary)
+        size = len(self.index.variables_in(chain(core, guess.outer))) - len(guess.auxiliary)
         shape = (size, len(guess.auxiliary), len(core))
         bound = guess.bound
         latest = self._matched.get(shape) if bound is None else None
@@ -70,7 +75,7 @@ class Matcher:
             bound = self._measure_bound(guess, core)
         if bound is not None:
             for encoder in guess.encoders:
-                template = self.templates.get(encoder, size, bound, len(core))
+                template = self.templates.get(encoder, size, bound, len(core) + len(guess.outer))
                 if template and template.shape == shape and template is not latest:
                     yield template
 
@@ -109,13 +114,18 @@ class Matcher:
     def _align(self, guess: Guess, core: list[int], template: Template) -> list[int] | None:
         """The renaming under which the clauses are the encoder's, in any order."""
         clauses = [self.index.clauses[number] for number in core]
-        image = _renaming(template, zip(template.order, structural_order(clauses, guess.auxiliary)))
-        renamed = {normal(map(image.__getitem__, clause)) for clause in template.core}
-        return image if renamed == set(clauses) else None
+        outer = [self.index.clauses[number] for number in guess.outer]
+        for order in structural_orders(clauses + outer, guess.auxiliary):
+            image = _renaming(template, zip(template.full_order if outer else template.order, order))
+            if {normal(map(image.__getitem__, clause)) for clause in template.core} == set(clauses):
+                return image
+        return None
 
     def _record(self, guess: Guess, core: list[int], template: Template, image: Sequence[int] | None) -> bool:
         # The renaming is onto the block's variables and the shapes agree, so it is one to one.
-        if image is None or set(map(image.__getitem__, template.auxiliary)) != guess.auxiliary:
+        if image is None or 0 in image[1 : template.size + 1]:
+            return False
+        if set(map(image.__getitem__, template.auxiliary)) != guess.auxiliary:
             return False
         outer = [self.index.numbers.get(normal(map(image.__getitem__, clause)), -1) for clause in template.outer]
         if -1 in outer:

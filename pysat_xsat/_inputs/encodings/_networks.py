@@ -1,6 +1,7 @@
 """Finds sorting networks and totalizers: circuits whose inputs enter through a few kinds of gate."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 from ._index import ClauseIndex, Literals
 from ._matching import Guess, Matcher
@@ -10,7 +11,7 @@ _NETWORKS = card("cardnetwrk", "sortnetwrk", "totalizer", "kmtotalizer", "mtotal
 _MODULO = card("kmtotalizer", "mtotalizer")
 _LONGEST_CLAUSE = 4
 _MOST_RIVALS = 6
-_LARGEST_CUT = 60  # auxiliary variables
+_PATIENCE = 20_000  # clauses that failed floods may read, beyond one pass over the formula
 
 
 class _Gates:
@@ -50,52 +51,53 @@ class _Gates:
         body.remove(first)
         if len(left) == 2:
             operands = body
-            if len(body) == 1 and not index.has(*body):  # only the padding is compared with itself
+            if len(body) == 1 and not _is_padding(index, -min(body)):  # nothing else is compared with itself
                 return
         elif len(left) == 3 and len(body) == 3:
             operands = set(left) ^ set(right)
         else:
             return
+        seconds = []
         for number in min([index.occurrences[operand] for operand in operands], key=len):
             clause = index.clauses[number]
             if len(clause) == len(body) + 1 and body.issubset(clause):
                 second = sum(clause) - sum(body)
                 if second > 0 and second != first:
-                    self.operands |= operands
-                    self.outputs.add(first)
-                    if len(index.occurrences[second]) == 1:
-                        self.outputs.add(second)
-                    if len(body) > 1:
-                        self.seeds.append(first)
+                    seconds.append(second)
+        if seconds:
+            self.operands |= operands
+            self.outputs.add(first)
+            self.outputs.update(second for second in seconds if len(index.occurrences[second]) == 1)
+            if len(body) > 1:
+                self.seeds.append(first)
 
-    def flood(self, seed: int) -> tuple[set[int], bool]:
-        """The variables reached from `seed` without passing an input, and whether they can be a circuit."""
+    def flood(self, seed: int, barred: int = 0) -> tuple[set[int], bool]:
+        """The variables reached from `seed` without passing an input or `barred`, and whether they can be a circuit."""
         occurrences, clauses = self.index.occurrences, self.index.clauses
         operands, outputs, adder_clauses = self.operands, self.outputs, self.adder_clauses
-        reached, stack = {seed}, [seed]
+        reached, stack = {seed, barred}, [seed]
         while stack:
             variable = stack.pop()
             for number in occurrences[variable] + occurrences[-variable]:
                 clause = clauses[number]
                 if len(clause) > _LONGEST_CLAUSE:
-                    return reached, False
+                    return reached - {barred}, False
                 for literal in self._past_adder(number, variable) if number in adder_clauses else clause:
                     other = abs(literal)
                     if other not in reached and (literal not in operands or -literal in outputs):
                         reached.add(other)
                         stack.append(other)
-        return reached, True
+        return reached - {barred}, True
 
     def _past_adder(self, number: int, variable: int) -> list[int]:
         """Carries tie a tree of adders together. For bound 1 they are just false, and the sums do."""
         carry = self.adder_clauses[number]
         if variable != carry or not self._is_false(carry):
             return [carry]
-        return [
-            member
-            for member in self.adders[carry]
-            if all(self._feeds_false_adder(literal) for literal in (member, -member))
-        ]
+        return [member for member in self.adders[carry] if self.is_joint(member)]
+
+    def is_joint(self, literal: int) -> bool:
+        return self._feeds_false_adder(literal) and self._feeds_false_adder(-literal)
 
     def _is_false(self, carry: int) -> bool:
         return len(self.index.occurrences[-carry]) == 1 and (-carry,) in self.index.numbers
@@ -115,13 +117,14 @@ class _Gates:
             padding = [
                 variable
                 for variable in index.neighbours(reached)
-                if (-variable,) in index.numbers
-                and not index.occurrences[variable]
-                and index.neighbours({variable}) & reached
+                if _is_padding(index, variable)
                 and all(len(c) == 1 or not reached.isdisjoint(map(abs, c)) for c in index.holding(-variable))
             ]
             rivals = [reached | {variable} for variable in sorted(padding, reverse=True)[:_MOST_RIVALS]]
-            return [Guess(auxiliary, _NETWORKS, None) for auxiliary in [*rivals, reached]]
+            # An input with a clue looks like padding. Where the numbering is the encoder's, it tells them apart.
+            numbered = max(reached) - min(reached) < len(reached)
+            rivals.insert(0 if numbered and min(reached) - 1 not in padding else len(rivals), reached)
+            return [Guess(auxiliary, _NETWORKS, None) for auxiliary in rivals]
         uses = Counter(abs(member) for members in adders for member in members)
         inner = reached | {variable for variable, count in uses.items() if count == 2}
         # The root's sum feeds nothing, as a negated input does; the root is the adder with the fewest inputs.
@@ -142,45 +145,50 @@ def find_networks(matcher: Matcher) -> list[set[int]]:
     """Returns the circuits that have an encoder's gates but match no encoder."""
     index = matcher.index
     gates = _Gates(index, matcher.auxiliary)
-    unmatched: list[set[int]] = []
+    failed: dict[frozenset[int], tuple[int, bool]] = {}
     tried: set[int] = set()
     # A flood from a false gate may run over true circuits, so their seeds get another turn while this lasts.
-    patience = 2 * len(index.clauses) + 10_000
+    patience = len(index.clauses) + _PATIENCE
     for seed in gates.seeds:
         if seed in matcher.auxiliary or (seed in tried and patience < 0):
             continue
         reached, closed = gates.flood(seed)
-        if closed and unmatched and reached == unmatched[-1]:
-            pass
-        elif closed and (matcher.accept(gates.guesses(reached)) or (patience > 0 and _cut(matcher, gates, reached))):
-            continue
-        elif closed:
-            unmatched.append(reached)
-        patience -= len(index.touching(reached))
-        tried |= reached
+        if not closed or frozenset(reached) in failed or not matcher.accept(gates.guesses(reached)):
+            failed.setdefault(frozenset(reached), (seed, closed))
+            patience -= len(index.touching(reached))
+            tried |= reached
+    _retry_without_suspects(matcher, gates, failed)
     return [
-        circuit
-        for circuit in unmatched
-        if matcher.auxiliary.isdisjoint(circuit) and len(circuit & gates.outputs) >= 6 and _only_gates(index, circuit)
+        set(circuit)
+        for circuit, (_, closed) in failed.items()
+        if closed and len(circuit & gates.outputs) >= 6 and _only_gates(index, circuit)
     ]
 
 
-def _cut(matcher: Matcher, gates: _Gates, reached: set[int]) -> bool:
-    """An input of two adder trees, with a different sign in each, looks like a sum that joins them."""
-    if len(reached) > _LARGEST_CUT or reached.isdisjoint(gates.adders):
-        return False
+def _retry_without_suspects(matcher: Matcher, gates: _Gates, floods: Iterable[frozenset[int]]) -> None:
+    """An input may look like a gate's output, through other clauses or as the joint of two adder trees."""
     index = matcher.index
-    for joint in sorted(reached.difference(gates.adders)):
-        parts = index.components(reached - {joint})
-        if len(parts) > 1 and any(matcher.accept(gates.guesses(part)) for part in parts):
-            for part in parts:
-                if matcher.auxiliary.isdisjoint(part):
+    patience = len(index.clauses) + _PATIENCE
+    for reached in sorted(floods, key=len):
+        for suspect in sorted(reached.difference(gates.adders)):
+            if patience < 0:
+                return
+            if suspect in matcher.auxiliary or not (suspect in gates.outputs or gates.is_joint(suspect)):
+                continue
+            pending = (index.neighbours({suspect}) & reached) - matcher.auxiliary
+            while pending and patience >= 0:
+                part, closed = gates.flood(pending.pop(), suspect)
+                pending -= part
+                patience -= len(index.touching(part))
+                if closed:
                     matcher.accept(gates.guesses(part))
-            return True
-    return False
 
 
-def _only_gates(index: ClauseIndex, circuit: set[int]) -> bool:
+def _is_padding(index: ClauseIndex, variable: int) -> bool:
+    return variable > 0 and (-variable,) in index.numbers and not index.occurrences[variable]
+
+
+def _only_gates(index: ClauseIndex, circuit: frozenset[int]) -> bool:
     """Whether every input occurs with one sign, as in a counting circuit."""
     literals = {literal for number in index.touching(circuit) for literal in index.clauses[number]}
     inputs = {literal for literal in literals if abs(literal) not in circuit}

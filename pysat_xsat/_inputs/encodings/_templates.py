@@ -5,8 +5,8 @@ from functools import cached_property, lru_cache
 from itertools import chain
 from typing import NamedTuple
 
-from ._index import ClauseIndex
-from ._labelling import structural_order
+from ._index import ClauseIndex, normal
+from ._labelling import structural_orders
 
 _LARGEST_CACHED = 128  # inputs; a larger template lives only as long as one call of `decode`
 
@@ -38,12 +38,16 @@ class Template:
         self.lengths = list(map(len, self.core))
         self.position = {abs(literal): position for position, literal in enumerate(self.flat)}
         self.auxiliary = {variable for variable in self.position if variable > size}
-        self.top = max(self.position, default=size)
-        self.shape = (len(self.position) - len(self.auxiliary), len(self.auxiliary), len(self.core))
+        self.top = max(self.auxiliary, default=size)
+        self.shape = (size, len(self.auxiliary), len(self.core))
 
     @cached_property
     def order(self) -> list[int]:
-        return structural_order([list(set(clause)) for clause in self.core], self.auxiliary)
+        return next(structural_orders([normal(clause) for clause in self.core], self.auxiliary))
+
+    @cached_property
+    def full_order(self) -> list[int]:
+        return next(structural_orders([normal(clause) for clause in self.core + self.outer], self.auxiliary))
 
 
 class Templates:
