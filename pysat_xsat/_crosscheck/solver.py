@@ -60,7 +60,6 @@ class StoppableSolver:
         import pysolvers  # type: ignore[import-not-found]
 
         started = time.monotonic()
-        answer: bool | None
         try:
             if self._has_budget:
                 self._solver.conf_budget(self._conflicts)
@@ -72,10 +71,11 @@ class StoppableSolver:
             self._abandon()
             _restore_sigint()
             raise KeyboardInterrupt from None
-        if answer is None:
-            in_time = time.monotonic() - started < SLICE_SECONDS
-            self._conflicts = self._conflicts * 3 // 2 + 1 if in_time else max(1, self._conflicts // 2)
-        return answer
+        if answer is not None:
+            return bool(answer)
+        in_time = time.monotonic() - started < SLICE_SECONDS
+        self._conflicts = self._conflicts * 3 // 2 + 1 if in_time else max(1, self._conflicts // 2)
+        return None
 
     def _abandon(self) -> None:
         """PySAT jumped out of the middle of the search. Freeing a solver in that state can abort the process."""

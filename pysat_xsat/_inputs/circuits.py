@@ -1,6 +1,6 @@
 """Copying PySAT `Formula` objects. Only attributes are read: hashing recurses, and iterating changes the pool."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import Any
 
@@ -36,7 +36,7 @@ class CircuitBuilder:
         self._gates: list[Gate] = []
         self._roots: list[int] = []
         self._copied: dict[int, tuple[int, object]] = {}  # by id; holding the node keeps its id from being reused
-        self._named: dict[Hashable, tuple[int, Any]] = {}  # the gate and the atom, in order of first occurrence
+        self._named: dict[object, tuple[int, Any]] = {}  # the gate and the atom, in order of first occurrence
         self._integer_atoms: set[int] = set()
         self._subformula_ids: set[int] = set()
 
@@ -100,7 +100,7 @@ class CircuitBuilder:
         if type(name) is int:
             self._integer_atoms.update(read_literals([name], "an Atom"))
             return self._gate("literal", (name,))
-        key: Hashable = (type(name), name)
+        key: object = (type(name), name)
         try:
             hash(key)
         except TypeError:

@@ -37,7 +37,10 @@ def read_parts(
     """
     if reading == "cnf":
         part = _merged(parts)
-        formula = convert([decode(part.clauses, drop_auxiliary=False).formula], [part], circuit)
+        found = decode(part.clauses, drop_auxiliary=False)
+        for message in found.doubts:
+            warn(message)
+        formula = convert([found.formula], [part], circuit)
         variables = sorted(part.variables | circuit.variables()) if declared is None else declared
         return Source("cnf", variables, formula, [part], circuit)
     if reading == "encoded" or (reading == "auto" and pysat_style):

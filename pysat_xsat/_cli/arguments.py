@@ -1,0 +1,95 @@
+"""The command's options."""
+
+import argparse
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import NoReturn
+
+from .. import __version__
+from .._inputs.messages import quote
+from .._inputs.readings import READINGS
+
+PROGRAM = "pysat-xsat"
+
+
+class UsageError(Exception):
+    """The command line is wrong."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see {PROGRAM} --help)")
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog=PROGRAM,
+        description="Count the models of a DIMACS file, or the exact covers of a DLX file, exactly.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("file", metavar="FILE", help="DIMACS or DLX, plain or packed with gzip, bzip2 or xz; - is standard input")
+    add(
+        "--reading",
+        choices=READINGS,
+        default="auto",
+        help="what a clause means: xsat, exactly one literal is true; cnf, at least one is; "
+        "encoded, at least one is, and auxiliary variables of PySAT's encodings are not counted (default: auto)",
+    )
+    add("--engine", choices=("auto", "paper"), default="auto", help="the fastest engine, or the paper's algorithm")
+    add("--assume", type=_literals, action="extend", default=[], metavar="LITERALS", help="such as -1,2 or '-1 2'")
+    add("--sample", type=_integer(0), metavar="K", help="also print K uniformly random models")
+    add("--seed", type=_integer(0), metavar="N", help="make --sample repeatable")
+    add("--models", action="store_true", help="also print every model")
+    add("--marginals", action="store_true", help="also print in how many models each variable is true")
+    add("--check", action="store_true", help="compare with enumeration by a PySAT solver, up to 100,000 models")
+    add("--stats", action="store_true", help="also print the search statistics")
+    add("--json", action="store_true", help="print one JSON object in place of the competition format")
+    add("--threads", type=_integer(1), default=1, metavar="N", help="count on N cores")
+    add("--timeout", type=_seconds, metavar="SECONDS", help="give up after this long, reading included")
+    add("--memory", type=_integer(1), metavar="MB", help="the budget for tables and caches")
+    add("--scheduler", metavar="ADDRESS", help="count on the Dask cluster that has this scheduler")
+    add("--version", action="version", version=f"{PROGRAM} {__version__}")
+    options = parser.parse_args(_attach_assumptions(argv))
+    if options.seed is not None and options.sample is None:
+        parser.error("--seed needs --sample")
+    return options
+
+
+def _attach_assumptions(argv: Sequence[str]) -> list[str]:
+    """argparse would take the `-1,2` of `--assume -1,2` for an option."""
+    joined: list[str] = []
+    for argument in argv:
+        if joined and joined[-1] == "--assume" and re.match(r"-[0-9]", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def _literals(text: str) -> list[int]:
+    tokens = text.replace(",", " ").split()
+    for token in tokens:
+        if not re.fullmatch(r"[+-]?[1-9][0-9]{0,18}", token):
+            raise argparse.ArgumentTypeError(f"{quote(token)} is no literal; write non-zero integers, such as -1,2")
+    return list(map(int, tokens))
+
+
+def _integer(least: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,40}", text) or int(text) < least:
+            raise argparse.ArgumentTypeError(f"{quote(text)} is not an integer of at least {least}")
+        return int(text)
+
+    return parse
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not 0 < seconds < math.inf:
+        raise argparse.ArgumentTypeError(f"{quote(text)} is not a positive number of seconds")
+    return seconds
