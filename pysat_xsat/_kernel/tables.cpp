@@ -1,0 +1,172 @@
+#include "tables.hpp"
+
+#include "hash_join.hpp"
+#include "pruning.hpp"
+
+namespace xsat {
+namespace {
+
+constexpr std::size_t most_join_streams = 32;
+
+int bit_length(Limbs limbs) {
+    limbs = trimmed(limbs);
+    return limbs.empty() ? 0 : int(64 * limbs.size()) - std::countl_zero(limbs.back());
+}
+
+// Calls the job with the narrowest types that fit.
+template <class Job>
+void with_types(int words, int limbs, Circuit* circuit, Job job) {
+    auto with_keys = [&](auto keys) {
+        if (circuit) return job(keys, Gates{circuit});
+        if (limbs == 1) return job(keys, Sums<1>{1});
+        if (limbs == 2) return job(keys, Sums<2>{2});
+        job(keys, Sums<0>{limbs});
+    };
+    if (words == 1) return with_keys(Keys<1>{1});
+    if (words == 2) return with_keys(Keys<2>{2});
+    with_keys(Keys<0>{words});
+}
+
+}  // namespace
+
+Tables::Tables(std::shared_ptr<const Cover> cover, std::shared_ptr<const Plan> plan, const Settings& settings)
+    : Run(std::move(cover), settings), plan_(std::move(plan)),
+      words_(std::max((plan_->slots + 63) / 64, settings.least_words)), least_limbs_(settings.least_limbs),
+      spare_(*budget_), choices_(*budget_) {
+    if (!plan_->usable()) throw std::invalid_argument("the plan has no steps");
+    for (int member = 0; member < team_.size(); ++member) scratch_.emplace_back(*budget_);
+}
+
+bool Tables::advance(Work allowance, Pulse& pulse) {
+    for (credit_ += allowance; next_ < plan_->steps.size(); ++next_) {
+        if (credit_ <= needed_) return false;
+        StepContext context{simd_, team_, *budget_, scratch_, pulse, 2 * credit_ + 1e5, step_done_};
+        needed_ = 0;
+        try {
+            carry_out(plan_->steps[next_], context);
+        } catch (const Overdraft& overdraft) {
+            needed_ = overdraft.needed;
+        }
+        spent += context.spent + 500, credit_ -= context.spent + 500, step_done_ = 0;
+        if (needed_ > 0) return false;
+        std::size_t size = stack_.back().size;
+        nodes += size;
+        if (!size) break;
+        double width = plan_->steps[next_].width;
+        if (size > largest_ && width > 6) largest_ = size, growth_ = std::min(1.2, std::log2(double(size)) / width);
+    }
+    const Table& last = stack_.back();
+    result_ = last.size ? Natural(Limbs(last.values.data(), last.limbs)) : Natural(0);
+    leaves = 1;
+    stack_.clear(), scratch_.clear(), spare_ = Table(*budget_);
+    next_ = plan_->steps.size();
+    return true;
+}
+
+Work Tables::remaining() { return std::max(needed_, plan_->work(growth_, next_)); }
+
+double Tables::share() const {
+    if (next_ == plan_->steps.size()) return 1;
+    Work left = plan_->work(growth_, next_) - step_done_ * plan_->step_work(plan_->steps[next_], growth_);
+    return std::max(0.0, 1 - left / plan_->work(growth_));
+}
+
+void Tables::carry_out(const Step& step, StepContext& context) {
+    if (step.kind == Step::start) {
+        Table& table = stack_.emplace_back(*budget_);
+        table.keys.fill_zero(words_), table.values.reserve(1);
+        table.values[0] = table.size = 1;
+        return;
+    }
+    if (step.kind == Step::extend) {
+        fill_choices(step);
+        multiply(step, stack_.back(), choices_, context);
+    } else {
+        Table &left = stack_[stack_.size() - 2], &right = stack_.back();
+        if (left.size < right.size) std::swap(left, right);
+        multiply(step, left, right, context);
+        stack_.pop_back();
+    }
+    std::swap(stack_.back(), spare_);
+    // A table that waits for its join should not sit on the room that a larger one once needed.
+    if (next_ + 1 < plan_->steps.size() && plan_->steps[next_ + 1].kind == Step::start) spare_ = Table(*budget_);
+}
+
+void Tables::fill_choices(const Step& step) {
+    choices_.size = step.options.size() + 1, choices_.bits = 1;
+    for (int option : step.options) choices_.bits = std::max(choices_.bits, bit_length(algebra_.weights[option].limbs()));
+    choices_.limbs = (choices_.bits + 63) / 64;
+    choices_.keys.fill_zero(choices_.size * words_), choices_.values.fill_zero(choices_.size * choices_.limbs);
+    choices_.values[0] = 1;
+    for (std::size_t row = 1; row < choices_.size; ++row) {
+        int option = step.options[row - 1];
+        for (int item : cover_->items_of[option]) set_bit(&choices_.keys[row * words_], item);
+        std::ranges::copy(algebra_.weights[option].limbs(), &choices_.values[row * choices_.limbs]);
+    }
+}
+
+void Tables::widen(Table& table, int limbs, Pulse& pulse) {
+    if (limbs == table.limbs) return;
+    table.values.reserve(table.size * limbs);
+    for (std::size_t entry = table.size; entry-- > 0;) {
+        for (int limb = limbs; limb-- > 0;)
+            table.values[entry * limbs + limb] = limb < table.limbs ? table.values[entry * table.limbs + limb] : 0;
+        pulse.beat(2 * limbs);
+    }
+    table.limbs = limbs;
+}
+
+std::vector<Word> Tables::sample_results(const Table& left, const Table& right, Limbs exact, Limbs closing) const {
+    std::vector<Word> sample;
+    std::size_t wanted = std::clamp<std::size_t>(left.size / 64, 64, 512) * words_;
+    for (Word draw = 1; draw < 4096 && sample.size() < wanted; ++draw) {
+        const Word* a = &left.keys[std::size_t(DoubleWord(draw * 0x9e3779b97f4a7c15) * left.size >> 64) * words_];
+        const Word* b = &right.keys[std::size_t(DoubleWord(draw * 0x6a09e667f3bcc909) * right.size >> 64) * words_];
+        Word clash = 0;
+        for (int word = 0; word < words_; ++word) clash |= (a[word] & b[word] & exact[word]) | (closing[word] & ~(a[word] | b[word]));
+        for (int word = 0; word < words_ && !clash; ++word) sample.push_back((a[word] | b[word]) & ~closing[word]);
+    }
+    return sample;
+}
+
+// Leaves in `spare_` the product of two tables, less the closing items.
+void Tables::multiply(const Step& step, Table& left, const Table& right, StepContext& context) {
+    std::vector<Word> exact(words_), closing(words_);
+    for (int item : step.closing) set_bit(closing.data(), item);
+    for (const auto* items : {&step.closing, &step.scope})
+        for (int item : *items)
+            if (cover_->is_exact(item)) set_bit(exact.data(), item);
+    Word loose = 0;
+    for (std::size_t at = 0; at < right.size * words_ && cover_->exact < cover_->items(); ++at) loose |= right.keys[at] & ~exact[at % words_];
+
+    // A result takes at most one partner for each entry on the right, unless loose items let many reach it.
+    int bits = left.bits + right.bits + std::bit_width(right.size) + (loose ? std::bit_width(left.size) : 0);
+    widen(left, circuit_ ? 1 : std::max({left.limbs, (bits + 63) / 64, least_limbs_}), context.pulse);
+
+    if (double(left.size) * (2 + 0.2 * double(right.size)) > choosing_work(*cover_, step)) {
+        std::vector<Word> sample = sample_results(left, right, exact, closing);
+        context.checks = choose_checks(*cover_, *plan_, int(next_), words_, std::move(sample), simd_, context.spent);
+    }
+    for (Scratch& own : scratch_) own.top_limbs = 0;
+
+    with_types(words_, left.limbs, circuit_.get(), [&](auto keys, auto values) {
+        if (loose || (step.kind == Step::join && right.size > most_join_streams))
+            return HashJoin(keys, values, left, right, exact, closing, context).run(spare_);
+        std::vector<Word> masks(3 * right.size * words_);
+        std::vector<Stream> streams;
+        for (std::size_t row = 0; row < right.size; ++row) {
+            const Word* key = &right.keys[row * words_];
+            Word *mask = &masks[3 * row * words_], *want = mask + words_, *flip = want + words_;
+            for (int word = 0; word < words_; ++word)
+                mask[word] = key[word] | closing[word], want[word] = closing[word] & ~key[word], flip[word] = key[word] ^ closing[word];
+            streams.push_back({&left, mask, want, flip, trimmed({&right.values[row * right.limbs], std::size_t(right.limbs)})});
+        }
+        Merge(keys, values, streams, context, spare_).run();
+    });
+
+    Word top_limbs = 0;
+    for (Scratch& own : scratch_) top_limbs |= own.top_limbs;
+    spare_.bits = circuit_ ? 1 : std::min(bits, 64 * spare_.limbs - std::countl_zero(top_limbs));
+}
+
+}  // namespace xsat

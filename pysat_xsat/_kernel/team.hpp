@@ -1,0 +1,85 @@
+// A few threads that run one function together.
+#pragma once
+
+#include <atomic>
+#include <exception>
+#include <functional>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace xsat {
+
+class Team {
+public:
+    explicit Team(int size) : errors_(size) {}
+    ~Team() {
+        job_ = nullptr;
+        start_round();
+        for (auto& thread : threads_) thread.join();
+    }
+
+    int size() const { return int(errors_.size()); }
+
+    // Calls job(member) on each thread that the system grants, the caller's included, and rethrows what one threw.
+    // Jobs take their tasks from a shared supply, so any number of members finishes them.
+    void run(const std::function<void(int)>& job) {
+        if (size() == 1) return job(0);
+        if (round_ == 0) hire();
+        job_ = &job;
+        busy_ = int(threads_.size());
+        start_round();
+        attempt(0);
+        for (int left; (left = busy_) != 0;) await_change(busy_, left);
+        std::exception_ptr first;
+        for (auto& error : errors_)
+            if (error) first = std::exchange(error, nullptr);
+        if (first) std::rethrow_exception(first);
+    }
+
+private:
+    // Rounds follow each other closely, and waking a sleeping thread takes longer than the gap.
+    static void await_change(std::atomic<int>& value, int old) {
+        for (int spins = 0; spins < 1000 && value == old; ++spins) std::this_thread::yield();
+        value.wait(old);
+    }
+
+    void hire() {
+        try {
+            for (int member = 1; member < size(); ++member) threads_.emplace_back([this, member] { serve(member); });
+        } catch (const std::system_error&) {
+        }
+    }
+
+    void start_round() {
+        ++round_;
+        round_.notify_all();
+    }
+
+    void serve(int member) {
+        for (int seen = 0;; seen = round_after(seen)) {
+            await_change(round_, seen);
+            if (!job_) return;
+            attempt(member);
+            --busy_;
+            busy_.notify_one();
+        }
+    }
+
+    static int round_after(int round) { return int(unsigned(round) + 1); }
+
+    void attempt(int member) {
+        try {
+            (*job_)(member);
+        } catch (...) {
+            errors_[member] = std::current_exception();
+        }
+    }
+
+    std::vector<std::exception_ptr> errors_;
+    std::vector<std::thread> threads_;
+    const std::function<void(int)>* job_ = nullptr;
+    std::atomic<int> round_{0}, busy_{0};
+};
+
+}  // namespace xsat
