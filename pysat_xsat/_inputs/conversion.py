@@ -41,7 +41,7 @@ def convert_for_projection(parts: Sequence[Part], circuit: Circuit) -> Formula:
     helpers = helper_numbers()
     decoded = []
     for part in parts:
-        formula = decode(part.clauses, part.variables - part.auxiliary).formula
+        formula = decode(part.clauses, part.variables() - part.auxiliary).formula
         decoded.append(_renamed(formula, dict(zip(sorted(formula.variables() & part.auxiliary), helpers))))
     return convert(decoded, parts, circuit, helpers)
 

@@ -1,16 +1,17 @@
 """DIMACS CNF, with the competition's comments and the native constraints of PySAT's `p cnf+`."""
 
+import json
 import re
 from itertools import islice
 
 from .._errors import InputError
 from .._formula import Clause
-from .._limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, MAX_TOKEN_LENGTH, InputLimitError
+from .._limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
 from .competition import Annotations, parse_integer
 from .messages import quote
 from .readings import read_parts
 from .source import Source
-from .text import Text
+from .text import BLOCK, Text
 from .values import too_many_literals
 from .written import AtMost, Part
 
@@ -21,7 +22,7 @@ def read_dimacs(text: Text, reading: str) -> Source:
     named = parser.annotations.complete(parser.declared)
     if reading == "auto" and parser.annotations.task:
         reading = "cnf"
-    part = Part(parser.clauses, set(map(abs, parser.literals)), parser.natives)
+    part = Part(parser.clauses, None, parser.natives)
     declared = range(1, parser.declared + 1)
     source = read_parts([part], reading, pysat_style=parser.plus, declared=declared, keep=named)
     parser.annotations.apply(source)
@@ -36,7 +37,6 @@ class _Parser:
         self.annotations = Annotations(text)
         self.clauses: list[Clause] = []
         self.natives: list[AtMost] = []
-        self.literals: set[int] = set()
         self.declared = 0
         self.plus = False
         self._promised: int | None = None  # the header's number of clauses; None until it is read
@@ -83,23 +83,20 @@ class _Parser:
 
     def _read_in_bulk(self, block: str) -> bool:
         """Read a block in which all is well. Otherwise change nothing, and leave it to `_read_token` to say why."""
-        tokens = block.split()
-        if self._promised is None or self._ended or "-0" in block or max(map(len, tokens)) > MAX_TOKEN_LENGTH:
+        if self._promised is None or self._ended or "-0" in block or len(block) > 2 * BLOCK:
             return False
         try:
-            numbers = tuple(map(int, tokens))
+            numbers = tuple(json.loads(f"[{','.join(block.split())}]"))  # twice as fast as `int` on each token
         except ValueError:
             return False
-        distinct = set(numbers)
         closed = numbers.count(0)
-        if max(distinct) > self.declared or -min(distinct) > self.declared:
+        if max(numbers) > self.declared or -min(numbers) > self.declared:
             return False
         if self._read() + closed + bool(numbers[-1]) > self._promised:
             return False
         if self._size + len(numbers) > MAX_LITERALS:
             return False
         self._size += len(numbers)
-        self.literals |= distinct - {0}
         first, start = len(self.clauses), 0
         append, index = self.clauses.append, numbers.index
         for _ in range(closed):
@@ -137,8 +134,6 @@ class _Parser:
         self._size += 1
         if self._size > MAX_LITERALS:
             raise too_many_literals("the file")
-        if literal:
-            self.literals.add(literal)
         return literal
 
     def _read_line(self, start: int, end: int) -> None:

@@ -8,7 +8,6 @@ from pysat import formula as pysat
 from .._errors import InputError
 from .._formula import Clause
 from .._limits import MAX_LITERALS
-from .circuits import CircuitBuilder, split_conjunction
 from .messages import quote
 from .readings import check_reading, read_parts
 from .source import Source
@@ -19,7 +18,6 @@ from .values import (
     read_literals,
     read_plain_clauses,
     too_many_literals,
-    variables_of,
 )
 from .written import AtMost, Part
 
@@ -43,7 +41,7 @@ def read_formula(formula: Any, reading: str) -> Source:
     objects, clauses = _separate(formula)
     if objects:
         return _read_objects(objects, clauses, reading)
-    return read_parts([Part(clauses, variables_of(clauses))], reading)
+    return read_parts([Part(clauses)], reading)
 
 
 def _separate(formula: Any) -> tuple[list[tuple[Any, str]], list[Clause]]:
@@ -69,7 +67,9 @@ def _separate(formula: Any) -> tuple[list[tuple[Any, str]], list[Clause]]:
 
 
 def _read_objects(objects: list[tuple[Any, str]], clauses: list[Clause], reading: str) -> Source:
-    parts = [Part(clauses, variables_of(clauses))] if clauses else []
+    from .circuits import CircuitBuilder, split_conjunction
+
+    parts = [Part(clauses)] if clauses else []
     builder = CircuitBuilder()
     any_plus = False
     for item, what in objects:
@@ -81,7 +81,7 @@ def _read_objects(objects: list[tuple[Any, str]], clauses: list[Clause], reading
                 any_plus |= _is_plus(operand)
             else:
                 builder.require(operand)
-    circuit, names = builder.finish(set().union(*(part.variables for part in parts)))
+    circuit, names = builder.finish(set().union(*(part.variables() for part in parts)))
     source = read_parts(parts, reading, pysat_style=True, expects_groups=any_plus, circuit=circuit)
     source.names = names
     if circuit.roots:
@@ -103,9 +103,7 @@ def _read_clausal(formula: Any, what: str) -> Part:
     else:
         clauses, natives = formula.clauses, getattr(formula, "atmosts", ())
     copies = [_read_native(native, f"native constraint {index} of {what}") for index, native in enumerate(natives)]
-    part = Part(*read_clauses(clauses, what), copies)
-    part.variables.update(part.native_variables())
-    return part
+    return Part(*read_clauses(clauses, what), copies)
 
 
 def _read_native(native: Any, what: str) -> AtMost:

@@ -1,16 +1,16 @@
-"""Choosing what a clause means and which variables count."""
+"""Choosing what a clause means and which variables count.
+
+The decoder is large and plain XSAT does not need it, so it is imported on first use.
+"""
 
 from collections.abc import Sequence, Set
-from itertools import chain, filterfalse
+from itertools import chain
 
 from .._errors import InputError
 from .._formula import Formula
-from .conversion import convert
-from .doubts import doubt_about_xsat
-from .encodings import Decoded, decode, may_hold_encoding
 from .messages import quote, warn
 from .source import NO_CIRCUIT, Source
-from .written import AtMost, Circuit, Part
+from .written import Circuit, Part
 
 READINGS = ("auto", "xsat", "encoded", "cnf")
 
@@ -36,28 +36,20 @@ def read_parts(
     is one part and its content decides. `declared` are the variables of a header, and `keep` are never auxiliary.
     """
     if reading == "cnf":
-        part = _merged(parts)
-        found = decode(part.clauses, drop_auxiliary=False)
-        for message in found.doubts:
-            warn(message)
-        formula = convert([found.formula], [part], circuit)
-        variables = sorted(part.variables | circuit.variables()) if declared is None else declared
-        return Source("cnf", variables, formula, [part], circuit)
+        from .ordinary import read_as_cnf
+
+        return read_as_cnf(_merged(parts), circuit, declared)
     if reading == "encoded" or (reading == "auto" and pysat_style):
-        decoded = [decode(part.clauses, part.native_variables() | keep) for part in parts]
-        source = _encoded(parts, decoded, circuit, declared)
-        if reading == "auto" and expects_groups and _lacks_groups(parts, decoded):
-            warn(
-                "this CNFPlus holds no at-most-one constraint, and each clause was read as 'at least one is true'; "
-                "pass reading='encoded' to confirm that, or reading='xsat' if a clause means 'exactly one is true'"
-            )
-        return source
+        from .ordinary import read_as_encoded
+
+        return read_as_encoded(parts, circuit, declared, keep, expects_groups=expects_groups and reading == "auto")
     part = _merged(parts)
-    if reading == "auto":
-        if may_hold_encoding(part.clauses) and (found := decode(part.clauses)).has_exactly_one:
-            if not found.auxiliary.isdisjoint(keep):
-                found = decode(part.clauses, keep)
-            return _encoded(parts, [found], circuit, declared)
+    if reading == "auto" and min(map(len, part.clauses), default=3) < 3:  # encodings and doubts need short clauses
+        from .doubts import doubt_about_xsat
+        from .ordinary import read_if_encoded
+
+        if source := read_if_encoded(part, declared, keep):
+            return source
         if doubt := doubt_about_xsat(part.clauses):
             warn(
                 f"each clause was read as 'exactly one is true', but {doubt}; pass reading='cnf' or reading='encoded' "
@@ -65,8 +57,10 @@ def read_parts(
             )
     formula = Formula(part.clauses.copy(), [], [], [])
     if part.natives:
+        from .conversion import convert
+
         formula = convert([formula], [part], circuit)
-    return Source("xsat", sorted(part.variables) if declared is None else declared, formula, [part])
+    return Source("xsat", sorted(part.variables()) if declared is None else declared, formula, [part])
 
 
 def _merged(parts: Sequence[Part]) -> Part:
@@ -74,36 +68,5 @@ def _merged(parts: Sequence[Part]) -> Part:
         return parts[0]
     return Part(
         list(chain.from_iterable(part.clauses for part in parts)),
-        set().union(*(part.variables for part in parts)),
-        list(chain.from_iterable(part.natives for part in parts)),
+        natives=list(chain.from_iterable(part.natives for part in parts)),
     )
-
-
-def _encoded(parts: Sequence[Part], decoded: Sequence[Decoded], circuit: Circuit, declared: range | None) -> Source:
-    parts = [part._replace(auxiliary=found.auxiliary) for part, found in zip(parts, decoded)]
-    counted = circuit.variables().union(*(part.variables - part.auxiliary for part in parts))
-    auxiliary = set[int]().union(*(part.auxiliary for part in parts)) - counted
-    variables: Sequence[int]
-    if declared is None:
-        variables = sorted(counted)
-    else:
-        variables = list(filterfalse(auxiliary.__contains__, declared)) if auxiliary else declared
-    formula = convert([found.formula for found in decoded], parts, circuit)
-    source = Source("encoded", variables, formula, parts, circuit)
-    source.auxiliary = auxiliary
-    for doubt in dict.fromkeys(doubt for found in decoded for doubt in found.doubts):
-        warn(doubt)
-    return source
-
-
-def _lacks_groups(parts: Sequence[Part], decoded: Sequence[Decoded]) -> bool:
-    """Whether nothing speaks for ordinary clauses, though it matters: unit clauses mean the same either way."""
-    if any(found.has_at_most_one for found in decoded):
-        return False
-    if any(_is_at_most_one(native) for part in parts for native in part.natives):
-        return False
-    return any(len(clause) > 1 for part in parts for clause in part.clauses)
-
-
-def _is_at_most_one(native: AtMost) -> bool:
-    return set(native.weights) == {native.bound}

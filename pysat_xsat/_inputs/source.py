@@ -7,7 +7,6 @@ from typing import Any
 
 from .._errors import InputError
 from .._formula import Formula
-from .conversion import convert_for_projection
 from .values import read_literals, variables_of
 from .written import Circuit, Part
 
@@ -66,16 +65,18 @@ class Source:
 
     def formula_over(self, wanted: Collection[int]) -> Formula:
         """A formula with the same projection on `wanted` as the input. Its other variables may be undetermined."""
+        if self.reading != "cnf" and self.auxiliary.isdisjoint(wanted):
+            return self.formula
+        from .conversion import convert_for_projection
+
         if self.reading == "cnf":
             (part,) = self.parts
             used = variables_of(self.groups.exactly_one + self.groups.at_most_one) | self.circuit.variables()
-            droppable = part.variables.difference(wanted, used, part.native_variables())
+            droppable = part.variables().difference(wanted, used, part.native_variables())
             if not droppable:
                 return self.formula
             return convert_for_projection([part._replace(auxiliary=droppable)], self.circuit) + self.groups
         named = self.auxiliary.intersection(wanted)
-        if not named:
-            return self.formula
         self.check_unambiguous(named)
         parts = [part._replace(auxiliary=part.auxiliary - named) for part in self.parts]
         return convert_for_projection(parts, self.circuit) + self.groups

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import reduce
 from itertools import chain, islice
 from numbers import Rational, Real
 from typing import Any
@@ -77,7 +78,7 @@ def read_plain_clauses(clauses: Any) -> tuple[list[Clause], set[int]] | None:
         return None
     if sum(map(len, clauses)) + len(clauses) > MAX_LITERALS:
         raise too_many_literals("the formula")
-    literals = list(chain.from_iterable(clauses))
+    literals: list[Any] = reduce(operator.iadd, clauses, [])
     if operator.countOf(map(type, literals), int) != len(literals):
         return None
     variables = set(map(abs, set(literals)))

@@ -4,6 +4,7 @@ from collections.abc import Sequence, Set
 from typing import Literal, NamedTuple
 
 from .._formula import Clause
+from .values import variables_of
 
 
 class AtMost(NamedTuple):
@@ -18,9 +19,14 @@ class Part(NamedTuple):
     """One object or file. Its auxiliary variables are its own, whatever other parts mean by those numbers."""
 
     clauses: list[Clause]
-    variables: set[int]  # all that occur in it
+    in_clauses: set[int] | None = None  # the variables of the clauses, if reading them found that out anyway
     natives: Sequence[AtMost] = ()
     auxiliary: Set[int] = frozenset()
+
+    def variables(self) -> set[int]:
+        """All that occur. The set may be the part's own, so callers leave it unchanged."""
+        found = variables_of(self.clauses) if self.in_clauses is None else self.in_clauses
+        return found | self.native_variables() if self.natives else found
 
     def native_variables(self) -> set[int]:
         return {abs(literal) for native in self.natives for literal in native.literals}
