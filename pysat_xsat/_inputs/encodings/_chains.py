@@ -11,6 +11,7 @@ _LINKED = pb("equals", "seqcounter", "bdd", "sortnetwrk", "totalizer", "mixedrad
 _TRIPLE = [2, 2, 3]  # the clause lengths of a variable in exactly-one of three: two with one sign, one with the other
 _ENDS = [([2, 2, 2], [2, 3]), ([2, 3], [2, 2, 2]), ([1, 2, 2], [3])]
 _MOST_ENDS = 6
+_PATIENCE = 5000  # links that the search for joints may read
 
 
 def find_chains(matcher: Matcher) -> None:
@@ -18,8 +19,8 @@ def find_chains(matcher: Matcher) -> None:
     index = matcher.index
     occurrences = index.occurrences
     links, ends = set(), set()
-    for variable in index.seeds:
-        if 4 <= len(occurrences[variable]) + len(occurrences[-variable]) <= 6 and variable not in matcher.auxiliary:
+    for variable in matcher.seeds():
+        if 4 <= len(occurrences[variable]) + len(occurrences[-variable]) <= 6:
             lengths = (index.lengths(variable), index.lengths(-variable))
             if lengths == (_TRIPLE, _TRIPLE) and _in_triple(index, variable) and _in_triple(index, -variable):
                 links.add(variable)
@@ -36,9 +37,12 @@ def find_chains(matcher: Matcher) -> None:
             if end > other and other in ends and index.has(-end, -other) and end not in matcher.auxiliary:
                 below = [component_of[link] for link in index.neighbours({end, other}) & links]
                 matcher.accept([Guess({end, other}.union(*below), _LINKED)])
+    patience = _PATIENCE
     for inner in components:
-        if matcher.auxiliary.isdisjoint(inner):
-            _accept_with_ends(matcher, inner, ends)
+        if matcher.auxiliary.isdisjoint(inner) and not _accept_with_ends(matcher, inner, ends):
+            patience -= len(inner) ** 2
+            if patience > 0:
+                _accept_halves(matcher, inner, ends)
     for end in sorted(ends, reverse=True):
         if end not in matcher.auxiliary:
             _accept_with_ends(matcher, {end}, ends)
@@ -63,14 +67,23 @@ def _in_triple(index: ClauseIndex, literal: int) -> bool:
     )
 
 
-def _accept_with_ends(matcher: Matcher, inner: set[int], ends: set[int]) -> None:
+def _accept_halves(matcher: Matcher, inner: set[int], ends: set[int]) -> None:
+    """An input of two chains, with a different sign in each, looks like a link that joins them."""
+    count = len(matcher.blocks)
+    for joint in sorted(inner):
+        if all(_accept_with_ends(matcher, part, ends) for part in matcher.index.components(inner - {joint})):
+            return
+        matcher.undo(count)
+
+
+def _accept_with_ends(matcher: Matcher, inner: set[int], ends: set[int]) -> bool:
     index = matcher.index
     near = sorted((index.neighbours(inner) & ends) - matcher.auxiliary, reverse=True)[:_MOST_ENDS]
     guesses = []
     for count in 2, 1, 0:
         for chosen in islice(combinations(near, count), _MOST_ENDS):
             guesses += _readings(index, inner.union(chosen))
-    matcher.accept(guesses)
+    return matcher.accept(guesses)
 
 
 def _readings(index: ClauseIndex, auxiliary: set[int]) -> list[Guess]:

@@ -1,7 +1,7 @@
 """Merges binary clauses into at-most-one groups, and promotes clauses whose literals all conflict."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 from ..._formula import Formula
@@ -16,7 +16,7 @@ _WORK_PER_CONFLICT = 40  # set elements that one pass of the cover may read
 class _Conflicts:
     """Which literals exclude each other, by a binary clause or by a group."""
 
-    def __init__(self, binaries: Iterable[Literals], groups: Iterable[Sequence[int]]) -> None:
+    def __init__(self, binaries: Iterable[Literals], groups: Iterable[frozenset[int]]) -> None:
         adjacent: defaultdict[int, set[int]] = defaultdict(set)
         for first, second in binaries:
             adjacent[-first].add(-second)
@@ -24,7 +24,7 @@ class _Conflicts:
         self.adjacent: Graph = dict(adjacent)
         self.uncovered: Graph = {literal: set(others) for literal, others in adjacent.items()}
         self.groups_of: dict[int, list[frozenset[int]]] = {}
-        for group in map(frozenset, groups):
+        for group in groups:
             for literal in group:
                 self.groups_of.setdefault(literal, []).append(group)
             self.cover(group)
@@ -67,7 +67,7 @@ def merge_conflicts(clauses: Iterable[Literals], known: Formula) -> Formula:
             formula.exactly_one.append(list(clause))
         elif set(clause).isdisjoint([-literal for literal in clause]):
             longer.append(clause)
-    conflicts = _Conflicts(binaries, [*exact, *at_most])
+    conflicts = _Conflicts(binaries, [*exact.keys(), *at_most.keys()])
 
     plain = []
     for clause in longer:

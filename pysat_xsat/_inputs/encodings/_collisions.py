@@ -11,6 +11,7 @@ from ._templates import Template, card
 _ENCODERS = card(
     "seqcounter", "cardnetwrk", "sortnetwrk", "bitwise", "ladder", "totalizer", "mtotalizer", "kmtotalizer"
 )
+_PATIENCE = 300  # fruitless clauses, after which only those in an encoder's order are tried
 
 
 class Entangled(NamedTuple):
@@ -28,14 +29,25 @@ def find_entangled(matcher: Matcher, plain: Sequence[Sequence[int]]) -> list[Ent
     index = matcher.index
     free = len(index.clauses) - len(matcher.claimed)
     found = []
+    patience = _PATIENCE
     for clause in plain:
         number = index.numbers[normal(clause)]
         inputs = list(index.written[number])
-        if len(inputs) == len(clause) and (entangled := _encoding_of(matcher, inputs, number, free)):
-            found.append(entangled)
+        if len(inputs) == len(clause) > 2 and (patience > 0 or _opens_encoding(index, inputs, number)):
+            if entangled := _encoding_of(matcher, inputs, number, free):
+                found.append(entangled)
+            else:
+                patience -= 1
     known = {(frozenset(entangled.inputs), entangled.auxiliary) for entangled in found}
     found += [counter for counter in _counters(matcher) if (frozenset(counter.inputs), counter.auxiliary) not in known]
     return found
+
+
+def _opens_encoding(index: ClauseIndex, inputs: list[int], number: int) -> bool:
+    """Whether the next clause has only negated inputs and later variables."""
+    highest = max(map(abs, inputs))
+    following = index.clauses[min(number + 1, len(index.clauses) - 1)]
+    return all(abs(literal) > highest or -literal in inputs for literal in following)
 
 
 def _encoding_of(matcher: Matcher, inputs: list[int], number: int, room: int) -> Entangled | None:

@@ -15,30 +15,43 @@ def find_sequential_counters(matcher: Matcher, *, in_order_only: bool) -> None:
     """A counter for bound k is a grid of k rows, and each row is a chain of implications."""
     index = matcher.index
     occurrences = index.occurrences
-    walked = set(matcher.auxiliary)
-    for corner in index.seeds:
-        if len(occurrences[corner]) != 1 or len(occurrences[-corner]) != 2 or corner in walked:
+    following: dict[int, int] = {}
+    remaining: dict[int, int] = {}
+    lengths = {
+        corner: _link_row(index, corner, following, remaining)
+        for corner in matcher.seeds()
+        if len(occurrences[corner]) == 1 and len(occurrences[-corner]) == 2 and index.lengths(corner) == [2]
+    }
+    patience = 3 * len(following)
+    # An input that one clause implies looks like the corner of a shorter row.
+    for corner in sorted(lengths, key=lambda corner: -lengths[corner]):
+        if lengths[corner] < 2 or following[corner] in matcher.auxiliary or patience < 0:
             continue
-        row = _first_row(index, corner, walked) if index.lengths(corner) == [2] else []
-        if len(row) < 2:
-            continue
+        patience -= lengths[corner]
+        row = [corner]
+        for _ in range(lengths[corner] - 1):
+            row.append(following[row[-1]])
         above: set[int] = set()
         rivals, bound = [row], 1
-        while following := _next_rows(index, rivals[0], above):
+        while below := _next_rows(index, rivals[0], above):
             above.update(rivals[0])
-            rivals, bound = following, bound + 1
+            rivals, bound = below, bound + 1
         matcher.accept(Guess(above.union(row), _SEQCOUNTER, bound, in_order_only=in_order_only) for row in rivals)
 
 
-def _first_row(index: ClauseIndex, corner: int, walked: set[int]) -> list[int]:
-    row = [corner]
-    while steps := _steps(index, row[-1]):
-        following = steps[0][0] if len(steps) == 1 else max(steps, key=lambda step: _likelihood(index, *step))[0]
-        if following in walked:
-            break
-        row.append(following)
-        walked.add(following)
-    return row
+def _link_row(index: ClauseIndex, corner: int, following: dict[int, int], remaining: dict[int, int]) -> int:
+    """The length of the row from `corner`. Notes each cell's successor and distance, so no cell is walked twice."""
+    path, cell = [], corner
+    while cell and cell not in following:
+        steps = _steps(index, cell)
+        if len(steps) > 1:
+            steps = [max(steps, key=lambda step: _likelihood(index, *step))]
+        path.append(cell)
+        following[cell] = steps[0][0] if steps else 0
+        cell = following[cell]
+    for length, earlier in enumerate(reversed(path), remaining.get(cell, 0) + 1):
+        remaining[earlier] = length
+    return remaining[corner]
 
 
 def _steps(index: ClauseIndex, cell: int) -> list[tuple[int, bool]]:
@@ -100,13 +113,9 @@ def find_bitwise(matcher: Matcher) -> None:
     index = matcher.index
     occurrences = index.occurrences
     by_partners: defaultdict[frozenset[int], list[int]] = defaultdict(list)
-    for bit in index.seeds:
+    for bit in matcher.seeds():
         ones, zeros = occurrences[bit], occurrences[-bit]
-        if (
-            len(zeros) >= max(2, len(ones))
-            and bit not in matcher.auxiliary
-            and all(len(index.clauses[number]) == 2 for number in ones)
-        ):
+        if len(zeros) >= max(2, len(ones)) and all(len(index.clauses[number]) == 2 for number in ones):
             partners = frozenset(index.partners(bit) + index.partners(-bit))
             if len(partners) == len(ones) + len(zeros):
                 by_partners[partners].append(bit)

@@ -2,18 +2,23 @@
 
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import combinations
 
 from ..._formula import Bound, Formula
 from ._chains import find_chains
 from ._cliques import merge_conflicts
 from ._collisions import Entangled, find_entangled, shared_variables
 from ._counters import find_bitwise, find_sequential_counters
-from ._index import ClauseIndex
+from ._index import ClauseIndex, normal
 from ._matching import Block, Matcher
 from ._networks import find_networks
+from ._repeats import find_repeats
 from ._safety import may_hold_encoding, refuted_as_xsat
+from ._templates import Template
 from ._trees import find_adders, find_products, find_trees
+
+_SAMPLE = 600  # clauses from which repeated encodings are learnt
+_WITNESS = 150  # clauses around one group
 
 
 @dataclass
@@ -34,6 +39,8 @@ def decode(
     """
     index = ClauseIndex(clauses)
     matcher = Matcher(index, keep)
+    if len(index.clauses) > 3 * _SAMPLE:
+        find_repeats(matcher, _sample_templates(index))
     circuits = _find_encodings(matcher)
 
     dropped = [
@@ -52,7 +59,7 @@ def decode(
     return Decoded(
         formula,
         {variable for block in dropped for variable in block.auxiliary},
-        has_exactly_one=bool(groups) and may_hold_encoding(clauses) and _is_refuted(matcher, groups[0], clauses),
+        has_exactly_one=bool(groups) and may_hold_encoding(clauses) and _is_refuted(index, groups[0], clauses),
         has_at_most_one=bool(
             matcher.blocks or entangled or formula.at_most_one or any(len(g) > 1 for g in formula.exactly_one)
         ),
@@ -63,16 +70,25 @@ def decode(
 def _find_encodings(matcher: Matcher) -> list[set[int]]:
     """Fills `matcher`, and returns the circuits that look like an encoding but are none."""
     find_sequential_counters(matcher, in_order_only=True)
+    tiny_trees = find_trees(matcher)
     circuits = find_networks(matcher)
     find_chains(matcher)
     find_bitwise(matcher)
-    tiny_trees = find_trees(matcher)
     find_sequential_counters(matcher, in_order_only=False)  # only now, as a path in a tree is a counter
     for guess in tiny_trees:
         matcher.accept([guess])
     find_products(matcher)
     find_adders(matcher)
     return [circuit for circuit in circuits if matcher.auxiliary.isdisjoint(circuit)]
+
+
+def _sample_templates(index: ClauseIndex) -> set[Template]:
+    """The `CardEnc` encodings among the first clauses."""
+    sample = Matcher(ClauseIndex(index.written[:_SAMPLE]), frozenset())
+    for find in find_networks, find_chains, find_bitwise:
+        find(sample)
+    find_sequential_counters(sample, in_order_only=True)
+    return {block.template for block in sample.blocks if block.template.encoder.call == "CardEnc.atmost"}
 
 
 def _constraints(blocks: Iterable[Block]) -> Formula:
@@ -105,16 +121,18 @@ def _is_completed(index: ClauseIndex, block: Block) -> bool:
     return block.template.bound == 1 and index.has(*block.inputs)
 
 
-def _is_refuted(matcher: Matcher, group: Sequence[int], clauses: Sequence[Sequence[int]]) -> bool:
-    """Whether the clauses have no model as XSAT. Those around one group nearly always show it."""
-    index = matcher.index
-    if all(index.has(-a, -b) for a, b in ((group[0], group[1]), (group[0], group[2]), (group[1], group[2]))):
-        near = {index.numbers[min(-a, -b), max(-a, -b)] for a in group[:3] for b in group[:3] if a != b}
+def _is_refuted(index: ClauseIndex, group: Sequence[int], clauses: Sequence[Sequence[int]]) -> bool:
+    """Whether the clauses have no model as XSAT. A few of them nearly always show it."""
+    triangle = [normal((-a, -b)) for a, b in combinations(group[:3], 2)]
+    if all(pair in index.numbers for pair in triangle):
+        near = {index.numbers[pair] for pair in triangle}
     else:
-        near = index.touching([abs(literal) for literal in group])
-        literals = set(group)
-        for block in islice((block for block in matcher.blocks if literals.issubset(block.inputs)), 2):
-            near.update(block.core)
+        near, frontier = set(), {abs(literal) for literal in group[:3]}
+        while frontier and len(near) < _WITNESS:
+            short = (number for number in index.touching(frontier) - near if len(index.clauses[number]) <= _WITNESS)
+            numbers = sorted(short)[:_WITNESS]
+            near.update(numbers)
+            frontier = index.variables_in(numbers)
     return refuted_as_xsat(index.written[number] for number in sorted(near)) or refuted_as_xsat(clauses)
 
 

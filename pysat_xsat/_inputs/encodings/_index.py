@@ -27,8 +27,8 @@ class ClauseIndex:
                 for literal in literals:
                     occurrences[literal].append(number)
         self.clauses = list(numbers)
-        # Only a variable that occurs positively starts a search. Later variables are likelier to be auxiliary.
-        self.seeds = sorted((literal for literal in occurrences if literal > 0), reverse=True)
+        # The variables that occur positively. Later ones are likelier to be auxiliary, so they come first.
+        self.positives = sorted((literal for literal in occurrences if literal > 0), reverse=True)
 
     def has(self, *literals: int) -> bool:
         return normal(literals) in self.numbers

@@ -1,7 +1,7 @@
 """Checks a guess at an encoding's auxiliary variables against what the encoder really emits."""
 
 from collections.abc import Container, Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import NamedTuple
 
 from ._index import ClauseIndex, normal
@@ -57,6 +57,33 @@ class Matcher:
         return any(
             self._record(guess, core, template, self._align(guess, core, template)) for guess, core, template in pending
         )
+
+    def accept_run(self, template: Template, start: int) -> bool:
+        """Records the clauses from number `start` on, if they are `template` as the encoder wrote it."""
+        index = self.index
+        core = list(range(start, start + len(template.core)))
+        image = self._align_in_order(core, template) if self.claimed.isdisjoint(core) else None
+        if image is None or len(set(map(abs, image[1 : template.top + 1]))) < template.top:
+            return False
+        auxiliary = set(map(image.__getitem__, template.auxiliary))
+        return (
+            min(auxiliary) > 0
+            and len(index.touching(auxiliary)) == len(core)
+            # With a false input there may be a rival reading, in which that input is a network's padding.
+            and not any(not index.occurrences[x] and (-x,) in index.numbers for x in image[1 : template.size + 1])
+            and self._record(Guess(auxiliary, ()), core, template, image)
+        )
+
+    def undo(self, count: int) -> None:
+        """Forgets all but the first `count` blocks."""
+        while len(self.blocks) > count:
+            block = self.blocks.pop()
+            self.auxiliary -= block.auxiliary
+            self.claimed.difference_update(block.core)
+
+    def seeds(self) -> list[int]:
+        """The variables at which an encoding may still be found."""
+        return list(filterfalse(self.auxiliary.__contains__, self.index.positives))
 
     def _kept_last(self, guesses: Iterable[Guess]) -> list[Guess]:
         if not self.keep:
@@ -129,6 +156,8 @@ class Matcher:
             return False
         outer = [self.index.numbers.get(normal(map(image.__getitem__, clause)), -1) for clause in template.outer]
         if -1 in outer:
+            return False
+        if guess.in_order_only and not template.is_equality and outer != [core[0] + at for at in template.outer_places]:
             return False
         self.blocks.append(Block(template, list(image[1 : template.size + 1]), guess.auxiliary, core, outer))
         self.auxiliary |= guess.auxiliary

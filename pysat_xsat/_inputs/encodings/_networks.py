@@ -22,15 +22,15 @@ class _Gates:
     p, q and r is the sum shows only in how the adders connect.
     """
 
-    def __init__(self, index: ClauseIndex, taken: set[int]) -> None:
+    def __init__(self, index: ClauseIndex, candidates: Iterable[int]) -> None:
         self.index = index
         self.operands: set[int] = set()
         self.outputs: set[int] = set()
         self.adders: dict[int, set[int]] = {}  # by carry
         self.adder_clauses: dict[int, int] = {}  # the carry of each
         self.seeds: list[int] = []
-        for variable in index.seeds:
-            if len(index.occurrences[variable]) <= 3 and variable not in taken:
+        for variable in candidates:
+            if len(index.occurrences[variable]) <= 3:
                 clauses = index.holding(variable)
                 if len(clauses) == 3:
                     self._note_adder(variable, clauses)
@@ -67,7 +67,9 @@ class _Gates:
         if seconds:
             self.operands |= operands
             self.outputs.add(first)
-            self.outputs.update(second for second in seconds if len(index.occurrences[second]) == 1)
+            for second in seconds:
+                if len(index.occurrences[second]) == 1 and len(index.occurrences[-second]) <= 2:
+                    self.outputs.add(second)  # only a comparator's second output is ever an operand
             if len(body) > 1:
                 self.seeds.append(first)
 
@@ -144,7 +146,7 @@ class _Gates:
 def find_networks(matcher: Matcher) -> list[set[int]]:
     """Returns the circuits that have an encoder's gates but match no encoder."""
     index = matcher.index
-    gates = _Gates(index, matcher.auxiliary)
+    gates = _Gates(index, matcher.seeds())
     failed: dict[frozenset[int], tuple[int, bool]] = {}
     tried: set[int] = set()
     # A flood from a false gate may run over true circuits, so their seeds get another turn while this lasts.
@@ -169,19 +171,22 @@ def _retry_without_suspects(matcher: Matcher, gates: _Gates, floods: Iterable[fr
     """An input may look like a gate's output, through other clauses or as the joint of two adder trees."""
     index = matcher.index
     patience = len(index.clauses) + _PATIENCE
+    seeds = set(gates.seeds)
     for reached in sorted(floods, key=len):
+        starts = sorted(reached & seeds, reverse=True)
         for suspect in sorted(reached.difference(gates.adders)):
             if patience < 0:
                 return
             if suspect in matcher.auxiliary or not (suspect in gates.outputs or gates.is_joint(suspect)):
                 continue
-            pending = (index.neighbours({suspect}) & reached) - matcher.auxiliary
-            while pending and patience >= 0:
-                part, closed = gates.flood(pending.pop(), suspect)
-                pending -= part
-                patience -= len(index.touching(part))
-                if closed:
-                    matcher.accept(gates.guesses(part))
+            count, failures = len(matcher.blocks), 0
+            for seed in starts:
+                if seed != suspect and seed not in matcher.auxiliary and failures < 2:
+                    part, closed = gates.flood(seed, suspect)
+                    patience -= len(index.touching(part))
+                    failures += not (closed and matcher.accept(gates.guesses(part)))
+            if failures and gates.is_joint(suspect):
+                matcher.undo(count)  # a true sum: below it is a tree too, but not above
 
 
 def _is_padding(index: ClauseIndex, variable: int) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 _CONFLICT_LIMIT = 2000  # an encoding is refuted in a handful
+_PROPAGATIONS_PER_VARIABLE = 50
 
 
 def may_hold_encoding(clauses: Sequence[Sequence[int]]) -> bool:
@@ -41,4 +42,5 @@ def refuted_as_xsat(clauses: Iterable[Sequence[int]]) -> bool:
                     solver.add_clause(implied)
                 earlier = top
         solver.conf_budget(_CONFLICT_LIMIT)
+        solver.prop_budget(_PROPAGATIONS_PER_VARIABLE * top + 100_000)
         return solver.solve_limited(expect_interrupt=True) is False

@@ -34,6 +34,7 @@ class Template:
         distinct = ClauseIndex(clauses).written
         self.core = [clause for clause in distinct if max(map(abs, clause), default=0) > size]
         self.outer = [clause for clause in distinct if max(map(abs, clause), default=0) <= size]  # on inputs only
+        self.outer_places = [at for at, clause in enumerate(distinct) if max(map(abs, clause), default=0) <= size]
         self.flat = list(chain.from_iterable(self.core))
         self.lengths = list(map(len, self.core))
         self.position = {abs(literal): position for position, literal in enumerate(self.flat)}

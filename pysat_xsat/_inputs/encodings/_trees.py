@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import combinations
 
 from ._index import ClauseIndex
 from ._matching import Guess, Matcher
@@ -25,8 +25,8 @@ def find_trees(matcher: Matcher) -> list[Guess]:
     index = matcher.index
     occurrences = index.occurrences
     nodes = {}
-    for node in index.seeds:
-        if len(occurrences[node]) == 2 and len(occurrences[-node]) <= 2 and node not in matcher.auxiliary:
+    for node in matcher.seeds():
+        if len(occurrences[node]) == 2 and len(occurrences[-node]) <= 2:
             children = index.partners(node)
             if len(children) == 2 and index.has(*children) and set(index.lengths(-node)) <= {2}:
                 nodes[node] = [-child for child in children]
@@ -39,8 +39,8 @@ def find_trees(matcher: Matcher) -> list[Guess]:
     # Seen from a negated input, part of a tree is a tree too.
     for rivals in sorted(trees, key=lambda rivals: -len(rivals[0])):
         if rivals[0] and matcher.auxiliary.isdisjoint(rivals[0]):
-            equalities = [Guess(tree | half, _TREE_EQUALS) for tree in rivals for half in _other_halves(matcher, tree)]
-            if not matcher.accept(equalities):
+            equalities = (tree | half for tree in rivals for half in _other_halves(matcher, tree))
+            if not any(matcher.accept([Guess(auxiliary, _TREE_EQUALS)]) for auxiliary in equalities):
                 matcher.accept(Guess(tree, _TREE_AT_MOST) for tree in rivals if len(tree) >= 3)
                 tiny += [tree for tree in rivals if len(tree) < 3 and min(tree) > max(index.neighbours(tree))]
     return [Guess(tree, _TREE_AT_MOST, in_order_only=True) for tree in tiny]
@@ -74,11 +74,14 @@ def _other_halves(matcher: Matcher, tree: set[int]) -> Iterator[set[int]]:
     inputs = index.neighbours(tree)
     if len(inputs) < 3:
         return
-    limit = len(inputs) * len(inputs).bit_length() ** 2
+    depth = len(inputs).bit_length()
+    limit = len(inputs) * (depth * depth // 4 + depth + 1)
+    top = max(tree)
     rarest = min(inputs, key=lambda variable: len(index.occurrences[variable]) + len(index.occurrences[-variable]))
     starts = {other for other in index.partners(rarest) + index.partners(-rarest) if other > 0}
-    for start in islice(starts - inputs - tree - matcher.auxiliary, _MOST_RIVALS):
-        half, frontier = set(), {start}
+    for start in sorted(starts - inputs - tree - matcher.auxiliary, key=lambda start: abs(start - top))[:_MOST_RIVALS]:
+        half: set[int] = set()
+        frontier = {start}
         while frontier and len(half) < limit:
             half |= frontier
             numbers = index.touching(frontier)
@@ -93,8 +96,8 @@ def find_products(matcher: Matcher) -> None:
     """The inputs fill a grid. A variable names each row and each column, and those are encoded in turn."""
     index = matcher.index
     lines: dict[frozenset[int], set[int]] = {}  # the names of one grid's rows or columns, and the variables above
-    for name in index.seeds:
-        if name not in matcher.auxiliary and len(index.occurrences[-name]) <= 7:
+    for name in matcher.seeds():
+        if len(index.occurrences[-name]) <= 7:
             lengths = index.lengths(-name)
             if len(lengths) >= 2 and lengths[-2] == 2 < lengths[-1] and _cells(index, name, set()):
                 lines[frozenset([name, *(-rival for rival in index.partners(-name))])] = set()
