@@ -78,13 +78,16 @@ def read_plain_clauses(clauses: Any) -> tuple[list[Clause], set[int]] | None:
         return None
     if sum(map(len, clauses)) + len(clauses) > MAX_LITERALS:
         raise too_many_literals("the formula")
-    literals: list[Any] = reduce(operator.iadd, clauses, [])
+    copy: list[Clause] = list(map(tuple, clauses))
+    literals: list[Any] = reduce(operator.iadd, copy, [])
     if operator.countOf(map(type, literals), int) != len(literals):
         return None
-    variables = set(map(abs, set(literals)))
+    variables = set(literals)
+    if variables and min(variables) < 0:
+        variables = set(map(abs, variables))
     if 0 in variables or (variables and max(variables) > MAX_VARIABLE):
         return None
-    return list(map(tuple, clauses)), variables
+    return copy, variables
 
 
 def _read_each_clause(clauses: Any, what: str) -> tuple[list[Clause], set[int]]:
