@@ -1,6 +1,25 @@
-"""Exact model counting for exactly-one formulas, as a PySAT plugin."""
+"""Exact model counting for exactly-one formulas, as a PySAT plugin.
 
+>>> XSATCounter([[1, 2, 3], [3, 4, 5]]).count()
+5
+
+The names in `__all__` are the whole public interface.
+"""
+
+from ._control import Progress
+from ._counter import XSATCounter
+from ._crosscheck import CrossCheck
 from ._errors import CountInterrupted, CountTimeout, InputError, LimitError, ReadingWarning, XSATError
 
 __version__ = "0.1.0"
-__all__ = ["CountInterrupted", "CountTimeout", "InputError", "LimitError", "ReadingWarning", "XSATError"]
+__all__ = [
+    "CountInterrupted",
+    "CountTimeout",
+    "CrossCheck",
+    "InputError",
+    "LimitError",
+    "Progress",
+    "ReadingWarning",
+    "XSATCounter",
+    "XSATError",
+]

@@ -15,10 +15,10 @@ class Term:
     value: int
 
     def __add__(self, other: "Weight") -> "Term":
-        return Sum(self, other)
+        return self if other == 0 else Sum(self, other)
 
-    def __mul__(self, other: "Weight") -> "Term":
-        return self if other == 1 else Product(self, other)
+    def __mul__(self, other: "Weight") -> "Weight":
+        return self if other == 1 else 0 if other == 0 else Product(self, other)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -29,13 +29,13 @@ W = TypeVar("W", int, Weight)
 
 
 class Leaf(Term):
-    """A variable of the user's is true."""
+    """Something that is asked about, such as a variable being true. `name` is the asker's number for it."""
 
-    __slots__ = ("variable",)
+    __slots__ = ("name",)
 
-    def __init__(self, variable: int) -> None:
-        self.variable = variable
-        self.value = 1
+    def __init__(self, name: int, value: int = 1) -> None:
+        self.name = name
+        self.value = value
 
 
 class Sum(Term):

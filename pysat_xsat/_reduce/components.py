@@ -18,7 +18,7 @@ def components(work: Workspace) -> list[Component]:
     unseen = set(work.clauses), set(work.plain)
     reached: set[int] = set()
     found = []
-    for kind, table in enumerate((work.clauses, work.plain)):
+    for kind, table in enumerate((list(work.clauses), list(work.plain))):
         for start in table:
             if start in unseen[kind]:
                 members: tuple[list[int], list[int]] = [], []

@@ -8,12 +8,11 @@ dropping of a duplicate clause remove no variable, but they shorten the formula.
 """
 
 from collections.abc import Iterator
-from itertools import filterfalse, islice
+from itertools import chain, filterfalse, islice
 
 from .workspace import Workspace
 
 BUSY = 32  # a variable in more clauses waits until the others are done, so that it is not read again and again
-Twins = dict[tuple[int, ...], int]  # a set of clauses -> the last literal seen to occur in just those
 
 
 def unit_clause(work: Workspace, index: int) -> bool:
@@ -105,18 +104,17 @@ def common_literals(work: Workspace, x: int, y: int) -> bool:
 
 def reduce(work: Workspace) -> None:
     """Apply the rules until none fits or the formula is refuted. Only what an edit touched is looked at again."""
-    twins: Twins = {}
     busy: set[int] = set()
     _settle(work)
     while not work.refuted:
         if work.touched:
             batch, work.touched = work.touched, set()
             for variable in work.control.paced(batch):
-                _visit_variable(work, variable, twins, busy)
+                _visit_variable(work, variable, busy)
         elif busy:
             batch, busy = busy, set()
             for variable in work.control.paced(batch):
-                _visit_variable(work, variable, twins, None)
+                _visit_variable(work, variable, None)
         elif work.changed or work.gained:
             batch = work.changed.union(*(work.occurs.get(literal, ()) for literal in work.gained))
             work.changed, work.gained = set(), set()
@@ -148,7 +146,7 @@ def _settle(work: Workspace) -> None:
             work.control.check()
 
 
-def _visit_variable(work: Workspace, variable: int, twins: Twins, busy: set[int] | None) -> None:
+def _visit_variable(work: Workspace, variable: int, busy: set[int] | None) -> None:
     """Rules 8 to 11. They leave alone what a plain clause mentions."""
     if work.refuted or variable not in work.variables or (work.plain and work.in_plain(variable)):
         return
@@ -166,12 +164,12 @@ def _visit_variable(work: Workspace, variable: int, twins: Twins, busy: set[int]
     else:
         y = variable if positive else -variable
         key = (-1, *sorted(clauses)) if variable in work.hidden else tuple(sorted(clauses))
-        x = twins.setdefault(key, y)
+        x = work.twins.setdefault(key, y)
         if x != y:
             if singletons(work, x, y) or common_literals(work, x, y):
                 _settle(work)
             else:
-                twins[key] = y
+                work.twins[key] = y
 
 
 def _visit_clause(work: Workspace, first: int) -> None:
@@ -231,9 +229,9 @@ def _resolve(work: Workspace, x: int) -> bool:
 
     x = min(x, -x, key=cost)
     kept, dropped = min(work.occurs[x], key=size), min(work.occurs[-x], key=size)
-    if work.hidden and abs(x) not in work.hidden:
-        if not all(work.hidden.isdisjoint(map(abs, work.clauses[index])) for index in (kept, dropped)):
-            return False
+    shown = work.hidden and abs(x) not in work.hidden
+    if shown and not work.hidden.isdisjoint(map(abs, chain(work.clauses[kept], work.clauses[dropped]))):
+        return False
     for_true = [literal for literal in work.remove_clause(dropped) if literal != -x]
     needs_false = work.occurs[-x] or work.weight(-x) != 1
     for_false = [literal for literal in work.clauses[kept] if literal != x] if needs_false else []

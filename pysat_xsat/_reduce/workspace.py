@@ -39,6 +39,7 @@ class Workspace:
         self.short: list[int] = []  # clauses that may have fewer than three literals
         self.forced: list[int] = []  # literals that a plain clause makes true
         self.gained: set[int] = set()  # literals that entered a clause
+        self.twins: dict[tuple[int, ...], int] = {}  # some clauses -> the last literal seen to occur in just those
 
         for index, clause in enumerate(control.paced(clauses)):
             self._load(index, clause)

@@ -1,0 +1,132 @@
+"""Counting a cover in many parts on an executor.
+
+A task that is running cannot be cancelled, so each gets a time slice. If it will not finish in that, it hands back
+its two halves. Slices grow with the time that the count has taken, which bounds both the work that is thrown away and
+how long workers stay busy after a stop.
+"""
+
+import os
+import time
+from collections import deque
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from typing import Any, NamedTuple
+from uuid import uuid4
+
+from .._control import Control
+from .._errors import InputError
+from .._memory import default_budget
+from .context import Context, Hint, Tuning
+from .cover import Cover
+from .race import Race
+
+LOCAL_WORK = 2e7  # a cover that takes less is not worth sending
+PARTS_PER_WORKER = 2
+SLICE_SECONDS = (0.5, 60.0)  # least and most
+SLICE_SHARE = 0.25  # of the time so far
+
+_running: dict[str, Control] = {}  # by task, so that tasks on threads of this process can be stopped at once
+
+
+class Task(NamedTuple):
+    name: str
+    cover: Cover
+    hint: Hint | None
+    seconds: float
+    memory: int | None
+    threads: int
+    tuning: Tuning
+
+
+class Outcome(NamedTuple):
+    total: int
+    parts: list[Cover]  # still to be counted
+    hint: Hint | None
+    stats: dict[str, int]
+
+
+def as_executor(executor: Any) -> tuple[Executor, int]:
+    """A standard executor, and a guess at its number of workers."""
+    if hasattr(executor, "get_executor") and hasattr(executor, "nthreads"):  # a Dask client
+        return executor.get_executor(pure=False), max(1, sum(executor.nthreads().values()))
+    if not callable(getattr(executor, "submit", None)):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor or a Dask Client, not {type(executor).__name__}"
+        )
+    return executor, getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+
+
+def split(cover: Cover, wanted: int, context: Context, hint: Hint | None = None) -> list[tuple[Cover, Hint | None]]:
+    """About `wanted` disjoint parts, cut breadth first, each with the best order known for it."""
+    parts = deque([(cover, hint)])
+    whole: list[tuple[Cover, Hint | None]] = []
+    while parts and len(parts) + len(whole) < wanted:
+        part, hint = parts.popleft()
+        race = Race(part, context, hint)
+        halves = race.survey().halves()
+        parts += [(half, race.hint()) for half in halves]
+        if not halves:
+            whole.append((part, hint))
+    return [*whole, *parts]
+
+
+def count_on(executor: Executor, workers: int, cover: Cover, context: Context, memory: int | None) -> int:
+    """`memory` is each task's budget; with None, each takes a share of its own machine."""
+    control = context.control
+    race = Race(cover, context, context.plans.hint(cover.labels))
+    try:
+        if run := race.finish(LOCAL_WORK):
+            return int(run.result())
+    except MemoryError:
+        pass
+    parts = split(cover, PARTS_PER_WORKER * workers, context, race.hint())
+    del race
+    waiting = deque((part, hint, 1 / len(parts)) for part, hint in parts)
+    submitted: dict[Future[Outcome], tuple[str, float]] = {}
+    total, done = 0, 0.0
+    try:
+        while waiting or submitted:
+            while waiting and len(submitted) < 4 * PARTS_PER_WORKER * workers:
+                control.check(done)
+                part, hint, share = waiting.popleft()
+                task = Task(uuid4().hex, part, hint, _slice(control), memory, context.threads, context.tuning)
+                _running[task.name] = Control()
+                submitted[executor.submit(count_part, task)] = task.name, share
+                control.tally("tasks")
+            control.check(done)
+            for future in wait(submitted, timeout=0.03, return_when=FIRST_COMPLETED).done:
+                outcome = future.result()
+                name, share = submitted.pop(future)
+                del _running[name]
+                total += outcome.total
+                done += 0 if outcome.parts else share
+                waiting += [(part, outcome.hint, share / len(outcome.parts)) for part in outcome.parts]
+                for figure, times in outcome.stats.items():
+                    control.tally(figure, times)
+    finally:
+        for future, (name, _) in submitted.items():
+            future.cancel()
+            _running.pop(name).interrupted = True
+    return total
+
+
+def count_part(task: Task) -> Outcome:
+    """Runs on a worker."""
+    control = _running.get(task.name) or Control()
+    memory = task.memory or default_budget() // (os.cpu_count() or 1)
+    race = Race(task.cover, Context(control, memory, task.threads, task.tuning), task.hint)
+    started = time.monotonic()
+    try:
+        while not (run := race.finish(race.spent() + 1e8 * task.seconds)):
+            used = (time.monotonic() - started) / task.seconds
+            if used > 1 or (used > 0.25 and race.remaining() * used > 20 * race.spent()):
+                break
+    except MemoryError:
+        run = None
+    if not run and (parts := race.halves()):
+        return Outcome(0, parts, race.hint(), control.stats)
+    return Outcome(int((run or race.finish()).result()), [], None, control.stats)
+
+
+def _slice(control: Control) -> float:
+    least, most = SLICE_SECONDS
+    return min(most, max(least, SLICE_SHARE * (time.monotonic() - control.started)))

@@ -1,0 +1,82 @@
+"""The search for a good plan for the tables, in rounds of growing effort."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from .context import Context, Hint
+
+BEAM_BYTES = 24  # for each item and each prefix in the beam
+CLEAR_GAIN = 1.3  # a smaller one does not show that more planning would pay
+TREE_HANDICAP = 16  # trees that are this much worse than the best plan get few further tries
+
+
+class Ordering:
+    """Keeps the cheapest plan so far. `eagerness` is the planning work that is due for each unit of table work."""
+
+    def __init__(self, problem: Any, items: int, context: Context, hint: Hint | None) -> None:
+        self.plan: Any = None
+        self.order: list[int] = []
+        self.tree = False
+        self.cost = math.inf
+        self.spent = 0.0
+        self.inherited = 0.0  # work that earlier queries spent on this order
+        self.eagerness = 2.0
+        self.elimination: list[int] = []  # the best tree order, which can also guide a search
+        self._problem = problem
+        self._context = context
+        self._kernel = context.kernel
+        self._listener: Callable[[], None] = context.control.check
+        self._items = items
+        self._widest_beam = max(1, context.memory // 8 // (BEAM_BYTES * items + 400))
+        self._round = 0
+        self._tree_cost = math.inf
+        self._tree_spent = 0.0
+        self._tree_tries = 0
+        if hint is not None:
+            self._consider(hint.order, hint.tree)
+            self.inherited = hint.effort
+
+    def hint(self) -> Hint | None:
+        return Hint(self.order, self.tree, self.spent + self.inherited) if self.plan else None
+
+    def improve(self) -> None:
+        before = self.cost
+        strategy = self._context.tuning.strategy
+        if strategy not in ("tree", "guided"):
+            self._try_sweep()
+        if strategy != "sweep":
+            self._try_trees(forced=strategy is not None)
+        self._round += 1
+        self.eagerness = 2.0 if CLEAR_GAIN * self.cost < before else max(0.15, 0.6 * self.eagerness)
+        self._context.control.tally("planning_rounds")
+
+    def _try_sweep(self) -> None:
+        beam = min(self._widest_beam, 1 << min(self._round, 20))
+        order, spent = self._kernel.sweep_order(self._problem, beam, self._round, self._listener)
+        self.spent += spent
+        self._consider(order, tree=False)
+
+    def _try_trees(self, forced: bool) -> None:
+        while forced or not self._tree_tries or self._tree_spent < self._tree_share() * self.spent:
+            before = self.spent
+            effort = math.inf if forced else 4e4 * self._items + self.spent
+            order, spent = self._kernel.tree_order(self._problem, effort, self._tree_tries, self._listener)
+            self.spent += spent
+            self._consider(order, tree=True)
+            self._tree_tries += 1
+            self._tree_spent += self.spent - before
+            if forced or self._tree_spent > self.cost / 4:
+                return
+
+    def _tree_share(self) -> float:
+        return 0.7 if self.tree else 0.3 if self._tree_cost < TREE_HANDICAP * self.cost else 0.02
+
+    def _consider(self, order: list[int], tree: bool) -> None:
+        plan = self._kernel.Plan(self._problem, order, tree, self._listener)
+        self.spent += plan.spent + 1e4 + 50 * len(order)
+        cost = plan.work()
+        if tree and cost < self._tree_cost:
+            self._tree_cost, self.elimination = cost, order
+        if cost < self.cost:
+            self.plan, self.order, self.tree, self.cost = plan, order, tree, cost

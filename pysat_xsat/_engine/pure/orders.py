@@ -1,0 +1,70 @@
+"""Greedy orders of the items. Each seed breaks ties in another way."""
+
+from heapq import heapify, heappop, heappush
+from random import Random
+
+from .problem import STEP, Cover, Listener
+
+WIDEST = 300
+
+
+def sweep_order(cover: Cover, beam: int, seed: int, listener: Listener) -> tuple[list[int], float]:
+    """Always the item that widens the frontier least. The best of `beam` tries."""
+    random = Random(seed)
+    neighbours = _graph(cover, listener)
+    order, cost, spent = [], None, STEP * sum(map(len, neighbours))
+    for _ in range(beam):
+        unreached = [len(others) + 1 for others in neighbours]  # among each item and its neighbours
+        start = random.randrange(len(neighbours)) if seed else unreached.index(min(unreached))
+        queue = [(len(neighbours) + 1, item != start, item) for item in range(len(neighbours))]
+        heapify(queue)
+        reached: set[int] = set()
+        taken: dict[int, None] = {}
+        states = 0
+        while queue and len(reached) - len(taken) < WIDEST:
+            if (item := heappop(queue)[2]) in taken:
+                continue
+            listener()
+            taken[item] = None
+            for fresh in (neighbours[item] | {item}) - reached:
+                reached.add(fresh)
+                spent += 4 * STEP * len(neighbours[fresh])
+                for other in (fresh, *neighbours[fresh]):
+                    unreached[other] -= 1
+                    heappush(queue, (unreached[other], other not in reached, other))
+            states += 1 << (len(reached) - len(taken))
+        if len(taken) == len(neighbours) and (cost is None or states < cost):
+            order, cost = list(taken), states
+    return order, spent
+
+
+def tree_order(cover: Cover, effort: float, seed: int, listener: Listener) -> tuple[list[int], float]:
+    """Always eliminate an item of least degree."""
+    random = Random(seed)
+    neighbours = _graph(cover, listener)
+    queue = [(len(others), random.random(), item) for item, others in enumerate(neighbours)]
+    heapify(queue)
+    order: dict[int, None] = {}
+    spent = STEP * sum(map(len, neighbours))
+    while queue:
+        degree, _, item = heappop(queue)
+        if item in order or degree != len(neighbours[item]):
+            continue
+        spent += STEP * degree * (5 + degree / 4)
+        if spent > 10 * effort:
+            return [], spent
+        order[item] = None
+        for other in neighbours[item]:
+            listener()
+            neighbours[other] |= neighbours[item]
+            neighbours[other] -= {item, other}
+            heappush(queue, (len(neighbours[other]), random.random(), other))
+    return list(order), spent
+
+
+def _graph(cover: Cover, listener: Listener) -> list[set[int]]:
+    neighbours = []
+    for item in range(len(cover.options_of)):
+        listener()
+        neighbours.append(cover.neighbours(item))
+    return neighbours

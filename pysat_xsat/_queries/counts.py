@@ -1,0 +1,70 @@
+"""Counts and marginals."""
+
+from collections.abc import Callable
+from itertools import chain
+from itertools import count as numbers_from
+
+from .._engine import Context, Cover, counting
+from .._reduce import Workspace, plain_as_clauses
+from .._terms import leaf_derivatives
+from .._weights import Weight, product, value_of
+from .pieces import in_turn, pieces_of, simplify, traced_pieces
+from .preparation import Prepared, Question
+
+CoverCounter = Callable[[Cover, Context], int]
+
+
+def count(prepared: Prepared, question: Question, context: Context, count_cover: CoverCounter, paper: bool) -> int:
+    """The weighted count. The paper's branching knows no projection, so a true one goes to `count_cover` anyway."""
+    control = context.control
+    work, free = prepared.workspace(question, control)
+    if work.hidden or not paper:
+        simplify(work)
+    if paper and not work.refuted and work.hidden.isdisjoint(work.variables):
+        return _count_by_paper(work) << free
+    factors = [value_of(work.factor())]
+    pieces = pieces_of(work)
+    del work
+    for (cover, _), start, size in in_turn(pieces, control):
+        if not factors[-1]:
+            break
+        with control.piece(start, size):
+            factors.append(count_cover(cover, context))
+    return product(factors) << free
+
+
+def marginals(prepared: Prepared, question: Question, context: Context) -> dict[int, int]:
+    """A variable's marginal is the derivative of the count by the weight of its positive literal."""
+    control = context.control
+    factor, pieces = traced_pieces(prepared, question, control)
+    totals, gradients = [value_of(factor)], [[(factor, 1)]]
+    for (cover, weights), start, size in in_turn(pieces, control):
+        if not totals[-1]:
+            break
+        with control.piece(start, size):
+            part, derivatives = counting.marginals(cover, context)
+        totals.append(part)
+        gradients.append(list(zip(weights, derivatives)))
+    total = product(totals)
+    seeds: list[tuple[Weight, int]] = []
+    for part, gradient in zip(totals, gradients) if total else ():
+        control.check()
+        others = total // part
+        seeds += ((weight, others * derivative) for weight, derivative in control.paced(gradient))
+    found = leaf_derivatives(seeds, control)
+    return {variable: found.get(variable, 0) for variable in control.paced(question.variables)}
+
+
+def _count_by_paper(work: Workspace) -> int:
+    from .. import _paper
+
+    work.hidden.clear()  # none of them is left in the formula
+    if not work.plain:
+        return _paper.count(work)
+    fresh = numbers_from(max(work.variables) + 1)
+    written = [[literal for literal, times in clause.items() for _ in range(times)] for clause in work.clauses.values()]
+    converted = (plain_as_clauses(sorted(clause), fresh) for clause in work.plain.values())
+    clauses = chain(written, chain.from_iterable(converted))
+    return value_of(work.factor()) * _paper.count(
+        Workspace(clauses, work.weights, work.control, variables=work.variables)
+    )
