@@ -7,7 +7,8 @@ from ._matching import Guess, Matcher
 from ._templates import card, pb
 
 _LADDER = card("ladder")
-_LINKED = pb("equals", "seqcounter", "bdd", "sortnetwrk", "totalizer", "mixedradix")
+# By how many more inputs than auxiliary variables they have, which saves generating the others.
+_LINKED = {1: pb("equals", "seqcounter", "bdd", "mixedradix"), 2: pb("equals", "sortnetwrk", "totalizer")}
 _TRIPLE = [2, 2, 3]  # the clause lengths of a variable in exactly-one of three: two with one sign, one with the other
 _ENDS = [([2, 2, 2], [2, 3]), ([2, 3], [2, 2, 2]), ([1, 2, 2], [3])]
 _MOST_ENDS = 6
@@ -36,7 +37,7 @@ def find_chains(matcher: Matcher) -> None:
         for other in index.partners(end):
             if end > other and other in ends and index.has(-end, -other) and end not in matcher.auxiliary:
                 below = [component_of[link] for link in index.neighbours({end, other}) & links]
-                matcher.accept([Guess({end, other}.union(*below), _LINKED)])
+                matcher.accept([Guess({end, other}.union(*below), _LINKED[2])])
     patience = _PATIENCE
     for inner in components:
         if matcher.auxiliary.isdisjoint(inner) and not _accept_with_ends(matcher, inner, ends):
@@ -91,8 +92,9 @@ def _readings(index: ClauseIndex, auxiliary: set[int]) -> list[Guess]:
     inputs = index.neighbours(auxiliary)
     if len(auxiliary) == 1 and max(inputs, default=0) > max(auxiliary):
         return []  # too plain a pattern to take a variable on, unless it is numbered as an encoder would
-    guesses = [Guess(auxiliary, _LINKED)]
-    for slack in inputs:
+    surplus = len(inputs) - len(auxiliary)
+    guesses = [Guess(auxiliary, _LINKED[surplus])] if surplus in _LINKED else []
+    for slack in inputs if surplus == 1 else ():
         if len(index.occurrences[slack]) == len(index.occurrences[-slack]) == 1:
             partners = index.partners(slack)
             if partners and partners[0] < 0 and index.partners(-slack) == [-partners[0]]:

@@ -37,18 +37,23 @@ class _Conflicts:
     def subsume(self, clause: Literals) -> bool:
         return len(clause) == 3 and any(-b in self.adjacent.get(-a, _NOTHING) for a, b in combinations(clause, 2))
 
+    def share_group(self, first: int, second: int) -> bool:
+        if first not in self.groups_of or second not in self.groups_of:
+            return False
+        groups = min(self.groups_of[first], self.groups_of[second], key=len)
+        return any(first in group and second in group for group in groups)
+
     def is_clique(self, literals: frozenset[int]) -> bool:
-        for literal in literals:
-            groups = self.groups_of.get(literal, ())
-            adjacent = self.adjacent.get(literal, _NOTHING)
-            if not groups and len(adjacent) < len(literals) - 1:
-                return False
-            missing = literals - adjacent
-            for group in groups:
-                if literals <= group:
+        """Each literal is checked against those in more groups, so that a hub's groups are not read."""
+        later = set(literals)
+        for literal in sorted(literals, key=lambda literal: len(self.groups_of.get(literal, ()))):
+            later.remove(literal)
+            missing = later - self.adjacent.get(literal, _NOTHING)
+            for group in self.groups_of.get(literal, ()) if missing else ():
+                if later <= group:
                     return True
-                missing -= group
-            if len(missing) > (literal in missing):
+                missing -= missing & group
+            if missing:
                 return False
         return True
 
@@ -81,11 +86,8 @@ def merge_conflicts(clauses: Iterable[Literals], known: Formula) -> Formula:
             plain.append(clause)
     # A short clause that holds a binary one says nothing new.
     formula.at_least_one += [sorted(clause, key=abs) for clause in plain if not conflicts.subsume(clause)]
-    adjacent, groups_of = conflicts.adjacent, conflicts.groups_of
     for first, second in binaries:
-        if second in adjacent.get(first, _NOTHING) or (
-            first in groups_of and second in groups_of and any(second in group for group in groups_of[first])
-        ):
+        if second in conflicts.adjacent.get(first, _NOTHING) or conflicts.share_group(first, second):
             pair, mirror = frozenset((first, second)), frozenset((-first, -second))
             if mirror not in exact and -second in conflicts.uncovered[-first]:
                 exact[pair] = sorted(pair, key=abs)

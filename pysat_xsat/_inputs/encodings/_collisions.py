@@ -83,8 +83,9 @@ def _counters(matcher: Matcher) -> Iterator[Entangled]:
     """At-most-one counters, as runs of clauses in the encoder's order."""
     index = matcher.index
     occurrences = index.occurrences
+    at = 0  # the clauses before this one are read
     for number, clause in enumerate(index.written):
-        if len(clause) != 2 or number in matcher.claimed:
+        if number < at or len(clause) != 2 or number in matcher.claimed:
             continue
         negated, first = clause
         if first <= abs(negated) or (-first, first + 1) not in index.numbers or len(occurrences[-first]) < 2:

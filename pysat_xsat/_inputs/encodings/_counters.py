@@ -61,7 +61,7 @@ def _steps(index: ClauseIndex, cell: int) -> list[tuple[int, bool]]:
     """
     occurrences, clauses = index.occurrences, index.clauses
     steps = []
-    if len(occurrences[-cell]) == 2:
+    if len(occurrences[-cell]) == 2 and max(map(len, index.holding(-cell))) <= 3:
         first, second = occurrences[-cell]
         for step, other in (first, second), (second, first):
             following = clauses[step][-1]

@@ -9,6 +9,7 @@ from ._labelling import structural_orders
 from ._templates import Encoder, Template, Templates
 
 _CONFLICT_LIMIT = 1000  # an encoding needs next to none once its inputs are set
+_LARGE = 2000  # clauses, from which generating the rivals' templates costs more than it settles
 
 
 class Guess(NamedTuple):
@@ -39,6 +40,7 @@ class Matcher:
         self.blocks: list[Block] = []
         self.auxiliary: set[int] = set()
         self.claimed: set[int] = set()
+        self._seeds, self._seeds_after = index.positives, 0  # and the number of blocks that they allow for
         self._matched: dict[tuple[int, int, int], Template] = {}  # the latest of each shape
 
     def accept(self, guesses: Iterable[Guess]) -> bool:
@@ -52,8 +54,12 @@ class Matcher:
                 for template in self._candidates(guess, core):
                     if self._record(guess, core, template, self._align_in_order(core, template)):
                         return True
-                    if not guess.in_order_only:
+                    if guess.in_order_only:
+                        continue
+                    if len(core) < _LARGE:
                         pending.append((guess, core, template))
+                    elif self._record(guess, core, template, self._align(guess, core, template)):
+                        return True
         return any(
             self._record(guess, core, template, self._align(guess, core, template)) for guess, core, template in pending
         )
@@ -82,8 +88,12 @@ class Matcher:
             self.claimed.difference_update(block.core)
 
     def seeds(self) -> list[int]:
-        """The variables at which an encoding may still be found."""
-        return list(filterfalse(self.auxiliary.__contains__, self.index.positives))
+        """The variables at which an encoding may still be found: those in no block."""
+        if self._seeds_after != len(self.blocks):
+            taken = self.auxiliary.union(map(abs, chain.from_iterable(block.inputs for block in self.blocks)))
+            self._seeds = list(filterfalse(taken.__contains__, self._seeds))
+            self._seeds_after = len(self.blocks)
+        return self._seeds
 
     def _kept_last(self, guesses: Iterable[Guess]) -> list[Guess]:
         if not self.keep:

@@ -34,7 +34,7 @@ class _Gates:
                 clauses = index.holding(variable)
                 if len(clauses) == 3:
                     self._note_adder(variable, clauses)
-                elif len(clauses[0]) == len(clauses[-1]):
+                elif len(clauses[0]) == len(clauses[-1]) <= 3:
                     self._note_merger(variable, clauses[0], clauses[-1])
 
     def _note_adder(self, carry: int, clauses: list[Literals]) -> None:

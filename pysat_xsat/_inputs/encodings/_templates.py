@@ -88,6 +88,11 @@ def _generate(encoder: Encoder, size: int, bound: int) -> Template | None:
         from pysat.card import CardEnc, EncType
 
         encode, encodings = CardEnc.atmost, EncType
+        # PySAT takes quadratic time over a long counter, so its pattern is checked on a short one and continued.
+        if (encoder.encoding, bound) == ("seqcounter", 1) and size > _LARGEST_CACHED:
+            short = encode(inputs[:8], bound=1, encoding=EncType.seqcounter).clauses
+            if short == _long_counter(8):
+                return Template(encoder, size, bound, _long_counter(size))
     else:
         try:
             import pysat.pb
@@ -98,6 +103,14 @@ def _generate(encoder: Encoder, size: int, bound: int) -> Template | None:
         return None
     clauses = encode(inputs, bound=bound, encoding=getattr(encodings, encoder.encoding)).clauses
     return Template(encoder, size, bound, clauses)
+
+
+def _long_counter(size: int) -> list[list[int]]:
+    clauses = [[-1, size + 1]]
+    for variable in range(2, size):
+        cell = size + variable
+        clauses += [[1 - cell, cell], [-variable, 1 - cell], [-variable, cell]]
+    return [*clauses, [-size, 1 - 2 * size]]
 
 
 _generate_cached = lru_cache(maxsize=256)(_generate)

@@ -124,6 +124,8 @@ def find_products(matcher: Matcher) -> None:
 def _cells(index: ClauseIndex, name: int, above: set[int]) -> list[int]:
     """The literals of which `name` is the disjunction."""
     for clause in sorted(index.holding(-name), key=len, reverse=True):
+        if len(clause) > len(index.occurrences[name]) + 1:
+            continue
         cells = [cell for cell in clause if cell != -name]
         if all(abs(cell) not in above and index.has(-cell, name) for cell in cells):
             return cells
