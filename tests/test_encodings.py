@@ -26,7 +26,7 @@ def card(method, literals, encoding, bound=1, **where):
 def pb(method, literals, encoding, **where):
     try:
         import pysat.pb
-    except (ImportError, AssertionError):
+    except (ImportError, AssertionError, NameError):
         pytest.skip("needs python-sat[pb]")
     if not hasattr(pysat.pb, "pindakaas"):
         pytest.skip("this PySAT has other pseudo-Boolean encoders")
@@ -95,6 +95,11 @@ def test_pseudo_boolean_exactly_one(encoding):
     for size in [*range(4, 12), 14, 43]:
         assert_recovered(pb("equals", signed(size), encoding), exactly_one=[signed(size)])
     assert sets(decode(pb("equals", signed(3), encoding)).formula.scopes()) == sets([signed(3)])
+
+
+@pytest.mark.parametrize("size", [4, 6])
+def test_an_adder_among_other_conflicts(size):
+    assert decode([*pb("equals", signed(size), "adder"), [2, -3], [-1, -2]]).has_exactly_one
 
 
 @pytest.mark.parametrize("encoding", [name for name in PB if name not in ("adder", "mixedradix")])

@@ -78,7 +78,7 @@ def _likelihood(index: ClauseIndex, cell: int, in_order: bool) -> tuple[bool, bo
     rivals = [-partner for partner in index.partners(-cell) if partner < 0]
     joins_counter = any(_is_cell(index, rival) for rival in rivals)
     goes_on = len(index.occurrences[-cell]) == 1 or bool(_steps(index, cell))
-    return in_order, is_binary and goes_on, not joins_counter, cell
+    return is_binary and goes_on, in_order, not joins_counter, cell
 
 
 def _is_cell(index: ClauseIndex, variable: int) -> bool:

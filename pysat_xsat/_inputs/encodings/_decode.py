@@ -54,7 +54,7 @@ def decode(
     entangled = find_entangled(matcher, formula.at_least_one)
 
     groups = [group for group in formula.exactly_one if len(group) >= 3]
-    groups += [b.inputs for b in matcher.blocks if b.template.is_equality or _is_completed(index, b)]
+    groups += [b.inputs for b in matcher.blocks if _is_exactly_one(matcher, b)]
     groups += [encoding.inputs for encoding in entangled if encoding.is_exactly_one]
     return Decoded(
         formula,
@@ -117,8 +117,12 @@ def _constraints(blocks: Iterable[Block]) -> Formula:
     return formula
 
 
-def _is_completed(index: ClauseIndex, block: Block) -> bool:
-    return block.template.bound == 1 and index.has(*block.inputs)
+def _is_exactly_one(matcher: Matcher, block: Block) -> bool:
+    template = block.template
+    if template.is_equality or (template.bound == 1 and matcher.index.has(*block.inputs)):
+        return True
+    # Out of order, a ladder cannot be told from `PBEnc.equals` with the slack variable as one more input.
+    return template.encoder.encoding == "ladder" and not matcher.is_in_order(block)
 
 
 def _is_refuted(index: ClauseIndex, group: Sequence[int], clauses: Sequence[Sequence[int]]) -> bool:

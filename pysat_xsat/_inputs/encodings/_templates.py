@@ -96,7 +96,7 @@ def _generate(encoder: Encoder, size: int, bound: int) -> Template | None:
     else:
         try:
             import pysat.pb
-        except (ImportError, AssertionError):  # PySAT asserts that its pb extra is installed
+        except (ImportError, AssertionError, NameError):  # how PySAT's versions fail without the pb extra
             return None
         encode, encodings = getattr(pysat.pb.PBEnc, encoder.call.removeprefix("PBEnc.")), pysat.pb.EncType
     if not hasattr(encodings, encoder.encoding):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
+from math import prod
 
 from ._index import ClauseIndex
 from ._matching import Guess, Matcher
@@ -135,25 +136,28 @@ def _cells(index: ClauseIndex, name: int, above: set[int]) -> list[int]:
 def find_adders(matcher: Matcher) -> None:
     """A sum is the parity of three conflicting literals, and goes into one more parity."""
     index = matcher.index
-    by_scope: defaultdict[frozenset[int], list[int]] = defaultdict(list)
+    by_scope: defaultdict[tuple[frozenset[int], bool], list[int]] = defaultdict(list)
     for number, clause in enumerate(index.clauses):
         if len(clause) == 4 and number not in matcher.claimed:
-            by_scope[frozenset(map(abs, clause))].append(number)
-    parities = {scope: numbers for scope, numbers in by_scope.items() if len(numbers) == 8}
+            by_scope[frozenset(map(abs, clause)), prod(clause) > 0].append(number)
+    parities = {scope: numbers for (scope, _), numbers in by_scope.items() if len(numbers) == 8}
     sums = set()
     for variable in frozenset().union(*parities):
         lengths = index.lengths(variable) if len(index.occurrences[variable]) <= 8 else []
         if lengths in ([4] * 8, [3, 3, 4, 4, 4, 4]) and index.lengths(-variable) in (lengths, [2, 2, *lengths]):
             sums.add(variable)
     for tree in index.components(sums):
-        scopes = {frozenset(map(abs, index.clauses[number])) - tree for number in index.touching(tree)}
-        conflicts = {number for scope in scopes for number in _binaries(index, scope)}
-        matcher.accept([Guess(tree, _ADDER, outer=sorted(conflicts))])
+        core = index.touching(tree)
+        scopes = {frozenset(map(abs, index.clauses[number])) for number in core}
+        conflicts = {number for scope in scopes for number in next(_triangles(index, scope), ())}
+        matcher.accept([Guess(tree, _ADDER, outer=sorted(conflicts - core))])
     for scope, numbers in parities.items():
-        if matcher.claimed.isdisjoint(numbers) and (binaries := _binaries(index, scope)):
-            matcher.accept([Guess(set(), _ADDER, outer=numbers + binaries)])
+        if matcher.claimed.isdisjoint(numbers):
+            matcher.accept(Guess(set(), _ADDER, outer=numbers + triangle) for triangle in _triangles(index, scope))
 
 
-def _binaries(index: ClauseIndex, scope: frozenset[int]) -> list[int]:
-    pairs = combinations(sorted([*scope, *(-variable for variable in scope)]), 2)
-    return [index.numbers[pair] for pair in pairs if pair in index.numbers]
+def _triangles(index: ClauseIndex, scope: frozenset[int]) -> Iterator[list[int]]:
+    """The clause numbers of each three literals in `scope` that conflict pairwise."""
+    for literals in combinations(sorted([*scope, *(-variable for variable in scope)]), 3):
+        if all(pair in index.numbers for pair in combinations(literals, 2)):
+            yield [index.numbers[pair] for pair in combinations(literals, 2)]
