@@ -1,0 +1,149 @@
+"""Stopping queries, watching them, and keeping them within their memory."""
+
+import _thread
+import math
+import subprocess
+import sys
+import threading
+
+import families
+import pytest
+from problems import tuned
+
+from pysat_xsat import CountInterrupted, CountTimeout, LimitError, XSATCounter, _memory
+from pysat_xsat._engine import Tuning
+from pysat_xsat._engine.context import native_kernel
+
+HOPELESS = families.regular(400, 5, 2, 1)
+FIXED = list(HOPELESS[0][:2])  # assumptions that Reduce refutes at once
+QUERIES = {
+    "count": lambda counter, **options: counter.count(**options),
+    "projection": lambda counter, **options: counter.count(range(1, 500), **options),
+    "marginals": lambda counter, **options: counter.marginals(**options),
+    "sample": lambda counter, **options: counter.sample(1, **options),
+    "models": lambda counter, **options: sum(1 for _ in counter.enum_models(**options)),
+    "cross_check": lambda counter, **options: counter.cross_check(limit=10**12, **options),
+}
+COUNTERS = {
+    "native": lambda: XSATCounter(HOPELESS, threads=2),
+    "python": lambda: tuned(HOPELESS, Tuning(pure=True)),
+    "paper": lambda: XSATCounter(HOPELESS, engine="paper"),
+}
+EVERY_QUERY = pytest.mark.parametrize("query", QUERIES.values(), ids=QUERIES)
+EVERY_COUNTER = pytest.mark.parametrize("make", COUNTERS.values(), ids=COUNTERS)
+
+
+@EVERY_QUERY
+@EVERY_COUNTER
+def test_timeout(make, query):
+    counter = make()
+    with pytest.raises(CountTimeout, match=r"0\.1 s"):
+        query(counter, timeout=0.1)
+    assert counter.count(assumptions=FIXED) == 0
+
+
+@EVERY_QUERY
+@EVERY_COUNTER
+@pytest.mark.parametrize("error", [CountInterrupted, KeyboardInterrupt])
+def test_interrupt_and_ctrl_c(make, query, error):
+    counter = make()
+    timer = threading.Timer(0.1, counter.interrupt if error is CountInterrupted else _thread.interrupt_main)
+    timer.start()
+    with pytest.raises(error):
+        query(counter, timeout=60)
+    timer.join()
+    assert counter.count(assumptions=FIXED) == 0
+
+
+def test_an_interrupt_does_not_outlive_its_query():
+    counter = XSATCounter([[1, 2, 3]])
+    counter.interrupt()
+    assert counter.count() == 3
+
+
+@pytest.mark.parametrize("strategy", ["branch", "search", "sweep"])
+def test_progress_rises_to_one(monkeypatch, strategy):
+    monkeypatch.setattr("pysat_xsat._control.REPORT_SECONDS", 0)
+    reports = []
+    assert tuned(families.queens(10), Tuning(strategy)).count(progress=reports.append) == 724
+    shares = [report.share for report in reports]
+    assert shares == sorted(shares)
+    assert shares[-1] == 1
+    assert any(0.05 < share < 0.95 for share in shares)
+    assert reports[-1].nodes > 724
+
+
+def test_the_bar_goes_to_standard_error_and_only_when_asked(capsys):
+    XSATCounter([[1, 2, 3]]).count()
+    assert capsys.readouterr() == ("", "")
+    XSATCounter([[1, 2, 3]]).count(progress=True)
+    printed = capsys.readouterr()
+    assert "100.0%" in printed.err
+    assert not printed.out
+
+
+def test_a_failing_listener_stops_the_count():
+    with pytest.raises(ZeroDivisionError):
+        XSATCounter(HOPELESS).count(progress=lambda figures: 1 / 0)
+
+
+@pytest.mark.parametrize(("pure", "size"), [(False, 19), (True, 14)])
+def test_a_small_budget_splits_the_problem(pure, size):
+    counter = tuned(families.permanent(size, 1, 0), Tuning("sweep", pure), memory_mb=1)
+    assert counter.count() == math.factorial(size)
+    assert counter.accum_stats()["splits"] > 0
+
+
+def test_too_many_samples_are_refused():
+    with pytest.raises(LimitError, match="batches"):
+        XSATCounter([[1, 2]]).sample(10**15)
+
+
+@pytest.mark.skipif(sys.platform != "linux" or native_kernel() is None, reason="needs Linux and the compiled kernel")
+def test_a_failed_allocation_never_aborts():
+    """The budget promises far more than the process may have."""
+    script = f"""
+import math, resource
+from pysat_xsat import XSATCounter
+counter = XSATCounter({families.permanent(23, 1, 0)}, memory_mb=10**6)
+XSATCounter({families.queens(6)}).count()
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + (24 << 20),) * 2)
+try:
+    print(counter.count() == math.factorial(23))
+except MemoryError:
+    print("MemoryError")
+"""
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=300, check=True)
+    assert result.stdout.strip() in ("True", "MemoryError")
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ({}, 8 << 30),
+        ({"proc/self/cgroup": "0::/a/b\n", "sys/fs/cgroup/a/b/memory.max": "max\n", "sys/fs/cgroup/a/b/memory.current": "5\n"}, 8 << 30),
+        (
+            {
+                "proc/self/cgroup": "0::/a/b\n",
+                "sys/fs/cgroup/a/memory.max": "1000\n",
+                "sys/fs/cgroup/a/memory.current": "400\n",
+                "sys/fs/cgroup/a/memory.stat": "anon 300\ninactive_file 100\n",
+            },
+            700,
+        ),
+        (
+            {
+                "proc/self/cgroup": "5:cpu:/x\n4:memory:/docker/x\n",
+                "sys/fs/cgroup/memory/memory.limit_in_bytes": "900\n",
+                "sys/fs/cgroup/memory/memory.usage_in_bytes": "400\n",
+            },
+            500,
+        ),
+    ],
+)
+def test_container_limits_bound_the_default_budget(tmp_path, files, expected):
+    for name, content in (files | {"proc/meminfo": "MemTotal: 16777216 kB\nMemAvailable: 8388608 kB\n"}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(content)
+    assert _memory.available(str(tmp_path)) == expected

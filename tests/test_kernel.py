@@ -1,0 +1,113 @@
+"""The compiled kernel, with each width, instruction set, budget and number of threads forced in turn."""
+
+import functools
+import math
+import random
+
+import families
+import pytest
+from problems import counter_for, tuned
+
+from pysat_xsat import XSATCounter
+from pysat_xsat._engine import Tuning
+from pysat_xsat._engine.context import native_kernel
+
+pytestmark = pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+
+# Published counts: OEIS A004003, A000170, A014552 (doubled), A000315, A000110, A230031 and A078099 (tripled).
+PUBLISHED = {
+    "dominoes": (families.dominoes(10, 10), 258584046368),
+    "queens": (families.queens(8), 92),
+    "langford": (families.langford(8), 300),
+    "latin": (families.latin_squares(6), 9408),
+    "partitions": (families.set_partitions(8), 4140),
+    "tetrominoes": (families.polyomino_tilings(4, 4, 6, False), 2003),
+    "colourings": (families.grid_colourings(5, 3), 580986),
+    "permutations": (families.permanent(14, 1, 0), math.factorial(14)),
+}
+STRATEGIES = ["branch", "search", "guided", "sweep", "tree"]
+
+
+@pytest.mark.parametrize("strategy", [None, *STRATEGIES])
+@pytest.mark.parametrize("instructions", [0, 1, 2])
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_instruction_sets(name, strategy, instructions):
+    clauses, expected = PUBLISHED[name]
+    tuning = Tuning(strategy, instructions=instructions)
+    assert tuned(families.shuffled(clauses, instructions), tuning).count() == expected
+
+
+def test_the_portable_loops_can_be_chosen():
+    assert native_kernel().instructions(0) == "portable"
+
+
+@pytest.mark.parametrize("strategy", ["sweep", "tree"])
+@pytest.mark.parametrize("words", [1, 2, 3])
+@pytest.mark.parametrize("limbs", [1, 2, 3])
+def test_key_and_integer_widths(strategy, words, limbs):
+    tuning = Tuning(strategy, least_words=words, least_limbs=limbs)
+    for clauses, expected in PUBLISHED.values():
+        assert tuned(clauses, tuning).count() == expected
+
+
+@pytest.mark.parametrize("strategy", ["sweep", "tree"])
+@pytest.mark.parametrize("copies", [6, 12])
+def test_keys_that_are_really_wide(strategy, copies):
+    """Each column of a permutation matrix is stated many times, with a pair of private variables to keep them apart."""
+    size, options = 12, []
+    for row in range(size):
+        options += [[("row", row), *((column, copy) for copy in range(copies))] for column in range(size)]
+    # These can never be part of a cover, but Reduce cannot see it.
+    options += [[(c, copy), ((c + s) % size, (copy + 1) % copies)] for c in range(size) for copy in range(copies) for s in (1, 5)]
+    counter = XSATCounter.from_exact_cover(options)
+    counter._tuning = Tuning(strategy)
+    assert counter.count(assumptions=[]) == math.factorial(size)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("weight", [2**k + d for k in (3, 16, 32, 63, 64, 128) for d in (-1, 0)])
+def test_carries(strategy, weight):
+    clauses = families.dominoes(6, 6)
+    weights = dict.fromkeys(range(1, 61), weight)
+    assert tuned(clauses, Tuning(strategy)).count(weights=weights) == 6728 * weight**18
+
+
+@pytest.mark.parametrize("strategy", [None, *STRATEGIES])
+@pytest.mark.parametrize(("threads", "memory_mb"), [(2, None), (5, None), (1, 1), (2, 1)])
+def test_threads_and_tiny_budgets(strategy, threads, memory_mb):
+    cases = [(families.queens(10), 724), (families.permanent(16, 1, 0), math.factorial(16))]
+    if memory_mb and strategy in ("branch", "search", "guided"):
+        cases[1] = families.permanent(13, 1, 0), math.factorial(13)
+    for clauses, expected in cases:
+        assert tuned(clauses, Tuning(strategy), threads=threads, memory_mb=memory_mb).count() == expected
+
+
+@functools.cache
+def random_problem(seed):
+    """Too many models to list, so the Python kernel is the reference."""
+    rng = random.Random(seed)
+    clauses = families.regular(rng.choice([28, 32, 36]), rng.choice([4, 5]), 2, seed, rng.choice([0, 0.05]))
+    variables = range(1, 2 * len(clauses))
+    plain = [[v * rng.choice([1, -1]) for v in rng.sample(variables, 3)] for _ in range(rng.choice([0, 3]))]
+    weights = {v * rng.choice([1, -1]): rng.choice([2, 3, 10**12]) for v in rng.sample(variables, rng.choice([0, 20]))}
+    return clauses, plain, weights, counter_for(clauses, plain, Tuning("sweep", pure=True)).count(weights=weights)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("seed", range(12))
+def test_against_the_python_kernel(strategy, seed):
+    clauses, plain, weights, expected = random_problem(seed)
+    tuning = Tuning(strategy, instructions=seed % 3, least_words=1 + seed // 4)
+    assert counter_for(clauses, plain, tuning, threads=1 + seed % 2).count(weights=weights) == expected
+
+
+@pytest.mark.parametrize("strategy", [None, *STRATEGIES])
+@pytest.mark.parametrize("memory_mb", [None, 1])
+def test_walking_back_through_a_large_circuit(strategy, memory_mb):
+    size = 13
+    clauses = families.permanent(size, 1, 0)
+    counter = tuned(clauses, Tuning(strategy), memory_mb=memory_mb)
+    assert set(counter.marginals().values()) == {math.factorial(size - 1)}
+    for model in counter.sample(20, seed=1):
+        assert all(len(set(clause) & set(model)) == 1 for clause in clauses)
+    assert ("splits" in counter.accum_stats()) == bool(memory_mb)
