@@ -12,7 +12,7 @@ find_package(Threads REQUIRED)
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS
-    branch.cpp circuit.cpp cover.cpp depth_first.cpp module.cpp plan.cpp pruning.cpp search.cpp simd.cpp
+    annealing.cpp pocket.cpp reducer.cpp reduce_search.cpp branch.cpp circuit.cpp cover.cpp depth_first.cpp module.cpp plan.cpp pruning.cpp search.cpp simd.cpp
     sweep_order.cpp tables.cpp tree_order.cpp)
 target_link_libraries(_native PRIVATE Threads::Threads)
 target_compile_options(_native PRIVATE -Wall -Wextra -Wpedantic -Wshadow)

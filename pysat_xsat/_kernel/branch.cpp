@@ -1,7 +1,6 @@
 // "branch": depth first on the item with the fewest live options, all on bitsets. For small dense covers with exact
 // items only. Live options determine nothing that the open items do not, so those are the whole cache key.
 #include <bit>
-#include <numeric>
 
 #include "cache.hpp"
 #include "depth_first.hpp"
@@ -38,11 +37,9 @@ struct CacheYield {
 
 class BranchWalker : public Walker {
 public:
-    BranchWalker(const Cover& cover, const Algebra& algebra, const Simd& simd, std::size_t cache_bytes,
-                 std::vector<int> order)
+    BranchWalker(const Cover& cover, const Algebra& algebra, const Simd& simd, std::size_t cache_bytes)
         : algebra_(algebra), simd_(simd), cache_(cache_bytes) {
-        if (order.empty()) order.resize(cover.items()), std::iota(order.begin(), order.end(), 0);
-        lay_out(cover, order);
+        lay_out(cover);
         int depth = 8 * groups_ + 2;
         frames_.resize(depth), yields_.resize(depth);
         live_.resize(std::size_t(depth) * boards_[0].words);
@@ -126,15 +123,15 @@ private:
         return optional;
     }
 
-    void lay_out(const Cover& cover, const std::vector<int>& order) {
+    void lay_out(const Cover& cover) {
         std::vector<char> placed(cover.options());
         std::vector<char> optional = optional_items(cover, placed);
         std::vector<int> place(cover.items());
-        for (int item : order)
+        for (int item = 0; item < cover.items(); ++item)
             if (!optional[item]) place[item] = stride_++;
         int needed = stride_;
         groups_ = (needed + 7) / 8, stride_ = 8 * groups_;
-        for (int item : order)
+        for (int item = 0; item < cover.items(); ++item)
             if (optional[item]) place[item] = stride_++;
         stride_ = (stride_ + 7) / 8 * 8, open_words_ = stride_ / 64 + 1;
         all_open_.resize(open_words_);
@@ -146,7 +143,7 @@ private:
         }
         covers_.resize(std::size_t(cover.options()) * open_words_);
         Board& board = boards_.emplace_back();
-        for (int item : order)
+        for (int item = 0; item < cover.items(); ++item)
             for (int option : cover.options_of[item])
                 if (!std::exchange(placed[option], true)) board.options.push_back(option);
         board.words = int(board.options.size()) / 64 + 1;
@@ -289,9 +286,9 @@ private:
 
 }  // namespace
 
-WalkerMaker branch_walkers(std::vector<int> order) {
-    return [order](const Cover& cover, const Algebra& algebra, const Simd& simd, std::size_t cache_bytes) {
-        return std::make_unique<BranchWalker>(cover, algebra, simd, cache_bytes, order);
+WalkerMaker branch_walkers() {
+    return [](const Cover& cover, const Algebra& algebra, const Simd& simd, std::size_t cache_bytes) {
+        return std::make_unique<BranchWalker>(cover, algebra, simd, cache_bytes);
     };
 }
 

@@ -30,8 +30,8 @@ public:
 
 using WalkerMaker = std::function<std::unique_ptr<Walker>(const Cover&, const Algebra&, const Simd&, std::size_t)>;
 
-// The order of the items breaks ties, and may be empty.
-WalkerMaker branch_walkers(std::vector<int> order);
+WalkerMaker branch_walkers();
+WalkerMaker reduce_walkers();
 
 // With an order, it branches on the item that comes first. Without one, it follows the conflicts.
 WalkerMaker search_walkers(std::vector<int> order);

@@ -2,7 +2,8 @@
 //
 // A stream takes the states of a table that agree with `want` on `mask`, and flips some of those bits. That keeps
 // them in order. The output is cut by the leading bits of its keys into pieces that fit the processor's cache, and
-// the pieces are also what the threads share.
+// the pieces are also what the threads share. A piece whose keys differ only in a few low bits skips the merging:
+// those bits index an array.
 #pragma once
 
 #include "step.hpp"
@@ -13,6 +14,8 @@ struct Stream {
     const Table* source;
     const Word *mask, *want, *flip;  // `flip` lies within `mask`
     Limbs factor;
+
+    bool is_plain() const { return factor.size() == 1 && factor[0] == 1; }
 };
 
 template <class K, class V>
@@ -20,7 +23,8 @@ class Merge {
 public:
     Merge(K keys, V values, const std::vector<Stream>& streams, StepContext& context, Table& out)
         : keys_(keys), values_(values), streams_(streams), context_(context), out_(out),
-          piece_size_(std::max<std::size_t>(8192 / (keys.words() + values.limbs()), 16) + 16 * streams.size()) {}
+          piece_size_(std::max<std::size_t>(8192 / (keys.words() + values.limbs()), 16) + 16 * streams.size()),
+          dense_bits_(int(std::bit_width(std::min<std::size_t>(context.budget.limit() / 32 / context.team.size(), 1 << 19) / (8 * values.limbs()))) - 1) {}
 
     void run(bool is_whole_step = true) {
         out_.size = 0, out_.limbs = values_.limbs();
@@ -49,6 +53,12 @@ public:
 private:
     struct Range {
         std::size_t stream, begin, end;
+    };
+
+    struct Piece {
+        std::size_t begin, end;  // in `piece_ranges_`
+        std::size_t size;
+        int bits;  // its results differ only in so many low bits
     };
 
     // The ranges from `first` to the end of `ranges_`: all their results agree above `bit`.
@@ -86,10 +96,11 @@ private:
         std::span<const Range> ranges(ranges_.begin() + first, ranges_.end());
         std::size_t size = 0;
         for (const Range& range : ranges) size += range.end - range.begin;
-        int bit = size > piece_size_ && most >= 0 ? next_bit(ranges, most) : -1;
-        if (bit < 0) {
+        int bit = size && most >= 0 ? next_bit(ranges, most) : -1;
+        bool nearly_dense = bit >= dense_bits_ && bit < dense_bits_ + 8 && size >> (bit + 1 - dense_bits_) > 32 * ranges.size();
+        if (bit < 0 || (size <= (bit < dense_bits_ ? 4 : 1) * piece_size_ && !nearly_dense)) {
+            if (size) pieces_.push_back({piece_ranges_.size(), piece_ranges_.size() + ranges.size(), size, bit + 1});
             piece_ranges_.insert(piece_ranges_.end(), ranges.begin(), ranges.end());
-            if (size) pieces_.push_back(piece_ranges_.size());
             ranges_.resize(first);
             done_ += share;
             return size;
@@ -110,7 +121,7 @@ private:
                 halves_[side].push_back(part), sizes[side] += part.end - part.begin;
             }
         }
-        context_.scratch[0].spent += 30.0 * double(ranges.size());
+        context_.scratch[0].spent += 70.0 * double(ranges.size());
         ranges_.resize(first);
         for (int side : {1, 0}) {
             if (!sizes[side]) continue;
@@ -123,8 +134,7 @@ private:
     void work(Scratch& scratch) {
         try {
             for (std::size_t piece; (piece = next_piece_++) < pieces_.size();) {
-                gather(scratch, piece);
-                while (scratch.ends.size() > 1) merge_pairs(scratch);
+                solve(scratch, pieces_[piece]);
                 append(scratch, piece);
             }
         } catch (...) {
@@ -133,22 +143,81 @@ private:
         }
     }
 
-    // Leaves each stream's part of the piece as a sorted run in the front table.
-    void gather(Scratch& scratch, std::size_t piece) {
-        std::span<const Range> ranges(&piece_ranges_[piece ? pieces_[piece - 1] : 0], piece_ranges_.data() + pieces_[piece]);
-        std::size_t most = 0, size = 0;
-        for (const Range& range : ranges) most += range.end - range.begin;
-        for (Table* table : {&scratch.front, &scratch.back}) table->limbs = values_.limbs(), table->reserve(most + 1, keys_.words());
-        scratch.positions.reserve(most + Simd::overrun);
+    // Leaves the piece's results, sorted, in the front table.
+    void solve(Scratch& scratch, const Piece& piece) {
+        bool is_dense = piece.bits <= dense_bits_ && std::size_t(1) << piece.bits <= 256 * piece.size;
+        std::size_t most = is_dense ? std::min(piece.size, std::size_t(1) << piece.bits) : piece.size, size = 0;
+        scratch.front.limbs = scratch.back.limbs = values_.limbs();
+        scratch.front.reserve(most + 1, keys_.words());
+        scratch.positions.reserve(piece.size + Simd::overrun);
+        is_dense ? make_cells(scratch, piece.bits) : scratch.back.reserve(most + 1, keys_.words());
         scratch.ends.clear();
-        for (const Range& range : ranges) {
+        for (const Range& range : std::span(piece_ranges_).subspan(piece.begin, piece.end - piece.begin)) {
             const Stream& stream = streams_[range.stream];
             std::size_t kept = select_keys(keys_, context_.simd, key_at(*stream.source, range.begin),
                                            range.end - range.begin, stream.mask, stream.want, scratch.positions.data());
-            transform(range, {scratch.positions.data(), kept}, scratch.front, size);
-            if (kept) scratch.ends.push_back(size += kept);
+            std::span<const std::uint32_t> positions(scratch.positions.data(), kept);
+            if (!kept) continue;
+            if (is_dense)
+                scatter(range, positions, piece.bits, scratch);
+            else
+                transform(range, positions, scratch.front, size);
+            scratch.ends.push_back(size += kept);
         }
-        scratch.spent += 0.2 * double(most * keys_.words()) + 0.4 * double(size * (keys_.words() + values_.limbs())) + 20.0 * double(ranges.size());
+        scratch.spent += 0.3 * double(piece.size * keys_.words()) + 0.7 * double(size * (keys_.words() + values_.limbs())) + 40.0 * double(piece.end - piece.begin);
+        if (is_dense && size) collect_cells(piece, scratch);
+        while (scratch.ends.size() > 1) merge_pairs(scratch);
+    }
+
+    void make_cells(Scratch& scratch, int bits) const {
+        std::size_t cells = std::size_t(values_.limbs()) << bits, filled = (std::size_t(1) << bits) / 64 + 1;
+        if (cells > scratch.zeroed_cells) scratch.cells.fill_zero(cells), scratch.zeroed_cells = cells;
+        if (filled > scratch.zeroed_filled) scratch.filled.fill_zero(filled), scratch.zeroed_filled = filled;
+    }
+
+    void scatter(const Range& range, std::span<const std::uint32_t> positions, int bits, Scratch& scratch) const {
+        const Stream& stream = streams_[range.stream];
+        const V sums = values_;
+        const std::size_t words = keys_.words(), limbs = sums.limbs();
+        const Word* __restrict keys = key_at(*stream.source, range.begin);
+        const Word* __restrict values = value_at(*stream.source, range.begin);
+        Word* __restrict cells = scratch.cells.data();
+        Word* __restrict filled = scratch.filled.data();
+        const Word flip = stream.flip[0], low = (Word(1) << bits) - 1;
+        auto each = [&](auto add) {
+            for (std::size_t position : positions) {
+                Word cell = (keys[position * words] ^ flip) & low;
+                filled[cell / 64] |= Word(1) << cell % 64;
+                add(cells + cell * limbs, values + position * limbs);
+            }
+        };
+        if (stream.is_plain())
+            each([&](Word* cell, const Word* value) { sums.add(cell, value); });
+        else
+            each([&, factor = stream.factor](Word* cell, const Word* value) { sums.add_product(cell, true, value, factor); });
+    }
+
+    void collect_cells(const Piece& piece, Scratch& scratch) const {
+        const Range& any = piece_ranges_[piece.begin];
+        const Stream& stream = streams_[any.stream];
+        const Word* model = key_at(*stream.source, any.begin);  // for the bits that all results share
+        const std::size_t words = keys_.words(), limbs = values_.limbs(), count = (std::size_t(1) << piece.bits) / 64 + 1;
+        const Word high = (model[0] ^ stream.flip[0]) >> piece.bits << piece.bits;
+        Word* __restrict keys = scratch.front.keys.data();
+        Word* __restrict values = scratch.front.values.data();
+        Word* __restrict cells = scratch.cells.data();
+        Word* __restrict filled = scratch.filled.data();
+        std::size_t size = 0;
+        for (std::size_t block = 0; block < count; ++block) {
+            for (Word bits = std::exchange(filled[block], 0); bits; bits &= bits - 1, ++size) {
+                Word cell = 64 * block + std::countr_zero(bits);
+                keys[size * words] = high | cell;
+                for (std::size_t word = 1; word < words; ++word) keys[size * words + word] = model[word] ^ stream.flip[word];
+                for (std::size_t limb = 0; limb < limbs; ++limb) values[size * limbs + limb] = std::exchange(cells[cell * limbs + limb], 0);
+            }
+        }
+        scratch.ends.assign(1, size);
+        scratch.spent += 0.5 * double(count) + 0.7 * double(size * (words + limbs));
     }
 
     void transform(const Range& range, std::span<const std::uint32_t> positions, Table& to, std::size_t at) const {
@@ -159,7 +228,7 @@ private:
         const Word* __restrict flip = stream.flip;
         Word* __restrict key = &to.keys[at * words];
         Word* __restrict value = value_at(to, at);
-        const bool is_one = stream.factor.size() == 1 && stream.factor[0] == 1;
+        const bool is_one = stream.is_plain();
         for (std::size_t position : positions) {
             for (int word = 0; word < words; ++word) key[word] = keys[position * words + word] ^ flip[word];
             if (is_one)
@@ -179,7 +248,7 @@ private:
         }
         scratch.ends.resize(runs);
         std::swap(scratch.front, scratch.back);
-        scratch.spent += (1 + 0.4 * (keys_.words() + values_.limbs())) * double(size);
+        scratch.spent += (2.5 + 0.8 * (keys_.words() + values_.limbs())) * double(size);
     }
 
     std::size_t merge_two(const Table& from, std::size_t left, std::size_t middle, std::size_t end, Table& to,
@@ -213,7 +282,7 @@ private:
         std::uint32_t* positions = scratch.positions.data();
         Limbs checks = context_.checks;
         if (!checks.empty()) kept = viable_keys(keys_, context_.simd, from.keys.data(), size, checks, positions);
-        scratch.spent += (0.5 + (words == 1 ? 0.03 : 0.3) * double(checks.size())) * double(size);
+        scratch.spent += (1.2 + (words == 1 ? 0.07 : 0.6) * double(checks.size())) * double(size);
 
         while (next_to_append_ != piece) {
             if (failed_) return;
@@ -244,9 +313,10 @@ private:
     StepContext& context_;
     Table& out_;
     std::size_t piece_size_;
+    int dense_bits_;
     std::vector<Range> ranges_, piece_ranges_, halves_[2];
     std::vector<Pending> pending_;
-    std::vector<std::size_t> pieces_;  // where each ends in `piece_ranges_`
+    std::vector<Piece> pieces_;
     double done_ = 0;
     alignas(128) std::atomic<std::size_t> next_piece_{0};
     std::atomic<std::size_t> next_to_append_{0};

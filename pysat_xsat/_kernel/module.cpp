@@ -2,6 +2,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
 #include "depth_first.hpp"
@@ -59,6 +60,10 @@ void bind_planning(nb::module_& module) {
         Order order = released(listener, [&](Pulse& pulse) { return sweep_order(cover, beam, seed, pulse); });
         return std::pair(order.items, order.spent);
     });
+    module.def("annealed_order", [](const Cover& cover, const std::vector<int>& start, Work effort, double heat, Word seed, nb::handle listener) {
+        Order order = released(listener, [&](Pulse& pulse) { return annealed_order(cover, start, effort, heat, seed, pulse); });
+        return std::pair(order.items, order.spent);
+    });
     module.def("tree_order", [](const Cover& cover, Work effort, Word seed, nb::handle listener) {
         Order order = released(listener, [&](Pulse& pulse) { return tree_order(cover, effort, seed, pulse); });
         return std::pair(order.items, order.spent);
@@ -93,9 +98,10 @@ void bind_runs(nb::module_& module) {
         .def_ro("cache_hits", &Run::cache_hits);
 
     nb::class_<DepthFirst, Run>(module, "DepthFirst")
-        .def("__init__", [](DepthFirst* self, std::shared_ptr<Cover> cover, std::vector<int> order, bool bitsets,
+        .def("__init__", [](DepthFirst* self, std::shared_ptr<Cover> cover, const std::string& strategy, std::vector<int> order,
                             const Settings& settings) {
-            new (self) DepthFirst(cover, settings, bitsets ? branch_walkers(order) : search_walkers(order));
+            WalkerMaker maker = strategy == "branch" ? branch_walkers() : strategy == "reduce" ? reduce_walkers() : search_walkers(order);
+            new (self) DepthFirst(cover, settings, maker);
         })
         .def("probe", [](DepthFirst& run, Work allowance, nb::handle listener) {
             released(listener, [&](Pulse& pulse) { run.probe(allowance, pulse); });

@@ -14,10 +14,12 @@ struct Overdraft {
 
 // What a thread keeps from step to step, because fresh memory costs more than the work on it.
 struct alignas(128) Scratch {
-    explicit Scratch(Budget& budget) : front(budget), back(budget), positions(budget) {}
+    explicit Scratch(Budget& budget) : front(budget), back(budget), positions(budget), cells(budget), filled(budget) {}
 
     Table front, back;
     Buffer<std::uint32_t> positions;
+    Buffer<Word> cells, filled;  // values by the low bits of their keys, and a bit for each; all 0 between pieces
+    std::size_t zeroed_cells = 0, zeroed_filled = 0;
     std::vector<std::size_t> ends;
     Work spent = 0;
     Word top_limbs = 0;  // the union of the bits in the last limb of each result

@@ -49,8 +49,17 @@ class BeamSearch {
 public:
     BeamSearch(const Cover& cover, int beam, Word seed, Pulse& pulse)
         : cover_(cover), model_(cover), beam_(beam), seed_(seed), random_(seed), pulse_(pulse), tally_(cover.items()),
-          seen_(cover.items()), names_(cover.items()) {
+          seen_(cover.items()), names_(cover.items()), postponed_(cover.items()) {
         for (Word& name : names_) name = random_();
+        // Every other search takes an item with a singleton only if it has to. Such an item is often a side condition,
+        // and taking it looks cheap but leaves the true choices half made.
+        for (int option = 0; option < cover.options() && seed % 2 == 0; ++option)
+            if (cover.items_of[option].size() == 1) postponed_[cover.items_of[option][0]] = true;
+        std::vector<char> needed(cover.items());
+        for (int option = 0; option < cover.options(); ++option)
+            if (model_.links(option) && std::ranges::all_of(cover.items_of[option], [&](int item) { return postponed_[item] || !cover.is_exact(item); }))
+                for (int item : cover.items_of[option]) needed[item] = true;
+        for (int item = 0; item < cover.items(); ++item) postponed_[item] &= !needed[item];
     }
 
     Order run() {
@@ -72,6 +81,8 @@ public:
     }
 
 private:
+    bool is_candidate(int item) const { return cover_.is_exact(item) && !postponed_[item]; }
+
     bool is_undecided(const Prefix& prefix, int option) const {
         for (int item : cover_.items_of[option])
             if (prefix.decided[item] == done) return false;
@@ -118,7 +129,7 @@ private:
         ++stamp_;
         stale_.clear();
         auto note = [&](int other) {
-            if (cover_.is_exact(other) && std::exchange(seen_[other], stamp_) != stamp_) stale_.push_back(other);
+            if (is_candidate(other) && std::exchange(seen_[other], stamp_) != stamp_) stale_.push_back(other);
         };
         for (int other : tallied_) {
             if (other == item) continue;
@@ -149,7 +160,7 @@ private:
         seen_[from] = stamp_;
         reached_.resize(cover_.options());
         for (std::size_t next = 0; next < stale_.size(); ++next) {
-            if (cover_.is_exact(stale_[next])) from = stale_[next];
+            if (is_candidate(stale_[next])) from = stale_[next];
             for (int option : cover_.options_of[stale_[next]]) {
                 spent_ += 5;
                 if (std::exchange(reached_[option], stamp_) == stamp_ || !is_undecided(prefix, option)) continue;
@@ -163,10 +174,11 @@ private:
     // For a prefix with an empty frontier.
     void offer_starts(Prefix& prefix) {
         int start = int(random_() % cover_.exact);
-        while (prefix.decided[start] == done) start = (start + 1) % cover_.exact;
+        while (prefix.decided[start] == done || postponed_[start]) start = (start + 1) % cover_.exact;
         rate(prefix, far_from(prefix, start));
-        if (history_depth_ || (beam_ < 4 && seed_ % 2 == 0)) return;
-        for (int item = 0; item < cover_.exact; ++item) rate(prefix, item);
+        if (history_depth_ || beam_ < 4) return;
+        for (int item = 0; item < cover_.exact; ++item)
+            if (is_candidate(item)) rate(prefix, item);
         std::shuffle(prefix.candidates.begin(), prefix.candidates.end(), random_);
     }
 
@@ -241,6 +253,7 @@ private:
     std::vector<Move> moves_;
     std::vector<int> tally_, tallied_, stale_, children_;
     std::vector<Word> seen_, reached_, names_, taken_;
+    std::vector<char> postponed_;
     Word stamp_ = 0;
 };
 

@@ -63,8 +63,16 @@ struct Sums {
         for (int limb = 0; limb < limbs(); ++limb) to[limb] = from[limb];
     }
 
+    void add(Word* to, const Word* from) const { add_some(to, to, true, from, true); }
+
     // to = (take_left ? left : 0) + (take_right ? right : 0), without a branch.
     void add_some(Word* to, const Word* left, bool take_left, const Word* right, bool take_right) const {
+        if constexpr (Size == 2) {
+            Word a = left[0] & -Word(take_left), low = a + (right[0] & -Word(take_right));
+            to[1] = (left[1] & -Word(take_left)) + (right[1] & -Word(take_right)) + (low < a);
+            to[0] = low;
+            return;
+        }
         DoubleWord carry = 0;
         for (int limb = 0; limb < limbs(); ++limb, carry >>= 64) {
             carry += DoubleWord(left[limb] & -Word(take_left)) + (right[limb] & -Word(take_right));
@@ -76,10 +84,14 @@ struct Sums {
     void add_product(Word* to, bool onto, const Word* left, Limbs right) const {
         if constexpr (Size == 1) {
             *to = (onto ? *to : 0) + *left * right[0];
+        } else if constexpr (Size == 2) {
+            auto whole = [](const Word* limbs, bool both) { return DoubleWord(both ? limbs[1] : 0) << 64 | limbs[0]; };
+            DoubleWord total = (onto ? whole(to, true) : 0) + whole(left, true) * whole(right.data(), right.size() > 1);
+            to[0] = Word(total), to[1] = Word(total >> 64);
         } else {
             if (!onto) std::fill_n(to, limbs(), 0);
             Limbs own(left, limbs());
-            add_product_limbs(to, limbs(), Size ? own : trimmed(own), right);
+            add_product_limbs(to, limbs(), trimmed(own), right);
         }
     }
 };
@@ -90,6 +102,7 @@ struct Gates {
 
     int limbs() const { return 1; }
     void copy(Word* to, const Word* from) const { *to = *from; }
+    void add(Word* to, const Word* from) const { *to = circuit->gate(*to, *from, 1); }
     void add_some(Word* to, const Word* left, bool take_left, const Word* right, bool take_right) const {
         *to = take_left && take_right ? circuit->gate(*left, *right, 1) : take_left ? *left : *right;
     }
