@@ -38,7 +38,7 @@ def test_instruction_sets(name, strategy, instructions):
 
 
 def test_the_portable_loops_can_be_chosen():
-    assert native_kernel().instructions(0) == "portable"
+    assert native_kernel().instructions(0) == 0
 
 
 @pytest.mark.parametrize("strategy", ["sweep", "tree"])

@@ -13,7 +13,7 @@ from .._control import Control
 class Tuning(NamedTuple):
     """Switches with which tests and benchmarks reach each path. None of them changes a result."""
 
-    strategy: str | None = None  # "branch", "search", "guided", "sweep" or "tree"
+    strategy: str | None = None  # "branch", "reduce", "search", "guided", "sweep" or "tree"
     pure: bool = False  # use the Python kernel
     instructions: int = 2  # at most: 0 portable, 1 AVX2, 2 AVX-512
     least_words: int = 1

@@ -12,10 +12,14 @@ find_package(Threads REQUIRED)
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS
-    annealing.cpp pocket.cpp reducer.cpp reduce_search.cpp branch.cpp circuit.cpp cover.cpp depth_first.cpp module.cpp plan.cpp pruning.cpp search.cpp simd.cpp
-    sweep_order.cpp tables.cpp tree_order.cpp)
+    annealing.cpp board.cpp board_loops.cpp branch.cpp circuit.cpp cover.cpp depth_first.cpp
+    key_loops.cpp module.cpp plan.cpp pocket.cpp
+    pruning.cpp reduce_search.cpp reducer.cpp search.cpp sweep_order.cpp tables.cpp tree_order.cpp)
 target_link_libraries(_native PRIVATE Threads::Threads)
 target_compile_options(_native PRIVATE -Wall -Wextra -Wpedantic -Wshadow)
+
+# These loops are too short to gain from the compiler's own vectorising, which only adds set-up to each.
+set_source_files_properties(board_loops.cpp branch.cpp reducer.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-tree-vectorize")
 
 if(XSAT_STRICT)
     target_compile_options(_native PRIVATE -Werror)

@@ -183,8 +183,9 @@ private:
 
 }  // namespace
 
-Order annealed_order(const Cover& cover, const std::vector<int>& order, Work effort, double heat, Word seed, Pulse& pulse) {
-    return Annealing(cover, order, seed, pulse).run(effort, heat);
+Order annealed_order(const Cover& cover, const std::vector<int>& order, Work effort, Word seed, Pulse& pulse) {
+    constexpr double heats[] = {0.004, 0.02, 0.08};  // the relative noise in the cost at the start
+    return Annealing(cover, order, seed, pulse).run(effort, heats[seed % 3]);
 }
 
 }  // namespace xsat

@@ -25,9 +25,9 @@ void Circuit::drop_unused(Pulse& pulse) {
         if (used[node / 64] >> node % 64 & 1) mark(gates_[node].sum), mark(gates_[node].left), mark(gates_[node].right);
     }
     std::vector<Node> before(used.size() + 1);
-    for (std::size_t word = 0; word < used.size(); ++word) before[word + 1] = before[word] + std::popcount(used[word]);
+    for (std::size_t word = 0; word < used.size(); ++word) before[word + 1] = before[word] + count_bits(used[word]);
     auto renamed = [&](Node node) {
-        return Node(before[node / 64] + std::popcount(used[node / 64] & ((Word(1) << node % 64) - 1)));
+        return Node(before[node / 64] + count_bits(used[node / 64] & ((Word(1) << node % 64) - 1)));
     };
     Node kept = 0;
     for (std::size_t word = 0; word < used.size(); ++word) {

@@ -21,7 +21,7 @@ DepthFirst::DepthFirst(std::shared_ptr<const Cover> cover, const Settings& setti
 }
 
 std::unique_ptr<Walker> DepthFirst::make_walker(std::size_t cache_bytes) const {
-    return maker_(*cover_, algebra_, simd_, cache_bytes);
+    return maker_(*cover_, algebra_, instructions_, cache_bytes);
 }
 
 // Starts again from many subtrees. Only the first walker's cache is kept, which is little loss this early.
@@ -94,13 +94,15 @@ double DepthFirst::share() const {
     return tasks_.empty() ? 1 : done / double(tasks_.size());
 }
 
-void DepthFirst::probe(Work allowance, Pulse& pulse) {
+Work DepthFirst::probe(Work allowance, Pulse& pulse) {
+    Work start = scout_ ? scout_->spent : 0;
     if (!scout_) scout_ = make_walker(0);
     for (Work limit = scout_->spent + allowance; scout_->spent < limit; ++probes_) {
         Work before = scout_->spent;
         probed_ += scout_->probe(random_);
         pulse.beat(scout_->spent - before);
     }
+    return scout_->spent - start;
 }
 
 // The share done also sees what the cache saves, but says little while it is small.

@@ -28,7 +28,7 @@ public:
     Word nodes = 0, leaves = 0, cache_hits = 0;
 };
 
-using WalkerMaker = std::function<std::unique_ptr<Walker>(const Cover&, const Algebra&, const Simd&, std::size_t)>;
+using WalkerMaker = std::function<std::unique_ptr<Walker>(const Cover&, const Algebra&, int instructions, std::size_t cache_bytes)>;
 
 WalkerMaker branch_walkers();
 WalkerMaker reduce_walkers();
@@ -44,8 +44,8 @@ public:
     Work remaining() override;
     double share() const override;
 
-    // Spends about this much on sharpening `remaining`.
-    void probe(Work allowance, Pulse& pulse);
+    // Spends about this much on sharpening `remaining`, and returns what it spent.
+    Work probe(Work allowance, Pulse& pulse);
 
 private:
     struct Member {

@@ -82,7 +82,7 @@ private:
                 join_.keys_.copy(&run.keys[run.size * join_.words()], key(entry));
                 join_.values_.copy(&run.values[run.size++ * run.limbs], &sums_.values[entry * std::size_t(run.limbs)]);
             }
-            spent += 50.0 * double(sums_.size);
+            spent += 90.0 * double(sums_.size);
             sums_.size = 0;
             index_.fill_zero(slots_);
         }
@@ -159,17 +159,17 @@ private:
             mask[word] = want[word] | (key[word] & exact_[word]);
         }
         std::size_t home = bucket(key, ~Word(0));
-        scratch.positions.reserve(block + Simd::overrun);
-        adder.spent += 10;
+        scratch.positions.reserve(block + KeyLoops::overrun);
+        adder.spent += 25;
         for (std::size_t begin = starts_[home]; begin < starts_[home + 1]; begin += block) {
             std::size_t size = std::min(block, starts_[home + 1] - begin);
             const Word* keys = &partners_.keys[begin * words()];
-            std::size_t kept = select_keys(keys_, context_.simd, keys, size, mask, want, scratch.positions.data());
+            std::size_t kept = select_keys(keys_, context_.loops, keys, size, mask, want, scratch.positions.data());
             for (std::size_t position : std::span(scratch.positions.data(), kept)) {
                 for (int word = 0; word < words(); ++word) result[word] = (key[word] | keys[position * words() + word]) & ~closing_[word];
                 adder.add(result, value, trimmed({&partners_.values[(begin + position) * right_.limbs], std::size_t(right_.limbs)}));
             }
-            adder.spent += 0.2 * double(size * words()) + double(kept) * (6 + words() + values_.limbs() * right_.limbs);
+            adder.spent += 0.3 * double(size * words()) + double(kept) * (16 + 2 * words() + values_.limbs() * right_.limbs);
         }
     }
 

@@ -149,12 +149,12 @@ private:
         std::size_t most = is_dense ? std::min(piece.size, std::size_t(1) << piece.bits) : piece.size, size = 0;
         scratch.front.limbs = scratch.back.limbs = values_.limbs();
         scratch.front.reserve(most + 1, keys_.words());
-        scratch.positions.reserve(piece.size + Simd::overrun);
+        scratch.positions.reserve(piece.size + KeyLoops::overrun);
         is_dense ? make_cells(scratch, piece.bits) : scratch.back.reserve(most + 1, keys_.words());
         scratch.ends.clear();
         for (const Range& range : std::span(piece_ranges_).subspan(piece.begin, piece.end - piece.begin)) {
             const Stream& stream = streams_[range.stream];
-            std::size_t kept = select_keys(keys_, context_.simd, key_at(*stream.source, range.begin),
+            std::size_t kept = select_keys(keys_, context_.loops, key_at(*stream.source, range.begin),
                                            range.end - range.begin, stream.mask, stream.want, scratch.positions.data());
             std::span<const std::uint32_t> positions(scratch.positions.data(), kept);
             if (!kept) continue;
@@ -281,7 +281,7 @@ private:
         std::size_t size = scratch.ends.empty() ? 0 : scratch.ends[0], kept = size;
         std::uint32_t* positions = scratch.positions.data();
         Limbs checks = context_.checks;
-        if (!checks.empty()) kept = viable_keys(keys_, context_.simd, from.keys.data(), size, checks, positions);
+        if (!checks.empty()) kept = viable_keys(keys_, context_.loops, from.keys.data(), size, checks, positions);
         scratch.spent += (1.2 + (words == 1 ? 0.07 : 0.6) * double(checks.size())) * double(size);
 
         while (next_to_append_ != piece) {

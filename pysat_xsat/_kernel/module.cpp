@@ -6,6 +6,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "depth_first.hpp"
+#include "instructions.hpp"
 #include "tables.hpp"
 
 namespace nb = nanobind;
@@ -60,8 +61,8 @@ void bind_planning(nb::module_& module) {
         Order order = released(listener, [&](Pulse& pulse) { return sweep_order(cover, beam, seed, pulse); });
         return std::pair(order.items, order.spent);
     });
-    module.def("annealed_order", [](const Cover& cover, const std::vector<int>& start, Work effort, double heat, Word seed, nb::handle listener) {
-        Order order = released(listener, [&](Pulse& pulse) { return annealed_order(cover, start, effort, heat, seed, pulse); });
+    module.def("annealed_order", [](const Cover& cover, const std::vector<int>& start, Work effort, Word seed, nb::handle listener) {
+        Order order = released(listener, [&](Pulse& pulse) { return annealed_order(cover, start, effort, seed, pulse); });
         return std::pair(order.items, order.spent);
     });
     module.def("tree_order", [](const Cover& cover, Work effort, Word seed, nb::handle listener) {
@@ -104,7 +105,7 @@ void bind_runs(nb::module_& module) {
             new (self) DepthFirst(cover, settings, maker);
         })
         .def("probe", [](DepthFirst& run, Work allowance, nb::handle listener) {
-            released(listener, [&](Pulse& pulse) { run.probe(allowance, pulse); });
+            return released(listener, [&](Pulse& pulse) { return run.probe(allowance, pulse); });
         });
 
     nb::class_<Tables, Run>(module, "Tables")
@@ -136,5 +137,5 @@ NB_MODULE(_native, module) {
     bind_planning(module);
     bind_runs(module);
     bind_circuit(module);
-    module.def("instructions", [](int most) { return simd(most).name; });
+    module.def("instructions", &best_instructions);
 }

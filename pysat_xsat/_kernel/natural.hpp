@@ -13,6 +13,13 @@ using Word = std::uint64_t;
 using Limbs = std::span<const Word>;  // least significant first
 __extension__ typedef unsigned __int128 DoubleWord;
 
+// std::popcount is a library call where the baseline instruction set has none.
+inline int count_bits(Word bits) {
+    bits -= bits >> 1 & 0x5555555555555555;
+    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+    return int(((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
+}
+
 inline Limbs trimmed(Limbs limbs) {
     while (!limbs.empty() && !limbs.back()) limbs = limbs.first(limbs.size() - 1);
     return limbs;

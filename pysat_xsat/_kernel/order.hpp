@@ -36,8 +36,8 @@ struct Order {
 // A left-to-right order of the exact items, by beam search over its prefixes.
 Order sweep_order(const Cover& cover, int beam, Word seed, Pulse& pulse);
 
-// A better sweep than this one, if the effort finds one. `heat` is the relative noise in the cost at the start.
-Order annealed_order(const Cover& cover, const std::vector<int>& order, Work effort, double heat, Word seed, Pulse& pulse);
+// A better sweep than this one, if the effort finds one.
+Order annealed_order(const Cover& cover, const std::vector<int>& order, Work effort, Word seed, Pulse& pulse);
 
 // An elimination order of all items, by least fill-in with random ties.
 Order tree_order(const Cover& cover, Work effort, Word seed, Pulse& pulse);

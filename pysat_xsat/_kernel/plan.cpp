@@ -5,7 +5,7 @@
 namespace xsat {
 namespace {
 
-constexpr std::size_t most_scope = 4096, most_scope_entries = 1 << 25;
+constexpr std::size_t most_scope = 4096, most_scope_entries = 1 << 25, most_slacks = 6;
 
 struct TooWide {};
 
@@ -58,6 +58,7 @@ public:
             }
         }
         std::ranges::sort(added, {}, &Share::item);
+        add_slacks(node.step, nodes[table].shares, added);
         for (Share& share : added) holders_[share.item].push_back(int(nodes.size()));
         combine(node, nodes[table].shares, added);
         node.step.span = std::max(node.step.width, nodes[table].step.width);
@@ -84,6 +85,19 @@ private:
         while (nodes[last].later >= 0) last = nodes[last].later;
         while (table != last) table = std::exchange(nodes[table].later, last);
         return last;
+    }
+
+    // An item with only its singleton left would cost a pass of its own, so it closes in the same step.
+    void add_slacks(Step& step, const std::vector<Share>& earlier, std::vector<Share>& added) {
+        for (Share& share : added) {
+            auto options = cover_.options_of[share.item];
+            auto known = std::ranges::lower_bound(earlier, share.item, {}, &Share::item);
+            int decided = share.decided + (known != earlier.end() && known->item == share.item ? known->decided : 0);
+            if (decided + 1 != int(options.size()) || !cover_.is_exact(share.item) || step.slacks.size() == most_slacks) continue;
+            auto last = std::ranges::find_if(options, [&](int option) { return !decided_[option]; });
+            if (last == options.end() || model_.links(*last)) continue;
+            step.slacks.push_back(*last), decided_[*last] = true, ++share.decided;
+        }
     }
 
     int add(Node node) {
@@ -113,7 +127,7 @@ private:
         }
         entries_ += node.shares.size();
         if (node.shares.size() > most_scope || entries_ > most_scope_entries) throw TooWide();
-        Work work = 300 + 6.0 * double(node.shares.size()) + 20.0 * double(node.step.options.size());
+        Work work = 600 + 12.0 * double(node.shares.size()) + 20.0 * double(node.step.options.size());
         spent += work, pulse_.beat(work);
         return saved;
     }
@@ -170,7 +184,8 @@ Plan::Plan(const Cover& cover, const std::vector<int>& order, bool tree, Pulse& 
         }
         pending.pop_back();
         node.step.first = first;
-        for (int option : node.step.options) decided_at[option] = int(steps.size());
+        for (const auto* options : {&node.step.options, &node.step.slacks})
+            for (int option : *options) decided_at[option] = int(steps.size());
         steps.push_back(std::move(node.step));
     }
     assign_slots();
@@ -193,8 +208,8 @@ void Plan::assign_slots() {
 }
 
 Work Plan::step_work(const Step& step, double growth) const {
-    double per_entry = step.kind == Step::join ? 15 : 3 + 0.2 * double(step.options.size());
-    return 500 + per_entry * std::exp2(growth * std::min(step.span, WidthModel::hopeless));
+    double per_entry = step.kind == Step::join ? 40 : 5 + 0.4 * double(step.options.size()) + 2.0 * double(step.slacks.size());
+    return 1000 + per_entry * std::exp2(growth * std::min(step.span, WidthModel::hopeless));
 }
 
 Work Plan::work(double growth, std::size_t from) const {

@@ -14,6 +14,7 @@ struct Step {
 
     Kind kind = start;
     std::vector<int> options;
+    std::vector<int> slacks;   // singletons that are all that is left of their items: taken just where they fit
     std::vector<int> closing;  // items whose options are now all decided: they must be covered, and leave the key
     std::vector<int> scope;    // the items in the resulting key
     int first = 0;             // the steps from this one on made the result

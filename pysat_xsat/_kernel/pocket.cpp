@@ -8,13 +8,6 @@ namespace {
 constexpr std::size_t most_states = 1 << 13;
 constexpr double most_cost = 5e4;  // the sum of 2^frontier over the steps
 
-// std::popcount would be a library call where the baseline instruction set has none.
-int count_bits(Word bits) {
-    bits -= bits >> 1 & 0x5555555555555555;
-    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
-    return int(((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
-}
-
 }  // namespace
 
 bool Pocket::plan(int items, const std::vector<Option>& options, Work& spent) {

@@ -4,7 +4,7 @@ namespace xsat {
 namespace {
 
 // A dead state breeds more of them, so dropping one is worth many tests of a mask.
-constexpr double tests_per_kill = 1500;
+constexpr double tests_per_kill = 700;
 constexpr std::size_t most_options = 512;
 
 // The check for one item, or nothing if some option fits every state.
@@ -46,7 +46,7 @@ Work choosing_work(const Cover& cover, const Step& step) {
 }
 
 std::vector<Word> choose_checks(const Cover& cover, const Plan& plan, int step, int words, std::vector<Word> sample,
-                                const Simd& simd, Work& spent) {
+                                const KeyLoops& loops, Work& spent) {
     spent += choosing_work(cover, plan.steps[step]);
     std::vector<int> in_slot(plan.slots, -1);
     for (int item : plan.steps[step].scope)
@@ -61,10 +61,10 @@ std::vector<Word> choose_checks(const Cover& cover, const Plan& plan, int step, 
     Keys<0> keys{words};
     std::vector<Word> checks;
     std::size_t size = sample.size() / words;
-    std::vector<std::uint32_t> alive(size + Simd::overrun);
+    std::vector<std::uint32_t> alive(size + KeyLoops::overrun);
     double bar = double(size) / tests_per_kill * (words == 1 ? 1 : 8);
     for (const auto& check : candidates) {
-        std::size_t kept = viable_keys(keys, simd, sample.data(), size, check, alive.data());
+        std::size_t kept = viable_keys(keys, loops, sample.data(), size, check, alive.data());
         if (double(size - kept) <= bar * double(check.size())) continue;
         checks.insert(checks.end(), check.begin(), check.end());
         for (std::size_t i = 0; i < kept; ++i) keys.copy(&sample[i * words], &sample[alive[i] * std::size_t(words)]);

@@ -85,7 +85,7 @@ public:
             double sizes[2];
             for (int taken : {0, 1}) decide(children[taken], formula, option, taken), sizes[taken] = tree_size(children[taken]);
             total += paths * (spent - before);
-            double chance = std::clamp(sizes[1] / (sizes[0] + sizes[1] + 1e-9), 0.05, 0.95);
+            double chance = !sizes[0] || !sizes[1] ? sizes[1] > 0 : std::clamp(sizes[1] / (sizes[0] + sizes[1]), 0.3, 0.7);
             side = double(random() >> 11) * 0x1p-53 < chance;
             paths /= side != 0 ? chance : 1 - chance;
         }
@@ -150,7 +150,7 @@ private:
 }  // namespace
 
 WalkerMaker reduce_walkers() {
-    return [](const Cover& cover, const Algebra& algebra, const Simd&, std::size_t) {
+    return [](const Cover& cover, const Algebra& algebra, int, std::size_t) {
         return std::make_unique<ReduceWalker>(cover, algebra);
     };
 }

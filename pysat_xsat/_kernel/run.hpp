@@ -4,7 +4,6 @@
 #include <memory>
 
 #include "circuit.hpp"
-#include "simd.hpp"
 #include "team.hpp"
 
 namespace xsat {
@@ -13,7 +12,7 @@ struct Settings {
     std::size_t memory = 0;  // bytes, for this run
     int threads = 1;
     bool record = false;    // build a circuit in place of a number
-    int instructions = 2;   // the best set that may be used: see `Simd`
+    int instructions = 2;   // the best set that may be used: see `best_instructions`
     int least_words = 1;    // tests raise these two to reach the code for wide keys and numbers
     int least_limbs = 1;
 };
@@ -21,7 +20,7 @@ struct Settings {
 class Run {
 public:
     Run(std::shared_ptr<const Cover> cover, const Settings& settings)
-        : cover_(std::move(cover)), simd_(simd(settings.instructions)),
+        : cover_(std::move(cover)), instructions_(settings.instructions),
           budget_(std::make_shared<Budget>(settings.memory)),
           circuit_(settings.record ? std::make_shared<Circuit>(cover_, budget_) : nullptr),
           algebra_(*cover_, circuit_.get()), team_(settings.record ? 1 : settings.threads) {}
@@ -45,7 +44,7 @@ public:
 
 protected:
     std::shared_ptr<const Cover> cover_;
-    const Simd& simd_;
+    int instructions_;
     std::shared_ptr<Budget> budget_;
     std::shared_ptr<Circuit> circuit_;
     Algebra algebra_;

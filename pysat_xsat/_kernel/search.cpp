@@ -110,7 +110,7 @@ private:
     std::span<int> members(const Part& part, int kind) {
         return std::span(items_[kind]).subspan(part.begin[kind], part.end[kind] - part.begin[kind]);
     }
-    void account() { spent += 10 + 1.5 * std::exchange(state_.steps, 0); }
+    void account() { spent += 20 + 2 * std::exchange(state_.steps, 0); }
 
     // The open exact item to branch on, a hidden one only if there is no other.
     int pick(const Part& part) {
@@ -262,7 +262,7 @@ private:
 }  // namespace
 
 WalkerMaker search_walkers(std::vector<int> order) {
-    return [order](const Cover& cover, const Algebra& algebra, const Simd&, std::size_t cache_bytes) {
+    return [order](const Cover& cover, const Algebra& algebra, int, std::size_t cache_bytes) {
         return std::make_unique<SearchWalker>(cover, algebra, cache_bytes, order);
     };
 }

@@ -1,7 +1,7 @@
 // What the two ways to carry out a step, merging and hashing, have in common.
 #pragma once
 
-#include "simd.hpp"
+#include "key_loops.hpp"
 #include "table.hpp"
 #include "team.hpp"
 
@@ -35,22 +35,22 @@ struct StepContext {
         if (spent > limit && share < 0.5) throw Overdraft{std::max(2 * spent, spent / std::max(share, 1e-6))};
     }
 
-    const Simd& simd;
+    const KeyLoops& loops;
     Team& team;
     Budget& budget;
     std::vector<Scratch>& scratch;  // one for each member of the team
     Pulse& pulse;
     Work limit;
     double& done;
-    std::vector<Word> checks{};  // as `Simd::viable` takes them, with keys of any number of words
+    std::vector<Word> checks{};  // as `KeyLoops::viable` takes them, with keys of any number of words
     Work spent = 0;
 };
 
-// `Simd::select` for keys of any number of words.
+// `KeyLoops::select` for keys of any number of words.
 template <class K>
-std::size_t select_keys(K keys, const Simd& simd, const Word* key, std::size_t size, const Word* mask, const Word* want,
+std::size_t select_keys(K keys, const KeyLoops& loops, const Word* key, std::size_t size, const Word* mask, const Word* want,
                         std::uint32_t* positions) {
-    if (keys.words() == 1) return simd.select(key, size, *mask, *want, positions);
+    if (keys.words() == 1) return loops.select(key, size, *mask, *want, positions);
     std::size_t kept = 0;
     for (std::size_t i = 0; i < size; ++i, key += keys.words()) {
         positions[kept] = std::uint32_t(i);
@@ -73,11 +73,11 @@ bool passes(K keys, const Word* key, Limbs checks) {
     return true;
 }
 
-// `Simd::viable` for keys of any number of words.
+// `KeyLoops::viable` for keys of any number of words.
 template <class K>
-std::size_t viable_keys(K keys, const Simd& simd, const Word* key, std::size_t size, Limbs checks,
+std::size_t viable_keys(K keys, const KeyLoops& loops, const Word* key, std::size_t size, Limbs checks,
                         std::uint32_t* positions) {
-    if (keys.words() == 1) return simd.viable(key, size, checks, positions);
+    if (keys.words() == 1) return loops.viable(key, size, checks, positions);
     std::size_t kept = 0;
     for (std::size_t i = 0; i < size; ++i, key += keys.words()) {
         positions[kept] = std::uint32_t(i);

@@ -94,7 +94,7 @@ private:
         for (int other : tallied_) tally_[other] = 0;
         tallied_.clear();
         for (int option : cover_.options_of[item]) {
-            spent_ += 3 + 1.5 * double(cover_.items_of[option].size());
+            spent_ += 8 + 2.0 * double(cover_.items_of[option].size());
             if (!is_undecided(prefix, option)) continue;
             for (int other : cover_.items_of[option])
                 if (!tally_[other]++) tallied_.push_back(other);
@@ -110,7 +110,7 @@ private:
     void rate(Prefix& prefix, int item) {
         if (prefix.gain[item] == 0) prefix.candidates.push_back(item);
         prefix.gain[item] = std::exp2(float(std::clamp(WidthModel::growth * change(prefix, item), -100.0, 100.0)));
-        spent_ += 15;
+        spent_ += 40;
     }
 
     // Rating a hub at each step would make the search quadratic, so its rating may lag.
@@ -140,7 +140,7 @@ private:
         for (int other : tallied_) {
             if (other == item || is_hub(other) || stale_.size() + history_depth_ + 1 >= std::size_t(cover_.exact)) continue;
             for (int option : cover_.options_of[other]) {
-                spent_ += 3 + double(cover_.items_of[option].size());
+                spent_ += 8 + double(cover_.items_of[option].size());
                 if (!is_undecided(prefix, option)) continue;
                 for (int neighbour : cover_.items_of[option])
                     if (!is_hub(neighbour)) note(neighbour);
@@ -211,7 +211,7 @@ private:
         }
         if (moves_.size() > wanted) trim();
         std::sort(moves_.begin(), moves_.end());
-        spent_ += 50.0 * double(moves_.size());
+        spent_ += 100.0 * double(moves_.size());
     }
 
     void take_moves() {

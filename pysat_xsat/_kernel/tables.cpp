@@ -40,14 +40,14 @@ Tables::Tables(std::shared_ptr<const Cover> cover, std::shared_ptr<const Plan> p
 bool Tables::advance(Work allowance, Pulse& pulse) {
     for (credit_ += allowance; next_ < plan_->steps.size(); ++next_) {
         if (credit_ <= needed_) return false;
-        StepContext context{simd_, team_, *budget_, scratch_, pulse, 2 * credit_ + 1e5, step_done_};
+        StepContext context{key_loops(instructions_), team_, *budget_, scratch_, pulse, 2 * credit_ + 1e5, step_done_};
         needed_ = 0;
         try {
             carry_out(plan_->steps[next_], context);
         } catch (const Overdraft& overdraft) {
             needed_ = overdraft.needed;
         }
-        spent += context.spent + 500, credit_ -= context.spent + 500, step_done_ = 0;
+        spent += context.spent + 1000, credit_ -= context.spent + 1000, step_done_ = 0;
         if (needed_ > 0) return false;
         std::size_t size = stack_.back().size;
         nodes += size;
@@ -79,7 +79,7 @@ void Tables::carry_out(const Step& step, StepContext& context) {
         return;
     }
     if (step.kind == Step::extend) {
-        fill_choices(step);
+        fill_choices(step, slack_patterns(step, stack_.back(), context.pulse));
         multiply(step, stack_.back(), choices_, context);
     } else {
         Table &left = stack_[stack_.size() - 2], &right = stack_.back();
@@ -92,17 +92,51 @@ void Tables::carry_out(const Step& step, StepContext& context) {
     if (next_ + 1 < plan_->steps.size() && plan_->steps[next_ + 1].kind == Step::start) spare_ = Table(*budget_);
 }
 
-void Tables::fill_choices(const Step& step) {
-    choices_.size = step.options.size() + 1, choices_.bits = 1;
-    for (int option : step.options) choices_.bits = std::max(choices_.bits, bit_length(algebra_.weights[option].limbs()));
-    choices_.limbs = (choices_.bits + 63) / 64;
-    choices_.keys.fill_zero(choices_.size * words_), choices_.values.fill_zero(choices_.size * choices_.limbs);
-    choices_.values[0] = 1;
-    for (std::size_t row = 1; row < choices_.size; ++row) {
-        int option = step.options[row - 1];
-        for (int item : cover_->items_of[option]) set_bit(&choices_.keys[row * words_], item);
-        std::ranges::copy(algebra_.weights[option].limbs(), &choices_.values[row * choices_.limbs]);
+// Which sets of the slacks' items occur uncovered in the table, each set as a number with a bit for each slack.
+std::vector<char> Tables::slack_patterns(const Step& step, const Table& table, Pulse& pulse) const {
+    bool is_cheap_to_try_all = step.slacks.size() < 3;
+    std::vector<char> occurs(std::size_t(1) << step.slacks.size(), is_cheap_to_try_all);
+    constexpr std::size_t block = 256;
+    for (std::size_t base = 0; base < table.size && !is_cheap_to_try_all; base += block) {
+        Word patterns[block] = {};
+        std::size_t count = std::min(block, table.size - base);
+        for (std::size_t bit = 0; bit < step.slacks.size(); ++bit) {
+            int slot = plan_->slot[cover_->items_of[step.slacks[bit]][0]];
+            const Word* keys = &table.keys[base * words_ + slot / 64];
+            for (std::size_t i = 0; i < count; ++i) patterns[i] |= (~keys[i * words_] >> slot % 64 & 1) << bit;
+        }
+        for (std::size_t i = 0; i < count; ++i) occurs[patterns[i]] = true;
+        pulse.beat(3 * block);
     }
+    return occurs;
+}
+
+void Tables::fill_choices(const Step& step, const std::vector<char>& patterns) {
+    std::vector<Natural> weights;
+    auto add_row = [&](int option, std::size_t pattern) {
+        choices_.keys.reserve((weights.size() + 1) * words_);
+        Word* key = &choices_.keys[weights.size() * words_];
+        std::fill_n(key, words_, 0);
+        Natural weight = option < 0 ? Natural(1) : algebra_.weights[option];
+        for (int item : option < 0 ? std::span<const int>() : cover_->items_of[option]) set_bit(key, item);
+        for (std::size_t bit = 0; bit < step.slacks.size(); ++bit) {
+            int item = cover_->items_of[step.slacks[bit]][0], slot = plan_->slot[item];
+            bool is_uncovered = pattern >> bit & 1, in_option = key[slot / 64] >> slot % 64 & 1;
+            if (in_option && !is_uncovered) return;
+            if (is_uncovered && !in_option) set_bit(key, item), algebra_.multiply(weight, algebra_.weights[step.slacks[bit]]);
+        }
+        weights.push_back(std::move(weight));
+    };
+    for (std::size_t pattern = 0; pattern < patterns.size(); ++pattern) {
+        if (!patterns[pattern]) continue;
+        add_row(-1, pattern);
+        for (int option : step.options) add_row(option, pattern);
+    }
+    choices_.size = weights.size(), choices_.bits = 1;
+    for (const Natural& weight : weights) choices_.bits = std::max(choices_.bits, bit_length(weight.limbs()));
+    choices_.limbs = (choices_.bits + 63) / 64;
+    choices_.values.fill_zero(choices_.size * choices_.limbs);
+    for (std::size_t row = 0; row < choices_.size; ++row) std::ranges::copy(weights[row].limbs(), &choices_.values[row * choices_.limbs]);
 }
 
 void Tables::widen(Table& table, int limbs, Pulse& pulse) {
@@ -145,7 +179,7 @@ void Tables::multiply(const Step& step, Table& left, const Table& right, StepCon
 
     if (double(left.size) * (2 + 0.2 * double(right.size)) > choosing_work(*cover_, step)) {
         std::vector<Word> sample = sample_results(left, right, exact, closing);
-        context.checks = choose_checks(*cover_, *plan_, int(next_), words_, std::move(sample), simd_, context.spent);
+        context.checks = choose_checks(*cover_, *plan_, int(next_), words_, std::move(sample), context.loops, context.spent);
     }
     for (Scratch& own : scratch_) own.top_limbs = 0;
 

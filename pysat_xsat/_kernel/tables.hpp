@@ -21,7 +21,8 @@ public:
 private:
     void carry_out(const Step& step, StepContext& context);
     void multiply(const Step& step, Table& left, const Table& right, StepContext& context);
-    void fill_choices(const Step& step);
+    std::vector<char> slack_patterns(const Step& step, const Table& table, Pulse& pulse) const;
+    void fill_choices(const Step& step, const std::vector<char>& patterns);
     void widen(Table& table, int limbs, Pulse& pulse);
     std::vector<Word> sample_results(const Table& left, const Table& right, Limbs exact, Limbs closing) const;
     void set_bit(Word* key, int item) const { key[plan_->slot[item] / 64] |= Word(1) << plan_->slot[item] % 64; }
@@ -30,7 +31,7 @@ private:
     int words_, least_limbs_;
     std::vector<Table> stack_;
     Table spare_;    // the next result goes here
-    Table choices_;  // of an extension: none of the options, or one. Not sorted.
+    Table choices_;  // of an extension: none of the options or one, with slacks. Not sorted.
     std::vector<Scratch> scratch_;
     std::size_t next_ = 0, largest_ = 64;
     double growth_ = WidthModel::growth;

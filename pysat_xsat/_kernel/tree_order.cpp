@@ -39,7 +39,7 @@ public:
     }
 
 private:
-    void spend(double work) { spent_ += work, pulse_.beat(work); }
+    void spend(double steps) { spent_ += 2 * steps, pulse_.beat(2 * steps); }
 
     void enqueue(int item, double score) {
         queue_.emplace(score_[item] = score + 0.01 * bias_[item], item);

@@ -1,4 +1,4 @@
-"""Depth first on bitsets, with components and a cache. It stands in for both "branch" and "search"."""
+"""Depth first on bitsets, with components and a cache. It stands in for every depth-first strategy."""
 
 import math
 from collections.abc import Generator
@@ -12,7 +12,7 @@ Part = tuple[tuple[int, ...], int]  # open items, and their live options as bits
 
 
 class DepthFirst(Run):
-    def __init__(self, cover: Cover, order: list[int], bitsets: bool, settings: Settings) -> None:
+    def __init__(self, cover: Cover, strategy: str, order: list[int], settings: Settings) -> None:
         super().__init__(cover, settings)
         self._rank = {item: place for place, item in enumerate(order)}
         self._holders = _Holders(cover)
@@ -32,15 +32,17 @@ class DepthFirst(Run):
     def remaining(self) -> float:
         return max(sum(self._estimates) / len(self._estimates), self.spent) if self._estimates else math.inf
 
-    def probe(self, allowance: float, listener: Listener) -> None:
-        """Knuth's estimate of the work, from a random descent."""
-        (items, live), paths, total = self._whole(), 1.0, 0.0
+    def probe(self, allowance: float, listener: Listener) -> float:
+        """Knuth's estimate of the work, from a random descent. Returns the work that this took."""
+        (items, live), paths, total, spent = self._whole(), 1.0, 0.0, 1.0
         while items and (options := list(bits(live & self._holders[self._pick(items, live)]))):
             paths *= len(options)
+            spent += 3 * STEP * len(items)
             total += paths * 3 * STEP * len(items)
             items, live = self._after(self._random.choice(options), items, live)
             listener()
         self._estimates.append(total)
+        return spent
 
     def _whole(self) -> Part:
         flags = "".join("01"[alive] for alive in reversed(self._cover.live()))

@@ -38,6 +38,13 @@ def sweep_order(cover: Cover, beam: int, seed: int, listener: Listener) -> tuple
     return order, spent
 
 
+def annealed_order(
+    cover: Cover, order: list[int], effort: float, seed: int, listener: Listener
+) -> tuple[list[int], float]:
+    """No order: in Python, annealing costs more than it saves."""
+    return [], 0.0
+
+
 def tree_order(cover: Cover, effort: float, seed: int, listener: Listener) -> tuple[list[int], float]:
     """Always eliminate an item of least degree."""
     random = Random(seed)
