@@ -35,6 +35,8 @@ class Ordering:
         self._widest_beam = max(1, context.memory // 8 // (BEAM_BYTES * items + 400))
         self._round = self._beams = 0
         self._greedy_work = 1.0
+        self._growth: list[float] = []  # empty until tables have run
+        self._best_tree: Any = None
         self._tree_cost = math.inf
         self._tree_spent = 0.0
         self._tree_tries = 0
@@ -42,6 +44,13 @@ class Ordering:
 
     def hint(self) -> Hint | None:
         return Hint(self.order, self.tree, self.spent + self.inherited) if self.plan else None
+
+    def learn(self, growth: float) -> None:
+        """Rate plans by how fast tables have been seen to grow with their width."""
+        self._growth = [growth]
+        self.cost = self.plan.work(growth)
+        if self._best_tree:
+            self._tree_cost = self._best_tree.work(growth)
 
     def improve(self) -> None:
         if hint := self._hint:
@@ -96,8 +105,8 @@ class Ordering:
     def _consider(self, order: list[int], tree: bool) -> None:
         plan = self._kernel.Plan(self._problem, order, tree, self._listener)
         self.spent += plan.spent + 1e4 + 50 * len(order)
-        cost = plan.work()
+        cost = plan.work(*self._growth)
         if tree and cost < self._tree_cost:
-            self._tree_cost, self.elimination = cost, order
+            self._best_tree, self._tree_cost, self.elimination = plan, cost, order
         if cost < self.cost:
             self.plan, self.order, self.tree, self.cost = plan, order, tree, cost

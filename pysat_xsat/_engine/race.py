@@ -37,7 +37,6 @@ class Race:
         self._tables_plan: Any = None
         self._tables_spent = 0.0
         self._overflowed: Any = None  # the last plan whose tables did not fit
-        self._growth: list[float] = []  # what the last tables showed of the model, if any have run
         self._forecasts: list[tuple[float, float]] = []  # (spent, expected total) after each turn of the tables
         self._leader: Any = None  # the run whose share is reported as progress
 
@@ -154,14 +153,14 @@ class Race:
             self._overflowed, self._leader, self._tables = self._tables_plan, None, None
             return None
         finally:
-            self._growth = [tables.growth()]
+            self._ordering.learn(tables.growth())
             self._forecasts.append((tables.spent, tables.spent + tables.remaining()))
             self._tables_spent += max(allowance, tables.spent - before)  # saving up for a large step is a turn too
 
     def _tables_remaining(self) -> float:
         if not self._ordering.plan or self.cover.hidden:
             return math.inf
-        afresh = self._ordering.plan.work(*self._growth)
+        afresh = self._ordering.cost
         return float(min(afresh, self._tables.remaining()) if self._tables else afresh)
 
     def _tables_feared(self) -> float:

@@ -37,11 +37,11 @@ class Walks:
         return float(min((self._runs[strategy].remaining() for strategy in self._probed), default=math.inf))
 
     def probe(self, race_spent: float, rival: float, listener: Callable[[], None]) -> None:
-        """Keep the estimates in step with the work done. `rival` is the least that another strategy may need."""
+        """Keep the estimates in step with the work done. `rival` is what the tables may need."""
         wanted = ["branch"] if self.dense else []
         first_cost = FIRST_REDUCE_PROBE * self.size
         promising = self._reducible and self.size <= SHORT_CLAUSES * self._cover.exact
-        if promising and race_spent > first_cost and min(rival, self.remaining()) > 8 * first_cost:
+        if promising and race_spent > first_cost and rival > 4 * first_cost:
             wanted.append("reduce")
         for strategy in wanted:
             if self._probed.get(strategy, 0) <= PROBING * race_spent:

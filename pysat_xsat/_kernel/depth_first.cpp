@@ -107,9 +107,9 @@ Work DepthFirst::probe(Work allowance, Pulse& pulse) {
 
 // The share done also sees what the cache saves, but says little while it is small.
 Work DepthFirst::remaining() {
-    Work left = probes_ ? std::max(probed_ / probes_ - spent, spent / 2) : std::numeric_limits<Work>::infinity();
+    Work left = probes_ ? std::max(probed_ / probes_ - spent, spent * (1 - share())) : std::numeric_limits<Work>::infinity();
     double done = share();
-    return done > 0.1 ? std::min(left, spent * (1 - done) / done) : left;
+    return done > 0.1 ? std::min(left, 2 * spent * (1 - done) / done) : left;
 }
 
 }  // namespace xsat

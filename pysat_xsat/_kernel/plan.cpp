@@ -208,7 +208,8 @@ void Plan::assign_slots() {
 }
 
 Work Plan::step_work(const Step& step, double growth) const {
-    double per_entry = step.kind == Step::join ? 40 : 5 + 0.4 * double(step.options.size()) + 2.0 * double(step.slacks.size());
+    double options = double(step.options.size());
+    double per_entry = step.kind == Step::join ? 40 : 3 + std::min(options, 9 + 0.25 * options) + 2.0 * double(step.slacks.size());
     return 1000 + per_entry * std::exp2(growth * std::min(step.span, WidthModel::hopeless));
 }
 

@@ -38,9 +38,9 @@ Tables::Tables(std::shared_ptr<const Cover> cover, std::shared_ptr<const Plan> p
 }
 
 bool Tables::advance(Work allowance, Pulse& pulse) {
-    for (credit_ += allowance; next_ < plan_->steps.size(); ++next_) {
+    for (credit_ = std::max(credit_, 0.0) + allowance; next_ < plan_->steps.size(); ++next_) {
         if (credit_ <= needed_) return false;
-        StepContext context{key_loops(instructions_), team_, *budget_, scratch_, pulse, 2 * credit_ + 1e5, step_done_};
+        StepContext context{key_loops(instructions_), team_, *budget_, scratch_, pulse, 2 * credit_ + spent + 2e5, step_done_};
         needed_ = 0;
         try {
             carry_out(plan_->steps[next_], context);
