@@ -10,7 +10,7 @@ from pysat.solvers import Solver
 from pysat_xsat import XSATCounter
 from pysat_xsat._engine import Tuning
 
-STRATEGIES = [None, "branch", "search", "guided", "sweep", "tree"]
+STRATEGIES = [None, "branch", "reduce", "search", "guided", "sweep", "tree"]
 TUNINGS = [Tuning(strategy, pure) for pure in (False, True) for strategy in STRATEGIES]
 
 

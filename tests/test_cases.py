@@ -105,7 +105,9 @@ def test_counting_again():
 def test_memory_stays_flat():
     counter = XSATCounter(BOWTIE)
     assert all(counter.count() == 5 for _ in range(100_000))
-    branching = XSATCounter([[5 * r + c + 1 for c in range(5)] for r in range(5)] + [range(c, 26, 5) for c in range(1, 6)])
+    branching = XSATCounter(
+        [[5 * r + c + 1 for c in range(5)] for r in range(5)] + [range(c, 26, 5) for c in range(1, 6)]
+    )
     tracemalloc.start()
     try:
         sizes = []

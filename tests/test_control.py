@@ -122,7 +122,14 @@ except MemoryError:
     ("files", "expected"),
     [
         ({}, 8 << 30),
-        ({"proc/self/cgroup": "0::/a/b\n", "sys/fs/cgroup/a/b/memory.max": "max\n", "sys/fs/cgroup/a/b/memory.current": "5\n"}, 8 << 30),
+        (
+            {
+                "proc/self/cgroup": "0::/a/b\n",
+                "sys/fs/cgroup/a/b/memory.max": "max\n",
+                "sys/fs/cgroup/a/b/memory.current": "5\n",
+            },
+            8 << 30,
+        ),
         (
             {
                 "proc/self/cgroup": "0::/a/b\n",

@@ -11,7 +11,8 @@ from pysat.card import CardEnc, EncType, ITotalizer
 from pysat.formula import IDPool
 
 from pysat_xsat._formula import Bound
-from pysat_xsat._inputs.encodings import decode, may_hold_encoding
+from pysat_xsat._inputs.doubts import may_hold_encoding
+from pysat_xsat._inputs.encodings import decode
 
 ANY_BOUND = ["seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer"]
 CARD = ["pairwise", "bitwise", "ladder", *ANY_BOUND]

@@ -9,7 +9,8 @@ from pysat.card import CardEnc
 from pysat.formula import IDPool
 from pysat.solvers import Minisat22
 
-from pysat_xsat._inputs.encodings import decode, may_hold_encoding
+from pysat_xsat._inputs.doubts import may_hold_encoding
+from pysat_xsat._inputs.encodings import decode
 
 USERS = 7
 

@@ -46,7 +46,9 @@ class Session(RuleBasedStateMachine):
         shown &= set(self.counter.variables)
         weights = dict.fromkeys(sorted(shown)[::2], weight)
         assert self.counter.count(assumptions=assumptions) == len(models)
-        assert self.counter.count(shown, assumptions=assumptions, weights=weights) == total_weight(projected(models, shown), weights)
+        assert self.counter.count(shown, assumptions=assumptions, weights=weights) == total_weight(
+            projected(models, shown), weights
+        )
         check = self.counter.cross_check(assumptions=assumptions, projection=shown)
         assert check.count == check.enumerated == len(projected(models, shown))
 
@@ -108,7 +110,9 @@ def test_samples_are_uniform(tuning):
 def test_a_biased_sampler_is_rejected(monkeypatch):
     """This one forgets how many literals a merged one stands for."""
     draw = solutions.sample
-    monkeypatch.setattr(solutions, "sample", lambda cover, *rest: draw(cover._replace(weights=[1] * len(cover.weights)), *rest))
+    monkeypatch.setattr(
+        solutions, "sample", lambda cover, *rest: draw(cover._replace(weights=[1] * len(cover.weights)), *rest)
+    )
     assert uniformity(XSATCounter(MERGING), brute_force(MERGING)) < 1e-9
 
 

@@ -27,6 +27,7 @@ class Ordering:
         self.inherited = 0.0  # work that earlier queries spent on this order
         self.eagerness = MOST_EAGER
         self.elimination: list[int] = []  # the best tree order, which can also guide a search
+        self.wants_guide = False
         self._problem = problem
         self._context = context
         self._kernel = context.kernel
@@ -88,6 +89,7 @@ class Ordering:
             self._consider(order, tree=False)
 
     def _try_trees(self, forced: bool) -> None:
+        start = self.spent
         while forced or not self._tree_tries or self._tree_spent < self._tree_share() * self.spent:
             before = self.spent
             effort = math.inf if forced else TREE_PER_ITEM * self._items + 2e5 + self.spent / 2
@@ -96,10 +98,12 @@ class Ordering:
             self._consider(order, tree=True)
             self._tree_tries += 1
             self._tree_spent += self.spent - before
-            if forced or self._tree_tries == 1 or self._tree_spent > self.cost / 4:
+            if forced or self._tree_tries == 1 or self._tree_spent > self.cost / 4 or self.spent > 2 * start:
                 return
 
     def _tree_share(self) -> float:
+        if self.wants_guide and not self.elimination:
+            return 0.8
         return 0.6 if self.tree else 0.3 if self._tree_cost < TREE_HANDICAP * self.cost else 0.03
 
     def _consider(self, order: list[int], tree: bool) -> None:

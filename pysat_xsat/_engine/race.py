@@ -5,7 +5,9 @@ path, which keeps seeded samples repeatable.
 """
 
 import math
+from collections import Counter
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from .context import Context, Hint
@@ -27,12 +29,14 @@ class Race:
         self.cover = cover
         self._context = context
         self._hint = hint
+        self._threads = 1 if record else context.threads
         self._problem = context.kernel.Cover(
             cover.items, cover.groups, cover.exact, cover.weights, cover.hidden, cover.silent
         )
         self._settings = partial(_settings, context, record)
         self._walks = Walks(cover, self._problem, context, self._settings)
         self._ordering = Ordering(self._problem, len(cover.items), context, hint)
+        self._ordering.wants_guide = not self._walks.dense
         self._tables: Any = None
         self._tables_plan: Any = None
         self._tables_spent = 0.0
@@ -75,7 +79,7 @@ class Race:
             first, second = self._ordering.plan.cut(self._problem)
         if not first:
             options = self._shortest_choice(live)
-            first, second = options[::2], options[1::2]
+            first, second = options[: len(options) // 2], options[len(options) // 2 :]
         if not first:
             return []
         self._context.control.tally("splits")
@@ -83,13 +87,15 @@ class Race:
         return [self.cover.without(dead + first), self.cover.without(dead + second)]
 
     def _shortest_choice(self, live: list[bool]) -> list[int]:
+        """The live options of an item with few, those that settle most first."""
         cover, hidden = self.cover, set(self.cover.hidden)
+        degree = Counter(chain.from_iterable(self._context.control.paced(cover.items)))
         choices = [
-            (item >= cover.groups, len(options), options)
+            (item >= cover.groups, len(options), -max(map(degree.__getitem__, options)), options)
             for item, listed in enumerate(self._context.control.paced(cover.items[: cover.exact]))
             if item not in hidden and len(options := [option for option in listed if live[option]]) > 1
         ]
-        return min(choices)[2] if choices else []
+        return sorted(min(choices)[-1], key=degree.__getitem__, reverse=True) if choices else []
 
     def _take_turn(self, spent: float, allowance: float) -> Any:
         if strategy := self._context.tuning.strategy:
@@ -104,10 +110,13 @@ class Race:
         # Two close rivals must not take turns to the end, so the one that has had more work keeps the lead longer.
         bias = STUBBORN if tabled > walked else 1 / STUBBORN
         if self.cover.hidden:
-            table_share = LONG_SHOT  # only for an order that guides the search
+            table_share = LONG_SHOT if self._ordering.elimination else 0.3  # only for an order that guides the search
         elif walking == math.inf and tabling > 100 * spent:
-            table_share = 0.5  # nothing is known, and the search may be about to finish
-        elif tabled < TRIAL * (walked + walking) or (tabling < bias * walking and tabled < STUBBORN * (walked + walking)):
+            # The search may be about to finish, and the tables are not.
+            table_share = 0.15 if tabling > 1e6 * spent and self._ordering.elimination else 0.5
+        elif tabled < TRIAL * (walked + walking) or (
+            tabling < bias * walking and tabled < STUBBORN * (walked + walking)
+        ):
             table_share = 1 - LONG_SHOT
         else:
             table_share = LONG_SHOT
@@ -130,7 +139,8 @@ class Race:
         ordering = self._ordering
         remaining = self._tables_remaining()
         stuck = ordering.plan is self._overflowed
-        due = min(PLANNING * remaining, ordering.eagerness * self._tables_spent)
+        eagerness = ordering.eagerness * (5 if remaining > 1e4 * self._tables_spent else 1)
+        due = min(PLANNING * remaining, eagerness * self._tables_spent) / self._threads  # planning takes one thread
         if not ordering.plan or self.cover.hidden or ordering.spent + ordering.inherited < due:
             ordering.improve()
             return None

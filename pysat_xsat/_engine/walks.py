@@ -9,8 +9,9 @@ from .cover import Cover
 
 DENSE_ITEMS = 2048  # "branch" and "reduce" keep a bit for each item and option, so they only take small covers
 DENSE_BITS = 1 << 23
+NODE_BITS = 1 << 24  # "branch" writes all children of a node at once
 SHORT_CLAUSES = 8  # the mean length up to which "reduce" is tried
-PROBING = 0.03  # of all work, for each strategy that can estimate its own
+PROBING = 0.03  # of all work at first, and less later, for each strategy that can estimate its own
 FIRST_REDUCE_PROBE = 2e3  # about what it costs for each literal
 
 
@@ -22,11 +23,12 @@ class Walks:
         bits = cover.exact * len(cover.weights)
         self.dense = (
             len(cover.items) == cover.exact <= DENSE_ITEMS
-            and bits <= min(DENSE_BITS, context.memory // context.threads // 8)
+            and bits <= min(DENSE_BITS, context.memory // 8)
+            and max(map(len, cover.items)) * len(cover.weights) <= min(NODE_BITS, context.memory)
             and not cover.hidden
         )
         # "reduce" keeps four copies of the bits at each level of its search.
-        self._reducible = self.dense and bits * cover.exact <= 2 * context.memory // context.threads
+        self._reducible = self.dense and bits * cover.exact <= 2 * context.memory
         self._runs: dict[str, Any] = {}
         self._probed: dict[str, float] = {}
 
@@ -43,9 +45,10 @@ class Walks:
         promising = self._reducible and self.size <= SHORT_CLAUSES * self._cover.exact
         if promising and race_spent > first_cost and rival > 4 * first_cost:
             wanted.append("reduce")
+        due = min(PROBING * race_spent, 3e6 + PROBING / 8 * race_spent)
         for strategy in wanted:
-            if self._probed.get(strategy, 0) <= PROBING * race_spent:
-                spent = self.run(strategy).probe(PROBING * race_spent / 2 + 1e4, listener)
+            if self._probed.get(strategy, 0) <= due:
+                spent = self.run(strategy).probe(due / 2 + 1e4, listener)
                 self._probed[strategy] = self._probed.get(strategy, 0) + spent
 
     def neediest(self, race_spent: float) -> str:
@@ -57,7 +60,7 @@ class Walks:
         if self.dense and race_spent > 2e7 and self.remaining() > 1e3 * race_spent:
             shares["search"] = 1.0
         if self.guide and not self.dense:
-            shares["guided"] = 1.0 if self._cover.hidden else 0.5
+            shares["guided"] = 1.5
         return min(shares, key=lambda name: self._runs[name].spent / shares[name] if name in self._runs else 0.0)
 
     def _rating(self, strategy: str) -> float:

@@ -2,8 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 
 from .._formula import Clause
+
+
+def may_hold_encoding(clauses: Sequence[Sequence[int]]) -> bool:
+    """A cheap necessary condition for `Decoded.has_exactly_one`.
+
+    Every encoding of exactly-one has a clause of three or more literals, and a shorter clause with a literal whose
+    negation occurs too.
+    """
+    if min(map(len, clauses), default=3) > 2 or max(map(len, clauses)) < 3:
+        return False
+    negations = {-literal for clause in clauses if len(clause) < 3 for literal in clause}
+    return not negations.isdisjoint(chain.from_iterable(clauses))
 
 
 def doubt_about_xsat(clauses: Sequence[Clause]) -> str | None:

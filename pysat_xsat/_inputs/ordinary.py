@@ -4,7 +4,7 @@ from collections.abc import Sequence, Set
 from itertools import filterfalse
 
 from .conversion import convert
-from .encodings import Decoded, decode, may_hold_encoding
+from .encodings import Decoded, decode
 from .messages import warn
 from .source import NO_CIRCUIT, Source
 from .written import AtMost, Circuit, Part
@@ -32,7 +32,7 @@ def read_as_encoded(
 
 def read_if_encoded(part: Part, declared: range | None, keep: Set[int]) -> Source | None:
     """The reading "encoded", provided that the clauses hold an encoding which leaves them no model as XSAT."""
-    if not may_hold_encoding(part.clauses) or not (found := decode(part.clauses)).has_exactly_one:
+    if not (found := decode(part.clauses)).has_exactly_one:
         return None
     if not found.auxiliary.isdisjoint(keep):
         found = decode(part.clauses, keep)

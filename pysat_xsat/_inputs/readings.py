@@ -8,6 +8,7 @@ from itertools import chain
 
 from .._errors import InputError
 from .._formula import Formula
+from .doubts import doubt_about_xsat, may_hold_encoding
 from .messages import quote, warn
 from .source import NO_CIRCUIT, Source
 from .written import Circuit, Part
@@ -45,11 +46,11 @@ def read_parts(
         return read_as_encoded(parts, circuit, declared, keep, expects_groups=expects_groups and reading == "auto")
     part = _merged(parts)
     if reading == "auto" and min(map(len, part.clauses), default=3) < 3:  # encodings and doubts need short clauses
-        from .doubts import doubt_about_xsat
-        from .ordinary import read_if_encoded
+        if may_hold_encoding(part.clauses):
+            from .ordinary import read_if_encoded
 
-        if source := read_if_encoded(part, declared, keep):
-            return source
+            if source := read_if_encoded(part, declared, keep):
+                return source
         if doubt := doubt_about_xsat(part.clauses):
             warn(
                 f"each clause was read as 'exactly one is true', but {doubt}; pass reading='cnf' or reading='encoded' "

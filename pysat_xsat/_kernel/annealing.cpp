@@ -11,13 +11,21 @@ namespace {
 class Annealing {
 public:
     Annealing(const Cover& cover, const std::vector<int>& order, Word seed, Pulse& pulse)
-        : cover_(cover), model_(cover), random_(seed), pulse_(pulse), place_(cover.items(), never),
-          decided_(cover.items()), extra_(cover.items()), seen_item_(cover.items()), seen_option_(cover.options()) {
+        : cover_(cover),
+          model_(cover),
+          random_(seed),
+          pulse_(pulse),
+          place_(cover.items(), never),
+          decided_(cover.items()),
+          extra_(cover.items()),
+          seen_item_(cover.items()),
+          seen_option_(cover.options()) {
         // Only the items that decide something are in the order; the rest come and go by the moves.
         std::vector<char> taken(cover.options());
         for (int item : order) {
             bool decides = false;
-            for (int option : cover.options_of[item]) decides |= !std::exchange(taken[option], true) && model_.links(option);
+            for (int option : cover.options_of[item])
+                decides |= !std::exchange(taken[option], true) && model_.links(option);
             if (decides && cover.is_exact(item)) place_[item] = int(order_.size()), order_.push_back(item);
         }
         for (double& noise : noise_) noise = std::log(-std::log((double(random_() >> 11) + 0.5) * 0x1p-53));
@@ -59,7 +67,9 @@ private:
                 }
             }
             place_[item] = decides ? int(kept) : never;
-            if (decides) order_[kept++] = item, states_.push_back(std::exp2(WidthModel::growth * std::min(width, WidthModel::hopeless)));
+            if (decides)
+                order_[kept++] = item,
+                states_.push_back(std::exp2(WidthModel::growth * std::min(width, WidthModel::hopeless)));
         }
         order_.resize(kept);
         spent_ += 4.0 * double(cover_.items_of.entries()) + 20.0 * double(kept);
@@ -74,7 +84,8 @@ private:
         for (int option : cover_.options_of[item]) {
             if (!model_.links(option)) continue;
             for (int other : cover_.items_of[option]) {
-                if (std::exchange(seen_item_[other], stamp_) != stamp_) decided_[other] = extra_[other] = 0, near_.push_back(other);
+                if (std::exchange(seen_item_[other], stamp_) != stamp_)
+                    decided_[other] = extra_[other] = 0, near_.push_back(other);
                 ++extra_[other];
             }
         }
@@ -85,9 +96,12 @@ private:
                 if (!model_.links(option) || std::exchange(seen_option_[option], stamp_) == stamp_) continue;
                 int time = never;
                 bool own = false;
-                for (int holder : cover_.items_of[option]) holder == item ? void(own = true) : void(time = std::min(time, place_[holder]));
-                if (time == never) is_optional = false;
-                else events_.push_back(Word(time - (time > place_[item]) + 1) << 32 | Word(option) << 1 | own);
+                for (int holder : cover_.items_of[option])
+                    holder == item ? void(own = true) : void(time = std::min(time, place_[holder]));
+                if (time == never)
+                    is_optional = false;
+                else
+                    events_.push_back(Word(time - (time > place_[item]) + 1) << 32 | Word(option) << 1 | own);
                 spent_ += 25 + 5.0 * double(cover_.items_of[option].size());
             }
         }
@@ -103,7 +117,9 @@ private:
         double change = first_change_;
         std::size_t filled = 0;
         auto fill_to = [&](std::size_t end) {
-            if (end > filled) std::fill(&ratio_[filled], ratio_.data() + end, std::exp2(float(std::clamp(WidthModel::growth * change, -100.0, 100.0))));
+            if (end > filled)
+                std::fill(&ratio_[filled], ratio_.data() + end,
+                          std::exp2(float(std::clamp(WidthModel::growth * change, -100.0, 100.0))));
             filled = end;
         };
         for (Word event : events_) {
@@ -159,7 +175,8 @@ private:
             for (int option : cover_.options_of[item]) {
                 if (!model_.links(option) || std::exchange(seen_option_[option], stamp_) == stamp_) continue;
                 for (int other : cover_.items_of[option])
-                    if (++decided_[other] == model_.total(other) && other != item && cover_.is_exact(other)) items.push_back(other);
+                    if (++decided_[other] == model_.total(other) && other != item && cover_.is_exact(other))
+                        items.push_back(other);
             }
         }
         return items;

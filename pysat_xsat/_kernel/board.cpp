@@ -24,7 +24,8 @@ std::vector<char> optional_items(const Cover& cover, std::vector<char>& implicit
 }  // namespace
 
 void set_first_bits(Word* words, int size, int bits) {
-    for (int word = 0; word < size; ++word, bits -= 64) words[word] = bits >= 64 ? ~Word(0) : (Word(1) << std::max(bits, 0)) - 1;
+    for (int word = 0; word < size; ++word, bits -= 64)
+        words[word] = bits >= 64 ? ~Word(0) : (Word(1) << std::max(bits, 0)) - 1;
 }
 
 Layout::Layout(const Cover& cover) {
@@ -45,7 +46,8 @@ Layout::Layout(const Cover& cover) {
     view.words = std::max(1, int(options.size() + 63) / 64), view.open_words = std::max(1, (view.stride + 63) / 64);
 
     std::vector<CacheLine> masks(std::size_t(view.words) * view.stride / 8 + 1);
-    items.resize(std::size_t(cover.options()) * view.degree), covers.resize(std::size_t(cover.options()) * view.open_words);
+    items.resize(std::size_t(cover.options()) * view.degree),
+        covers.resize(std::size_t(cover.options()) * view.open_words);
     for (std::size_t bit = 0; bit < options.size(); ++bit) {
         std::size_t option = options[bit];
         auto own = cover.items_of[options[bit]];
@@ -63,7 +65,8 @@ Layout::Layout(const Cover& cover) {
 
     boards.push_back({view, std::move(masks), std::move(options)});
     for (int words = view.words * 2 / 3; words; words = words * 2 / 3)
-        boards.push_back({view, std::vector<CacheLine>(std::size_t(words) * view.stride / 8 + 1), std::vector<int>(64 * words)});
+        boards.push_back(
+            {view, std::vector<CacheLine>(std::size_t(words) * view.stride / 8 + 1), std::vector<int>(64 * words)});
     for (Board& board : boards) board.view.masks = board.masks[0].words, board.view.options = board.options.data();
 }
 

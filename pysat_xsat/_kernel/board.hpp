@@ -1,8 +1,8 @@
 // A cover laid out as bitsets for "branch".
 #pragma once
 
-#include "cover.hpp"
 #include "board_loops.hpp"
+#include "cover.hpp"
 
 namespace xsat {
 

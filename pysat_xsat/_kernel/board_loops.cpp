@@ -15,7 +15,8 @@ XSAT_INLINE Word fewest(const BoardView& board, const Word* node) {
         if (8 * board.groups - base < 64) items &= (Word(1) << (8 * board.groups - base)) - 1;
         for (; items; items &= items - 1) {
             Word item = base + std::countr_zero(items), count = 0;
-            for (int word = 0; word < board.words; ++word) count += std::popcount(board.masks[word * board.stride + item] & live[word]);
+            for (int word = 0; word < board.words; ++word)
+                count += std::popcount(board.masks[word * board.stride + item] & live[word]);
             if (!count) return item;
             best = std::min(best, count << 32 | item);
         }
@@ -34,7 +35,8 @@ XSAT_INLINE Word* write_children(const BoardView board, const Word* __restrict n
             std::size_t option = child[BoardView::option] = board.options[64 * word + std::countr_zero(bits)];
             child += BoardView::size;
             *child++ = open[0] & ~board.covers[option * board.open_words];
-            for (int at = 1; at < board.open_words; ++at) *child++ = open[at] & ~board.covers[option * board.open_words + at];
+            for (int at = 1; at < board.open_words; ++at)
+                *child++ = open[at] & ~board.covers[option * board.open_words + at];
             const std::uint16_t* items = board.items + option * board.degree;
             for (int base = 0; base < words; base += Words ? Words : 1) {
                 Word rivals[Words ? Words : 1] = {};
@@ -64,13 +66,15 @@ XSAT_INLINE int link_living(const BoardView& board, Word* children, Word* end) {
 
 XSAT_INLINE int expand(const BoardView& board, const Word* node, Word* children) {
     Word* end = write_children<0>(board, node, children);
-    for (Word* child = children; child != end; child += board.node_words()) child[BoardView::fewest] = fewest(board, child);
+    for (Word* child = children; child != end; child += board.node_words())
+        child[BoardView::fewest] = fewest(board, child);
     return link_living(board, children, end);
 }
 
 XSAT_INLINE void squeeze_options(const BoardView& board, const Word* live, int* options) {
     for (int word = 0; word < board.words; ++word)
-        for (Word bits = live[word]; bits; bits &= bits - 1) *options++ = board.options[64 * word + std::countr_zero(bits)];
+        for (Word bits = live[word]; bits; bits &= bits - 1)
+            *options++ = board.options[64 * word + std::countr_zero(bits)];
 }
 
 void squeeze(const BoardView& board, const Word* live, Word* masks, int* options) {
@@ -79,7 +83,8 @@ void squeeze(const BoardView& board, const Word* live, Word* masks, int* options
     squeeze_options(board, live, options);
     std::fill_n(masks, (count + 63) / 64 * board.stride, 0);
     for (int bit = 0; bit < count; ++bit)
-        for (int i = 0; i < board.degree; ++i) masks[bit / 64 * board.stride + board.items[options[bit] * board.degree + i]] |= Word(1) << bit % 64;
+        for (int i = 0; i < board.degree; ++i)
+            masks[bit / 64 * board.stride + board.items[options[bit] * board.degree + i]] |= Word(1) << bit % 64;
 }
 
 constexpr BoardLoops loops{fewest, expand, squeeze};
@@ -92,7 +97,9 @@ namespace avx2 {
 
 XSAT_AVX2 Word fewest(const BoardView& board, const Word* node) { return portable::fewest(board, node); }
 
-XSAT_AVX2 int expand(const BoardView& board, const Word* node, Word* children) { return portable::expand(board, node, children); }
+XSAT_AVX2 int expand(const BoardView& board, const Word* node, Word* children) {
+    return portable::expand(board, node, children);
+}
 
 XSAT_AVX2 void squeeze(const BoardView& board, const Word* live, Word* masks, int* options) {
     portable::squeeze_options(board, live, options);
@@ -135,7 +142,8 @@ XSAT_AVX512 XSAT_INLINE Word fewest_of(const BoardView& board, const Word* node)
             options = _mm512_and_si512(options, _mm512_set1_epi64(std::int64_t(live[word])));
             counts = _mm512_add_epi64(counts, _mm512_popcnt_epi64(options));
         }
-        best = _mm512_mask_min_epu64(best, open_bytes[group], best, _mm512_or_si512(_mm512_slli_epi64(counts, 32), items));
+        best =
+            _mm512_mask_min_epu64(best, open_bytes[group], best, _mm512_or_si512(_mm512_slli_epi64(counts, 32), items));
     }
     return _mm512_reduce_min_epu64(best);
 }
@@ -146,17 +154,23 @@ XSAT_AVX512 Word fewest(const BoardView& board, const Word* node) { return fewes
 template <int Words>
 XSAT_AVX512 XSAT_INLINE int expand_of(const BoardView board, const Word* node, Word* children) {
     Word* end = portable::write_children<Words>(board, node, children);
-    for (Word* child = children; child != end; child += board.node_words()) child[BoardView::fewest] = fewest_of<Words>(board, child);
+    for (Word* child = children; child != end; child += board.node_words())
+        child[BoardView::fewest] = fewest_of<Words>(board, child);
     return portable::link_living(board, children, end);
 }
 
 XSAT_AVX512 int expand(const BoardView& board, const Word* node, Word* children) {
     switch (board.words) {
-        case 1: return expand_of<1>(board, node, children);
-        case 2: return expand_of<2>(board, node, children);
-        case 3: return expand_of<3>(board, node, children);
-        case 4: return expand_of<4>(board, node, children);
-        default: return expand_of<0>(board, node, children);
+        case 1:
+            return expand_of<1>(board, node, children);
+        case 2:
+            return expand_of<2>(board, node, children);
+        case 3:
+            return expand_of<3>(board, node, children);
+        case 4:
+            return expand_of<4>(board, node, children);
+        default:
+            return expand_of<0>(board, node, children);
     }
 }
 

@@ -7,10 +7,10 @@ namespace xsat {
 
 // The options of each item as bits, as "branch" lays them out.
 struct BoardView {
-    const Word* masks;  // word w of item i is masks[w * stride + i]
+    const Word* masks;   // word w of item i is masks[w * stride + i]
     const int* options;  // the option at each bit
     int words, stride;
-    int groups;          // the first 8 * groups items must be covered; the others need not
+    int groups;                  // the first 8 * groups items must be covered; the others need not
     const std::uint16_t* items;  // `degree` for each option, the last repeated as padding
     int degree;
     const Word* covers;  // the same as bits, `open_words` for each option

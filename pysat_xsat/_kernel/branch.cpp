@@ -33,7 +33,11 @@ bool is_solution(const Word* node) { return node[BoardView::fewest] == BoardLoop
 class BranchWalker : public Walker {
 public:
     BranchWalker(const Cover& cover, const Algebra& algebra, int instructions, std::size_t cache_bytes)
-        : algebra_(algebra), loops_(board_loops(instructions)), cache_(cache_bytes), layout_(cover), frames_(8 * whole().groups + 2),
+        : algebra_(algebra),
+          loops_(board_loops(instructions)),
+          cache_(cache_bytes),
+          layout_(cover),
+          frames_(8 * whole().groups + 2),
           yields_(frames_.size()) {}
 
     void start(const Options& prefix) override {
@@ -103,7 +107,8 @@ private:
 
     static int alive(const BoardView& board, const Word* node) {
         int count = 0;
-        for (int word = 0; word < board.words; ++word) count += count_bits(node[BoardView::size + board.open_words + word]);
+        for (int word = 0; word < board.words; ++word)
+            count += count_bits(node[BoardView::size + board.open_words + word]);
         return count;
     }
 
@@ -114,7 +119,8 @@ private:
         stack_[BoardView::fewest] = loops_.fewest(whole(), &stack_[0]);
         for (Word option : prefix) {
             auto children = expand_first();
-            auto chosen = std::ranges::find(children, option, [](const Word* child) { return child[BoardView::option]; });
+            auto chosen =
+                std::ranges::find(children, option, [](const Word* child) { return child[BoardView::option]; });
             std::copy_n(*chosen, whole().node_words(), &stack_[0]);
         }
         spent += 100;
@@ -124,7 +130,8 @@ private:
         Frame frame{0, std::size_t(whole().node_words()), 0, 0, 0, false, 0, 0};
         expand(frame);
         std::vector<const Word*> children;
-        for (int next = frame.next; next >= 0; next = int(children.back()[BoardView::next])) children.push_back(&stack_[frame.children + next]);
+        for (int next = frame.next; next >= 0; next = int(children.back()[BoardView::next]))
+            children.push_back(&stack_[frame.children + next]);
         spent += 100;
         return children;
     }
@@ -161,12 +168,15 @@ private:
     void push(std::size_t node, std::size_t top, int board, bool cached) {
         Frame& frame = frames_[++depth_];
         frame.node = node, frame.children = top, frame.cached = cached, frame.spent_before = spent;
-        frame.board = layout_.boards[board].view.words > 1 && options_left(&stack_[node]) > 1 ? narrowed(board, &stack_[node]) : board;
+        frame.board = layout_.boards[board].view.words > 1 && options_left(&stack_[node]) > 1
+                          ? narrowed(board, &stack_[node])
+                          : board;
         frame.sum = 0;
         expand(frame);
     }
 
-    // Moves the node to the next board if that saves a third of the words, and if subtrees at this depth are large enough.
+    // Moves the node to the next board if that saves a third of the words, and if subtrees at this depth are large
+    // enough.
     int narrowed(int index, Word* node) {
         const BoardView& wide = layout_.boards[index].view;
         Work cost = 60 + 0.6 * wide.stride * wide.words;
@@ -192,7 +202,8 @@ private:
         if (--depth_ < 0)
             algebra_.add_product(value, factor_, frame.sum);
         else if (!frame.sum.is_zero())
-            algebra_.add_product(frames_[depth_].sum, algebra_.weights[stack_[frame.node + BoardView::option]], frame.sum);
+            algebra_.add_product(frames_[depth_].sum, algebra_.weights[stack_[frame.node + BoardView::option]],
+                                 frame.sum);
     }
 
     const Algebra& algebra_;

@@ -5,7 +5,10 @@
 namespace xsat {
 
 Circuit::Circuit(std::shared_ptr<const Cover> cover, std::shared_ptr<Budget> budget)
-    : cover_(std::move(cover)), budget_(std::move(budget)), gates_(*budget_), first_gate_(Node(cover_->options()) + 2),
+    : cover_(std::move(cover)),
+      budget_(std::move(budget)),
+      gates_(*budget_),
+      first_gate_(Node(cover_->options()) + 2),
       size_(first_gate_) {}
 
 void Circuit::charge(std::size_t bytes) {

@@ -19,7 +19,10 @@ Lists Lists::transposed(int lists) const {
 Cover::Cover(const std::vector<std::vector<int>>& holders, int exact_items, int group_items,
              std::vector<Natural> option_weights, const std::vector<int>& hidden_items,
              const std::vector<int>& silent_options)
-    : exact(exact_items), groups(group_items), weights(std::move(option_weights)), hidden(holders.size()),
+    : exact(exact_items),
+      groups(group_items),
+      weights(std::move(option_weights)),
+      hidden(holders.size()),
       silent(weights.size()) {
     for (int item : hidden_items) hidden[item] = true;
     for (int option : silent_options) silent[option] = true;

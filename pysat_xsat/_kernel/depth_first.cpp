@@ -7,15 +7,17 @@ namespace xsat {
 namespace {
 
 constexpr Work quantum = 2e4;
-constexpr Work round_work = 4e6;    // for each thread, between two looks at the pulse
-constexpr Work shared_from = 2e6;   // less is not worth starting threads for
+constexpr Work round_work = 4e6;   // for each thread, between two looks at the pulse
+constexpr Work shared_from = 2e6;  // less is not worth starting threads for
 constexpr std::size_t tasks_per_thread = 128;
 
 }  // namespace
 
 DepthFirst::DepthFirst(std::shared_ptr<const Cover> cover, const Settings& settings, WalkerMaker maker)
-    : Run(std::move(cover), settings), maker_(std::move(maker)),
-      cache_bytes_(settings.memory / (settings.record ? 4 : team_.size())), members_(1) {
+    : Run(std::move(cover), settings),
+      maker_(std::move(maker)),
+      cache_bytes_(settings.memory / (settings.record ? 4 : team_.size())),
+      members_(1) {
     if (settings.record) budget_->charge(cache_bytes_);
     members_[0].walker = make_walker(cache_bytes_);
 }
@@ -107,7 +109,8 @@ Work DepthFirst::probe(Work allowance, Pulse& pulse) {
 
 // The share done also sees what the cache saves, but says little while it is small.
 Work DepthFirst::remaining() {
-    Work left = probes_ ? std::max(probed_ / probes_ - spent, spent * (1 - share())) : std::numeric_limits<Work>::infinity();
+    Work left =
+        probes_ ? std::max(probed_ / probes_ - spent, spent * (1 - share())) : std::numeric_limits<Work>::infinity();
     double done = share();
     return done > 0.1 ? std::min(left, 2 * spent * (1 - done) / done) : left;
 }

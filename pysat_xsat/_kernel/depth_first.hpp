@@ -28,7 +28,8 @@ public:
     Word nodes = 0, leaves = 0, cache_hits = 0;
 };
 
-using WalkerMaker = std::function<std::unique_ptr<Walker>(const Cover&, const Algebra&, int instructions, std::size_t cache_bytes)>;
+using WalkerMaker =
+    std::function<std::unique_ptr<Walker>(const Cover&, const Algebra&, int instructions, std::size_t cache_bytes)>;
 
 WalkerMaker branch_walkers();
 WalkerMaker reduce_walkers();

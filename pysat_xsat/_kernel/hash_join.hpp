@@ -16,8 +16,16 @@ template <class K, class V>
 class HashJoin {
 public:
     HashJoin(K keys, V values, const Table& left, const Table& right, Limbs exact, Limbs closing, StepContext& context)
-        : keys_(keys), values_(values), left_(left), right_(right), exact_(exact), closing_(closing), context_(context),
-          indexed_(closing.begin(), closing.end()), zeros_(closing.size()), starts_(context.budget),
+        : keys_(keys),
+          values_(values),
+          left_(left),
+          right_(right),
+          exact_(exact),
+          closing_(closing),
+          context_(context),
+          indexed_(closing.begin(), closing.end()),
+          zeros_(closing.size()),
+          starts_(context.budget),
           partners_(context.budget) {
         for (int word = 0; word < words(); ++word) indexed_[word] &= exact[word];
         std::size_t room = context.budget.limit() / 32 / context.team.size() / (8 * (words() + values.limbs() + 2));
@@ -71,9 +79,11 @@ private:
 
         void flush() {
             std::vector<std::pair<Word, std::uint32_t>> order(sums_.size);  // the leading word, and the entry
-            for (std::uint32_t entry = 0; entry < sums_.size; ++entry) order[entry] = {key(entry)[join_.words() - 1], entry};
+            for (std::uint32_t entry = 0; entry < sums_.size; ++entry)
+                order[entry] = {key(entry)[join_.words() - 1], entry};
             std::ranges::sort(order, [&](auto& a, auto& b) {
-                return a.first != b.first || join_.words() == 1 ? a.first < b.first : join_.keys_.less(key(a.second), key(b.second));
+                return a.first != b.first || join_.words() == 1 ? a.first < b.first
+                                                                : join_.keys_.less(key(a.second), key(b.second));
             });
             Table& run = runs.emplace_back(join_.context_.budget);
             run.limbs = sums_.limbs;
@@ -82,7 +92,7 @@ private:
                 join_.keys_.copy(&run.keys[run.size * join_.words()], key(entry));
                 join_.values_.copy(&run.values[run.size++ * run.limbs], &sums_.values[entry * std::size_t(run.limbs)]);
             }
-            spent += 90.0 * double(sums_.size);
+            spent += (80.0 + 20 * join_.words()) * double(sums_.size);
             sums_.size = 0;
             index_.fill_zero(slots_);
         }
@@ -115,7 +125,8 @@ private:
 
     std::size_t bucket(const Word* key, Word invert) const {
         Word hash = 0;
-        for (int word = 0; word < words(); ++word) hash = (hash + ((key[word] ^ invert) & indexed_[word])) * 0x9e3779b97f4a7c15;
+        for (int word = 0; word < words(); ++word)
+            hash = (hash + ((key[word] ^ invert) & indexed_[word])) * 0x9e3779b97f4a7c15;
         return std::size_t(DoubleWord(hash) * buckets_ >> 64);
     }
 
@@ -166,10 +177,13 @@ private:
             const Word* keys = &partners_.keys[begin * words()];
             std::size_t kept = select_keys(keys_, context_.loops, keys, size, mask, want, scratch.positions.data());
             for (std::size_t position : std::span(scratch.positions.data(), kept)) {
-                for (int word = 0; word < words(); ++word) result[word] = (key[word] | keys[position * words() + word]) & ~closing_[word];
-                adder.add(result, value, trimmed({&partners_.values[(begin + position) * right_.limbs], std::size_t(right_.limbs)}));
+                for (int word = 0; word < words(); ++word)
+                    result[word] = (key[word] | keys[position * words() + word]) & ~closing_[word];
+                adder.add(result, value,
+                          trimmed({&partners_.values[(begin + position) * right_.limbs], std::size_t(right_.limbs)}));
             }
-            adder.spent += 0.3 * double(size * words()) + double(kept) * (16 + 2 * words() + values_.limbs() * right_.limbs);
+            adder.spent +=
+                0.3 * double(size * words()) + double(kept) * (12 + 8 * words() + values_.limbs() * right_.limbs);
         }
     }
 
@@ -182,7 +196,8 @@ private:
     void merge_runs(Table& out) {
         static constexpr Word one = 1;
         std::vector<Stream> streams;
-        for (const Table& run : runs_) streams.push_back({&run, zeros_.data(), zeros_.data(), zeros_.data(), {&one, 1}});
+        for (const Table& run : runs_)
+            streams.push_back({&run, zeros_.data(), zeros_.data(), zeros_.data(), {&one, 1}});
         Merge(keys_, values_, streams, context_, out).run(false);
         runs_.clear();
     }

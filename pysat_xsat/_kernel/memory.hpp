@@ -98,7 +98,8 @@ private:
     __attribute__((noinline)) void grow(std::size_t needed) {
         constexpr std::size_t huge_page = 1 << 21;
         std::size_t bytes = std::max(needed, bytes_ + std::min(bytes_, budget_->limit() / 64));
-        if (bytes >= huge_page && budget_->limit() >= 64 * huge_page) bytes = (bytes + huge_page - 1) & ~(huge_page - 1);
+        if (bytes >= huge_page && budget_->limit() >= 64 * huge_page)
+            bytes = (bytes + huge_page - 1) & ~(huge_page - 1);
         budget_->charge(bytes - bytes_);
         void* grown = pages::grow(data_, bytes_, bytes);
         if (!grown) {

@@ -22,9 +22,16 @@ template <class K, class V>
 class Merge {
 public:
     Merge(K keys, V values, const std::vector<Stream>& streams, StepContext& context, Table& out)
-        : keys_(keys), values_(values), streams_(streams), context_(context), out_(out),
+        : keys_(keys),
+          values_(values),
+          streams_(streams),
+          context_(context),
+          out_(out),
           piece_size_(std::max<std::size_t>(8192 / (keys.words() + values.limbs()), 16) + 16 * streams.size()),
-          dense_bits_(int(std::bit_width(std::min<std::size_t>(context.budget.limit() / 32 / context.team.size(), 1 << 19) / (8 * values.limbs()))) - 1) {}
+          dense_bits_(
+              int(std::bit_width(std::min<std::size_t>(context.budget.limit() / 32 / context.team.size(), 1 << 19) /
+                                 (8 * values.limbs()))) -
+              1) {}
 
     void run(bool is_whole_step = true) {
         out_.size = 0, out_.limbs = values_.limbs();
@@ -97,7 +104,8 @@ private:
         std::size_t size = 0;
         for (const Range& range : ranges) size += range.end - range.begin;
         int bit = size && most >= 0 ? next_bit(ranges, most) : -1;
-        bool nearly_dense = bit >= dense_bits_ && bit < dense_bits_ + 8 && size >> (bit + 1 - dense_bits_) > 32 * ranges.size();
+        bool nearly_dense =
+            bit >= dense_bits_ && bit < dense_bits_ + 8 && size >> (bit + 1 - dense_bits_) > 32 * ranges.size();
         if (bit < 0 || (size <= (bit < dense_bits_ ? 4 : 1) * piece_size_ && !nearly_dense)) {
             if (size) pieces_.push_back({piece_ranges_.size(), piece_ranges_.size() + ranges.size(), size, bit + 1});
             piece_ranges_.insert(piece_ranges_.end(), ranges.begin(), ranges.end());
@@ -164,7 +172,9 @@ private:
                 transform(range, positions, scratch.front, size);
             scratch.ends.push_back(size += kept);
         }
-        scratch.spent += 0.3 * double(piece.size * keys_.words()) + 0.7 * double(size * (keys_.words() + values_.limbs())) + 40.0 * double(piece.end - piece.begin);
+        scratch.spent += 0.3 * double(piece.size * keys_.words()) +
+                         0.7 * double(size * (keys_.words() + values_.limbs())) +
+                         40.0 * double(piece.end - piece.begin);
         if (is_dense && size) collect_cells(piece, scratch);
         while (scratch.ends.size() > 1) merge_pairs(scratch);
     }
@@ -194,14 +204,17 @@ private:
         if (stream.is_plain())
             each([&](Word* cell, const Word* value) { sums.add(cell, value); });
         else
-            each([&, factor = stream.factor](Word* cell, const Word* value) { sums.add_product(cell, true, value, factor); });
+            each([&, factor = stream.factor](Word* cell, const Word* value) {
+                sums.add_product(cell, true, value, factor);
+            });
     }
 
     void collect_cells(const Piece& piece, Scratch& scratch) const {
         const Range& any = piece_ranges_[piece.begin];
         const Stream& stream = streams_[any.stream];
         const Word* model = key_at(*stream.source, any.begin);  // for the bits that all results share
-        const std::size_t words = keys_.words(), limbs = values_.limbs(), count = (std::size_t(1) << piece.bits) / 64 + 1;
+        const std::size_t words = keys_.words(), limbs = values_.limbs(),
+                          count = (std::size_t(1) << piece.bits) / 64 + 1;
         const Word high = (model[0] ^ stream.flip[0]) >> piece.bits << piece.bits;
         Word* __restrict keys = scratch.front.keys.data();
         Word* __restrict values = scratch.front.values.data();
@@ -212,8 +225,10 @@ private:
             for (Word bits = std::exchange(filled[block], 0); bits; bits &= bits - 1, ++size) {
                 Word cell = 64 * block + std::countr_zero(bits);
                 keys[size * words] = high | cell;
-                for (std::size_t word = 1; word < words; ++word) keys[size * words + word] = model[word] ^ stream.flip[word];
-                for (std::size_t limb = 0; limb < limbs; ++limb) values[size * limbs + limb] = std::exchange(cells[cell * limbs + limb], 0);
+                for (std::size_t word = 1; word < words; ++word)
+                    keys[size * words + word] = model[word] ^ stream.flip[word];
+                for (std::size_t limb = 0; limb < limbs; ++limb)
+                    values[size * limbs + limb] = std::exchange(cells[cell * limbs + limb], 0);
             }
         }
         scratch.ends.assign(1, size);
@@ -265,7 +280,8 @@ private:
             const Word *a = in_keys + left * words, *b = in_keys + right * words;
             bool take_left = !keys.less(b, a), take_right = !keys.less(a, b);
             keys.copy(out_keys + size * words, take_left ? a : b);
-            values.add_some(out_values + size * limbs, in_values + left * limbs, take_left, in_values + right * limbs, take_right);
+            values.add_some(out_values + size * limbs, in_values + left * limbs, take_left, in_values + right * limbs,
+                            take_right);
             left += take_left, right += take_right;
         }
         std::size_t rest = left < middle ? left : right, count = left < middle ? middle - left : end - right;

@@ -20,7 +20,8 @@ Natural from_python(nb::handle number) {
     if (nb::try_cast(number, small, false)) return small;
     std::vector<Word> limbs((nb::cast<std::size_t>(number.attr("bit_length")()) + 63) / 64);
     auto bytes = nb::cast<nb::bytes>(number.attr("to_bytes")(8 * limbs.size(), "little"));
-    for (std::size_t at = 0; at < bytes.size(); ++at) limbs[at / 8] |= Word(std::uint8_t(bytes.c_str()[at])) << at % 8 * 8;
+    for (std::size_t at = 0; at < bytes.size(); ++at)
+        limbs[at / 8] |= Word(std::uint8_t(bytes.c_str()[at])) << at % 8 * 8;
     return Natural(limbs);
 }
 
@@ -44,13 +45,14 @@ auto released(nb::handle listener, Job job) {
 
 void bind_planning(nb::module_& module) {
     nb::class_<Cover>(module, "Cover")
-        .def("__init__", [](Cover* self, const std::vector<std::vector<int>>& items, int groups, int exact,
-                            nb::iterable weights, const std::vector<int>& hidden, const std::vector<int>& silent) {
-            std::vector<Natural> naturals;
-            for (nb::handle weight : weights) naturals.push_back(from_python(weight));
-            nb::gil_scoped_release free;
-            new (self) Cover(items, exact, groups, std::move(naturals), hidden, silent);
-        })
+        .def("__init__",
+             [](Cover* self, const std::vector<std::vector<int>>& items, int groups, int exact, nb::iterable weights,
+                const std::vector<int>& hidden, const std::vector<int>& silent) {
+                 std::vector<Natural> naturals;
+                 for (nb::handle weight : weights) naturals.push_back(from_python(weight));
+                 nb::gil_scoped_release free;
+                 new (self) Cover(items, exact, groups, std::move(naturals), hidden, silent);
+             })
         .def("live", [](const Cover& cover) {
             nb::list flags;
             for (const Natural& weight : cover.weights) flags.append(!weight.is_zero());
@@ -61,20 +63,24 @@ void bind_planning(nb::module_& module) {
         Order order = released(listener, [&](Pulse& pulse) { return sweep_order(cover, beam, seed, pulse); });
         return std::pair(order.items, order.spent);
     });
-    module.def("annealed_order", [](const Cover& cover, const std::vector<int>& start, Work effort, Word seed, nb::handle listener) {
-        Order order = released(listener, [&](Pulse& pulse) { return annealed_order(cover, start, effort, seed, pulse); });
-        return std::pair(order.items, order.spent);
-    });
+    module.def("annealed_order",
+               [](const Cover& cover, const std::vector<int>& start, Work effort, Word seed, nb::handle listener) {
+                   Order order = released(
+                       listener, [&](Pulse& pulse) { return annealed_order(cover, start, effort, seed, pulse); });
+                   return std::pair(order.items, order.spent);
+               });
     module.def("tree_order", [](const Cover& cover, Work effort, Word seed, nb::handle listener) {
         Order order = released(listener, [&](Pulse& pulse) { return tree_order(cover, effort, seed, pulse); });
         return std::pair(order.items, order.spent);
     });
 
     nb::class_<Plan>(module, "Plan")
-        .def("__init__", [](Plan* self, const Cover& cover, const std::vector<int>& order, bool tree, nb::handle listener) {
-            released(listener, [&](Pulse& pulse) { new (self) Plan(cover, order, tree, pulse); });
-        })
-        .def("work", [](const Plan& plan, double growth) { return plan.work(growth); }, "growth"_a = WidthModel::growth)
+        .def("__init__",
+             [](Plan* self, const Cover& cover, const std::vector<int>& order, bool tree, nb::handle listener) {
+                 released(listener, [&](Pulse& pulse) { new (self) Plan(cover, order, tree, pulse); });
+             })
+        .def(
+            "work", [](const Plan& plan, double growth) { return plan.work(growth); }, "growth"_a = WidthModel::growth)
         .def("cut", &Plan::cut)
         .def_ro("is_tree", &Plan::is_tree)
         .def_ro("spent", &Plan::spent);
@@ -84,12 +90,14 @@ void bind_runs(nb::module_& module) {
     nb::class_<Settings>(module, "Settings").def(nb::init<std::size_t, int, bool, int, int, int>());
 
     nb::class_<Run>(module, "Run")
-        .def("advance", [](Run& run, Work allowance, nb::handle listener) {
-            return released(listener, [&](Pulse& pulse) { return run.advance(allowance, pulse); });
-        })
-        .def("circuit", [](Run& run, nb::handle listener) {
-            return released(listener, [&](Pulse& pulse) { return run.circuit(pulse); });
-        })
+        .def("advance",
+             [](Run& run, Work allowance, nb::handle listener) {
+                 return released(listener, [&](Pulse& pulse) { return run.advance(allowance, pulse); });
+             })
+        .def("circuit",
+             [](Run& run, nb::handle listener) {
+                 return released(listener, [&](Pulse& pulse) { return run.circuit(pulse); });
+             })
         .def("result", [](const Run& run) { return to_python(run.result()); })
         .def("remaining", &Run::remaining)
         .def("share", &Run::share)
@@ -99,11 +107,14 @@ void bind_runs(nb::module_& module) {
         .def_ro("cache_hits", &Run::cache_hits);
 
     nb::class_<DepthFirst, Run>(module, "DepthFirst")
-        .def("__init__", [](DepthFirst* self, std::shared_ptr<Cover> cover, const std::string& strategy, std::vector<int> order,
-                            const Settings& settings) {
-            WalkerMaker maker = strategy == "branch" ? branch_walkers() : strategy == "reduce" ? reduce_walkers() : search_walkers(order);
-            new (self) DepthFirst(cover, settings, maker);
-        })
+        .def("__init__",
+             [](DepthFirst* self, std::shared_ptr<Cover> cover, const std::string& strategy, std::vector<int> order,
+                const Settings& settings) {
+                 WalkerMaker maker = strategy == "branch"   ? branch_walkers()
+                                     : strategy == "reduce" ? reduce_walkers()
+                                                            : search_walkers(order);
+                 new (self) DepthFirst(cover, settings, maker);
+             })
         .def("probe", [](DepthFirst& run, Work allowance, nb::handle listener) {
             return released(listener, [&](Pulse& pulse) { return run.probe(allowance, pulse); });
         });
@@ -116,15 +127,17 @@ void bind_runs(nb::module_& module) {
 void bind_circuit(nb::module_& module) {
     nb::class_<Circuit>(module, "Circuit")
         .def("total", [](const Circuit& circuit) { return to_python(circuit.total()); })
-        .def("derivatives", [](Circuit& circuit, nb::handle listener) {
-            nb::list numbers;
-            for (auto& number : released(listener, [&](Pulse& pulse) { return circuit.derivatives(pulse); }))
-                numbers.append(to_python(number));
-            return numbers;
-        })
-        .def("sample", [](const Circuit& circuit, std::size_t count, std::vector<std::uint32_t> seed, nb::handle listener) {
-            return released(listener, [&](Pulse& pulse) { return circuit.sample(count, seed, pulse); });
-        })
+        .def("derivatives",
+             [](Circuit& circuit, nb::handle listener) {
+                 nb::list numbers;
+                 for (auto& number : released(listener, [&](Pulse& pulse) { return circuit.derivatives(pulse); }))
+                     numbers.append(to_python(number));
+                 return numbers;
+             })
+        .def("sample",
+             [](const Circuit& circuit, std::size_t count, std::vector<std::uint32_t> seed, nb::handle listener) {
+                 return released(listener, [&](Pulse& pulse) { return circuit.sample(count, seed, pulse); });
+             })
         .def("enumerate", [](const Circuit& circuit, std::size_t count, std::vector<int> turns) {
             auto solutions = circuit.enumerate(count, turns);
             return std::pair(solutions, turns);

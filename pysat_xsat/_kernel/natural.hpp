@@ -92,7 +92,7 @@ private:
         word_ = trimmed({sum, size}).size();
     }
 
-    Word word_;             // the value, or with `heap_` the number of limbs, which is then at least 2
+    Word word_;  // the value, or with `heap_` the number of limbs, which is then at least 2
     Word* heap_ = nullptr;
 };
 

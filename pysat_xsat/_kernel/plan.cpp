@@ -22,7 +22,11 @@ public:
     };
 
     Builder(const Cover& cover, Pulse& pulse)
-        : cover_(cover), model_(cover), pulse_(pulse), decided_(cover.options()), holders_(cover.items()),
+        : cover_(cover),
+          model_(cover),
+          pulse_(pulse),
+          decided_(cover.options()),
+          holders_(cover.items()),
           closed_(cover.items()) {}
 
     int start() {
@@ -93,7 +97,8 @@ private:
             auto options = cover_.options_of[share.item];
             auto known = std::ranges::lower_bound(earlier, share.item, {}, &Share::item);
             int decided = share.decided + (known != earlier.end() && known->item == share.item ? known->decided : 0);
-            if (decided + 1 != int(options.size()) || !cover_.is_exact(share.item) || step.slacks.size() == most_slacks) continue;
+            if (decided + 1 != int(options.size()) || !cover_.is_exact(share.item) || step.slacks.size() == most_slacks)
+                continue;
             auto last = std::ranges::find_if(options, [&](int option) { return !decided_[option]; });
             if (last == options.end() || model_.links(*last)) continue;
             step.slacks.push_back(*last), decided_[*last] = true, ++share.decided;
@@ -168,7 +173,7 @@ Plan::Plan(const Cover& cover, const std::vector<int>& order, bool tree, Pulse& 
     std::vector<std::pair<int, int>> pending;  // (node, its first step once its children are queued)
     try {
         pending.emplace_back(build(builder, order, tree), -1);
-    } catch (const TooWide&) {
+    } catch (const TooWide&) {  // leaves the plan without steps
     }
     spent = builder.spent;
     for (int item = 0; item < cover.items(); ++item)
@@ -209,7 +214,8 @@ void Plan::assign_slots() {
 
 Work Plan::step_work(const Step& step, double growth) const {
     double options = double(step.options.size());
-    double per_entry = step.kind == Step::join ? 40 : 3 + std::min(options, 9 + 0.25 * options) + 2.0 * double(step.slacks.size());
+    double per_entry =
+        step.kind == Step::join ? 40 : 3 + std::min(options, 9 + 0.25 * options) + 2.0 * double(step.slacks.size());
     return 1000 + per_entry * std::exp2(growth * std::min(step.span, WidthModel::hopeless));
 }
 
@@ -231,7 +237,8 @@ std::pair<std::vector<int>, std::vector<int>> Plan::cut(const Cover& cover) cons
         if (!cover.is_exact(item)) continue;
         std::vector<int> inside, outside;
         for (int option : cover.options_of[item])
-            (decided_at[option] >= steps[peak].first && decided_at[option] <= peak ? inside : outside).push_back(option);
+            (decided_at[option] >= steps[peak].first && decided_at[option] <= peak ? inside : outside)
+                .push_back(option);
         double balance = double(inside.size()) * double(outside.size()) / std::pow(cover.options_of[item].size(), 2);
         Work score = burden[item] * std::sqrt(balance);
         if (score > best_score) best_score = score, best = {inside, outside};

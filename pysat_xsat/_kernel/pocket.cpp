@@ -26,7 +26,8 @@ bool Pocket::plan(int items, const std::vector<Option>& options, Work& spent) {
         for (; candidates; candidates &= candidates - 1, spent += 4) {
             int item = std::countr_zero(candidates);
             Word others = reach[item] & ~(Word(1) << item);
-            int score = !others ? -1000 : 2 * count_bits((reach[item] | Word(1) << item) & ~seen) - count_bits(others & seen);
+            int score =
+                !others ? -1000 : 2 * count_bits((reach[item] | Word(1) << item) & ~seen) - count_bits(others & seen);
             if (score < least) least = score, best = item;
         }
         steps_.push_back({Word(1) << best, nullptr});

@@ -8,7 +8,11 @@ namespace xsat {
 class Propagator {
 public:
     Propagator(const Cover& cover, const Algebra& algebra)
-        : live(cover.options(), true), open(cover.items(), true), left(cover.items()), cover_(cover), algebra_(algebra) {
+        : live(cover.options(), true),
+          open(cover.items(), true),
+          left(cover.items()),
+          cover_(cover),
+          algebra_(algebra) {
         for (int item = 0; item < cover.items(); ++item) left[item] = int(cover.options_of[item].size());
     }
 

@@ -54,7 +54,8 @@ std::vector<Word> choose_checks(const Cover& cover, const Plan& plan, int step, 
     std::vector<std::vector<Word>> candidates;
     for (int item : plan.steps[step].scope) {
         if (cover.options_of[item].size() > most_options) continue;
-        if (auto check = check_of(cover, plan, step, words, item, in_slot); !check.empty()) candidates.push_back(std::move(check));
+        if (auto check = check_of(cover, plan, step, words, item, in_slot); !check.empty())
+            candidates.push_back(std::move(check));
     }
     std::ranges::stable_sort(candidates, {}, &std::vector<Word>::size);
 

@@ -83,9 +83,11 @@ public:
             formula.load(child, largest);
             int option = pick(formula);
             double sizes[2];
-            for (int taken : {0, 1}) decide(children[taken], formula, option, taken), sizes[taken] = tree_size(children[taken]);
+            for (int taken : {0, 1})
+                decide(children[taken], formula, option, taken), sizes[taken] = tree_size(children[taken]);
             total += paths * (spent - before);
-            double chance = !sizes[0] || !sizes[1] ? sizes[1] > 0 : std::clamp(sizes[1] / (sizes[0] + sizes[1]), 0.3, 0.7);
+            double chance =
+                !sizes[0] || !sizes[1] ? sizes[1] > 0 : std::clamp(sizes[1] / (sizes[0] + sizes[1]), 0.3, 0.7);
             side = double(random() >> 11) * 0x1p-53 < chance;
             paths /= side != 0 ? chance : 1 - chance;
         }
@@ -124,7 +126,8 @@ private:
     int pick(const Reducer& formula) {
         formula.rate_options(rated_);
         if (rated_.empty()) return -1;
-        auto tries = std::ptrdiff_t(std::clamp((formula.excess() - 60) / 12, 1.0, std::min(32.0, double(rated_.size()))));
+        auto tries =
+            std::ptrdiff_t(std::clamp((formula.excess() - 60) / 12, 1.0, std::min(32.0, double(rated_.size()))));
         std::partial_sort(rated_.begin(), rated_.begin() + tries, rated_.end(), std::greater<>());
         int best = rated_[0].second;
         double least = HUGE_VAL;
@@ -144,7 +147,7 @@ private:
     Pocket pocket_;
     std::vector<Pocket::Option> options_;
     std::vector<int> items_;
-    std::vector<std::pair<int, int>> rated_;
+    std::vector<std::pair<double, int>> rated_;
 };
 
 }  // namespace

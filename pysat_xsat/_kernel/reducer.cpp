@@ -72,9 +72,8 @@ void Reducer::kill(int option) {
 
 // For an item that the others imply.
 void Reducer::close(int item) {
-    for_each_bit(holders(item), option_words_, [&](int option) {
-        clear(covered(option), item), set(touched(), option), --degree(option);
-    });
+    for_each_bit(holders(item), option_words_,
+                 [&](int option) { clear(covered(option), item), set(touched(), option), --degree(option); });
     std::fill_n(holders(item), option_words_, 0);
     clear(open(), item);
     *spent += 10 + 5 * std::exchange(size(item), 0);
@@ -142,7 +141,8 @@ bool Reducer::absorb(int first, int second) {
 void Reducer::simplify_with(int item) {
     int leading[3] = {}, found = 0;
     for (int word = 0; word < option_words_ && found < 3; ++word)
-        for (Word bits = holders(item)[word]; bits && found < 3; bits &= bits - 1) leading[found++] = 64 * word + std::countr_zero(bits);
+        for (Word bits = holders(item)[word]; bits && found < 3; bits &= bits - 1)
+            leading[found++] = 64 * word + std::countr_zero(bits);
     *spent += 15;
     for (int word = 0; word < item_words_; ++word) {
         Word a = covered(leading[0])[word], b = covered(leading[1])[word], c = covered(leading[2])[word];
@@ -211,7 +211,7 @@ void Reducer::list_options(const std::vector<int>& items, std::vector<Pocket::Op
 }
 
 // Taking an option kills its rivals. Dropping it shortens its items, and in a 2-clause takes the other one.
-void Reducer::rate_options(std::vector<std::pair<int, int>>& rated) const {
+void Reducer::rate_options(std::vector<std::pair<double, int>>& rated) const {
     rated.clear();
     for (int option = 0; option < options_; ++option) {
         if (!counts_[items_ + option]) continue;
@@ -220,9 +220,10 @@ void Reducer::rate_options(std::vector<std::pair<int, int>>& rated) const {
             taken += std::min(counts_[item], 8);
             dropped += counts_[item] == 3 ? 4 : counts_[item] == 4 ? 2 : 1;
             if (counts_[item] == 2)
-                for_each_bit(holders(item), option_words_, [&](int other) { dropped += other == option ? 0 : 6 * counts_[items_ + other]; });
+                for_each_bit(holders(item), option_words_,
+                             [&](int other) { dropped += other == option ? 0 : 6 * counts_[items_ + other]; });
         });
-        rated.emplace_back(taken * taken * dropped, option);
+        rated.emplace_back(double(taken) * taken * dropped, option);
     }
     *spent += 12.0 * double(rated.size());
 }

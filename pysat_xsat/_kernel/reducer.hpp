@@ -35,7 +35,7 @@ public:
     void list_options(const std::vector<int>& items, std::vector<Pocket::Option>& options) const;
 
     // How much deciding each live option is likely to settle, as (score, option).
-    void rate_options(std::vector<std::pair<int, int>>& rated) const;
+    void rate_options(std::vector<std::pair<double, int>>& rated) const;
 
     // The log of the search that is left grows about in proportion to this.
     double excess() const;

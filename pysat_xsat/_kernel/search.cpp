@@ -2,7 +2,6 @@
 // hidden ones. A component's open items determine its live options, so they are the whole cache key.
 #include <array>
 #include <limits>
-#include <numeric>
 
 #include "cache.hpp"
 #include "depth_first.hpp"
@@ -10,6 +9,8 @@
 
 namespace xsat {
 namespace {
+
+constexpr double blame_per_conflict = 0.01;
 
 // Ranges of the two item arrays, exact and loose. Its open items share no live option with any item outside.
 struct Part {
@@ -19,9 +20,9 @@ struct Part {
 
 struct Frame {
     Part part;
-    int item = -1;          // the item branched on; none at the root
-    bool exists = false;    // only hidden items are left, so one solution settles it
-    std::size_t next = 0;   // among the item's options
+    int item = -1;         // the item branched on; none at the root
+    bool exists = false;   // only hidden items are left, so one solution settles it
+    std::size_t next = 0;  // among the item's options
     int branches = 1, tried = 0;
     std::size_t mark = 0, parts_below = 0;  // the trail and the pending parts before the option on trial
     Natural sum = 0, product = 0;
@@ -37,8 +38,15 @@ struct AnalysisYield {
 class SearchWalker : public Walker {
 public:
     SearchWalker(const Cover& cover, const Algebra& algebra, std::size_t cache_bytes, const std::vector<int>& order)
-        : cover_(cover), algebra_(algebra), state_(cover, algebra), cache_(cache_bytes), guided_(!order.empty()),
-          urgency_(cover.exact, 1), handicap_(cover.exact), label_(cover.items()), seen_(cover.options()) {
+        : cover_(cover),
+          algebra_(algebra),
+          state_(cover, algebra),
+          cache_(cache_bytes),
+          guided_(!order.empty()),
+          urgency_(cover.exact, 1),
+          handicap_(cover.exact),
+          label_(cover.items()),
+          seen_(cover.options()) {
         for (int item = 0; item < cover.items(); ++item) items_[!cover.is_exact(item)].push_back(item);
         for (std::size_t place = 0; place < order.size(); ++place)
             if (cover.is_exact(order[place])) urgency_[order[place]] = double(order.size() - place);
@@ -139,12 +147,12 @@ private:
 
     void blame(int item) {
         if (cover_.is_exact(item))
-            urgency_[item] += bump_;
+            urgency_[item] += blame_per_conflict;
         else
             for (int option : cover_.options_of[item])
                 for (int owner : cover_.items_of[option]) {
                     if (!cover_.is_exact(owner)) break;
-                    urgency_[owner] += bump_ / double(cover_.options_of[item].size());
+                    urgency_[owner] += blame_per_conflict / double(cover_.options_of[item].size());
                 }
     }
 
@@ -224,7 +232,8 @@ private:
         }
         int item = pick(part);
         if (item < 0) return void(++leaves);
-        frames_.push_back({part, item, bool(cover_.hidden[item]), 0, state_.left[item], 0, state_.mark(), parts_.size()});
+        frames_.push_back(
+            {part, item, bool(cover_.hidden[item]), 0, state_.left[item], 0, state_.mark(), parts_.size()});
     }
 
     void close_frame() {
@@ -239,8 +248,6 @@ private:
         else
             algebra_.multiply(frames_.back().product, frame.sum);
     }
-
-    static constexpr double bump_ = 0.01;
 
     const Cover& cover_;
     const Algebra& algebra_;

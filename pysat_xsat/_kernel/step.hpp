@@ -48,8 +48,8 @@ struct StepContext {
 
 // `KeyLoops::select` for keys of any number of words.
 template <class K>
-std::size_t select_keys(K keys, const KeyLoops& loops, const Word* key, std::size_t size, const Word* mask, const Word* want,
-                        std::uint32_t* positions) {
+std::size_t select_keys(K keys, const KeyLoops& loops, const Word* key, std::size_t size, const Word* mask,
+                        const Word* want, std::uint32_t* positions) {
     if (keys.words() == 1) return loops.select(key, size, *mask, *want, positions);
     std::size_t kept = 0;
     for (std::size_t i = 0; i < size; ++i, key += keys.words()) {

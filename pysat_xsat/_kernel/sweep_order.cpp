@@ -1,26 +1,10 @@
-#include <map>
-#include <numeric>
+#include <bit>
 #include <random>
+#include <tuple>
 
 #include "order.hpp"
 
 namespace xsat {
-
-// An item whose options are a share p decided is worth the Rényi entropy of order 1/2 of a p-coin: the states that
-// matter must be both reachable and possible to complete.
-WidthModel::WidthModel(const Cover& cover) : cover_(cover) {
-    std::map<int, std::size_t> known;
-    for (int item = 0; item < cover.items(); ++item) {
-        int total = int(std::ranges::count_if(cover.options_of[item], [&](int option) { return links(option); }));
-        auto [entry, is_new] = known.emplace(total, bits_.size());
-        totals_.push_back(total), starts_.push_back(entry->second);
-        for (int decided = 0; is_new && decided <= total; ++decided) {
-            double p = total ? double(decided) / total : 0;
-            if (p > 0.5 && p < 1) p = 0.5 + (p - 0.5) * 0.75;
-            bits_.push_back(float(2 * std::log2(std::sqrt(p) + std::sqrt(1 - p))));
-        }
-    }
-}
 
 namespace {
 
@@ -48,8 +32,16 @@ struct Move {
 class BeamSearch {
 public:
     BeamSearch(const Cover& cover, int beam, Word seed, Pulse& pulse)
-        : cover_(cover), model_(cover), beam_(beam), seed_(seed), random_(seed), pulse_(pulse), tally_(cover.items()),
-          seen_(cover.items()), names_(cover.items()), postponed_(cover.items()) {
+        : cover_(cover),
+          model_(cover),
+          beam_(beam),
+          seed_(seed),
+          random_(seed),
+          pulse_(pulse),
+          tally_(cover.items()),
+          seen_(cover.items()),
+          names_(cover.items()),
+          postponed_(cover.items()) {
         for (Word& name : names_) name = random_();
         // Every other search takes an item with a singleton only if it has to. Such an item is often a side condition,
         // and taking it looks cheap but leaves the true choices half made.
@@ -57,7 +49,9 @@ public:
             if (cover.items_of[option].size() == 1) postponed_[cover.items_of[option][0]] = true;
         std::vector<char> needed(cover.items());
         for (int option = 0; option < cover.options(); ++option)
-            if (model_.links(option) && std::ranges::all_of(cover.items_of[option], [&](int item) { return postponed_[item] || !cover.is_exact(item); }))
+            if (model_.links(option) && std::ranges::all_of(cover.items_of[option], [&](int item) {
+                    return postponed_[item] || !cover.is_exact(item);
+                }))
                 for (int item : cover.items_of[option]) needed[item] = true;
         for (int item = 0; item < cover.items(); ++item) postponed_[item] &= !needed[item];
     }
@@ -138,7 +132,8 @@ private:
             if (left && (!is_hub(other) || left < 16 || prefix.gain[other] == 0)) note(other);
         }
         for (int other : tallied_) {
-            if (other == item || is_hub(other) || stale_.size() + history_depth_ + 1 >= std::size_t(cover_.exact)) continue;
+            if (other == item || is_hub(other) || stale_.size() + history_depth_ + 1 >= std::size_t(cover_.exact))
+                continue;
             for (int option : cover_.options_of[other]) {
                 spent_ += 8 + double(cover_.items_of[option].size());
                 if (!is_undecided(prefix, option)) continue;

@@ -1,5 +1,7 @@
 #include "tables.hpp"
 
+#include <stdexcept>
+
 #include "hash_join.hpp"
 #include "pruning.hpp"
 
@@ -30,9 +32,12 @@ void with_types(int words, int limbs, Circuit* circuit, Job job) {
 }  // namespace
 
 Tables::Tables(std::shared_ptr<const Cover> cover, std::shared_ptr<const Plan> plan, const Settings& settings)
-    : Run(std::move(cover), settings), plan_(std::move(plan)),
-      words_(std::max((plan_->slots + 63) / 64, settings.least_words)), least_limbs_(settings.least_limbs),
-      spare_(*budget_), choices_(*budget_) {
+    : Run(std::move(cover), settings),
+      plan_(std::move(plan)),
+      words_(std::max((plan_->slots + 63) / 64, settings.least_words)),
+      least_limbs_(settings.least_limbs),
+      spare_(*budget_),
+      choices_(*budget_) {
     if (!plan_->usable()) throw std::invalid_argument("the plan has no steps");
     for (int member = 0; member < team_.size(); ++member) scratch_.emplace_back(*budget_);
 }
@@ -40,7 +45,8 @@ Tables::Tables(std::shared_ptr<const Cover> cover, std::shared_ptr<const Plan> p
 bool Tables::advance(Work allowance, Pulse& pulse) {
     for (credit_ = std::max(credit_, 0.0) + allowance; next_ < plan_->steps.size(); ++next_) {
         if (credit_ <= needed_) return false;
-        StepContext context{key_loops(instructions_), team_, *budget_, scratch_, pulse, 2 * credit_ + spent + 2e5, step_done_};
+        StepContext context{key_loops(instructions_),  team_,     *budget_, scratch_, pulse,
+                            2 * credit_ + spent + 2e5, step_done_};
         needed_ = 0;
         try {
             carry_out(plan_->steps[next_], context);
@@ -123,7 +129,8 @@ void Tables::fill_choices(const Step& step, const std::vector<char>& patterns) {
             int item = cover_->items_of[step.slacks[bit]][0], slot = plan_->slot[item];
             bool is_uncovered = pattern >> bit & 1, in_option = key[slot / 64] >> slot % 64 & 1;
             if (in_option && !is_uncovered) return;
-            if (is_uncovered && !in_option) set_bit(key, item), algebra_.multiply(weight, algebra_.weights[step.slacks[bit]]);
+            if (is_uncovered && !in_option)
+                set_bit(key, item), algebra_.multiply(weight, algebra_.weights[step.slacks[bit]]);
         }
         weights.push_back(std::move(weight));
     };
@@ -136,7 +143,8 @@ void Tables::fill_choices(const Step& step, const std::vector<char>& patterns) {
     for (const Natural& weight : weights) choices_.bits = std::max(choices_.bits, bit_length(weight.limbs()));
     choices_.limbs = (choices_.bits + 63) / 64;
     choices_.values.fill_zero(choices_.size * choices_.limbs);
-    for (std::size_t row = 0; row < choices_.size; ++row) std::ranges::copy(weights[row].limbs(), &choices_.values[row * choices_.limbs]);
+    for (std::size_t row = 0; row < choices_.size; ++row)
+        std::ranges::copy(weights[row].limbs(), &choices_.values[row * choices_.limbs]);
 }
 
 void Tables::widen(Table& table, int limbs, Pulse& pulse) {
@@ -157,7 +165,8 @@ std::vector<Word> Tables::sample_results(const Table& left, const Table& right, 
         const Word* a = &left.keys[std::size_t(DoubleWord(draw * 0x9e3779b97f4a7c15) * left.size >> 64) * words_];
         const Word* b = &right.keys[std::size_t(DoubleWord(draw * 0x6a09e667f3bcc909) * right.size >> 64) * words_];
         Word clash = 0;
-        for (int word = 0; word < words_; ++word) clash |= (a[word] & b[word] & exact[word]) | (closing[word] & ~(a[word] | b[word]));
+        for (int word = 0; word < words_; ++word)
+            clash |= (a[word] & b[word] & exact[word]) | (closing[word] & ~(a[word] | b[word]));
         for (int word = 0; word < words_ && !clash; ++word) sample.push_back((a[word] | b[word]) & ~closing[word]);
     }
     return sample;
@@ -171,7 +180,8 @@ void Tables::multiply(const Step& step, Table& left, const Table& right, StepCon
         for (int item : *items)
             if (cover_->is_exact(item)) set_bit(exact.data(), item);
     Word loose = 0;
-    for (std::size_t at = 0; at < right.size * words_ && cover_->exact < cover_->items(); ++at) loose |= right.keys[at] & ~exact[at % words_];
+    for (std::size_t at = 0; at < right.size * words_ && cover_->exact < cover_->items(); ++at)
+        loose |= right.keys[at] & ~exact[at % words_];
 
     // A result takes at most one partner for each entry on the right, unless loose items let many reach it.
     int bits = left.bits + right.bits + std::bit_width(right.size) + (loose ? std::bit_width(left.size) : 0);
@@ -179,7 +189,8 @@ void Tables::multiply(const Step& step, Table& left, const Table& right, StepCon
 
     if (double(left.size) * (2 + 0.2 * double(right.size)) > choosing_work(*cover_, step)) {
         std::vector<Word> sample = sample_results(left, right, exact, closing);
-        context.checks = choose_checks(*cover_, *plan_, int(next_), words_, std::move(sample), context.loops, context.spent);
+        context.checks =
+            choose_checks(*cover_, *plan_, int(next_), words_, std::move(sample), context.loops, context.spent);
     }
     for (Scratch& own : scratch_) own.top_limbs = 0;
 
@@ -192,8 +203,10 @@ void Tables::multiply(const Step& step, Table& left, const Table& right, StepCon
             const Word* key = &right.keys[row * words_];
             Word *mask = &masks[3 * row * words_], *want = mask + words_, *flip = want + words_;
             for (int word = 0; word < words_; ++word)
-                mask[word] = key[word] | closing[word], want[word] = closing[word] & ~key[word], flip[word] = key[word] ^ closing[word];
-            streams.push_back({&left, mask, want, flip, trimmed({&right.values[row * right.limbs], std::size_t(right.limbs)})});
+                mask[word] = key[word] | closing[word], want[word] = closing[word] & ~key[word],
+                flip[word] = key[word] ^ closing[word];
+            streams.push_back(
+                {&left, mask, want, flip, trimmed({&right.values[row * right.limbs], std::size_t(right.limbs)})});
         }
         Merge(keys, values, streams, context, spare_).run();
     });

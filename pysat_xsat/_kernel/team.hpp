@@ -6,6 +6,7 @@
 #include <functional>
 #include <system_error>
 #include <thread>
+#include <utility>
 #include <vector>
 
 namespace xsat {
@@ -27,10 +28,10 @@ public:
         if (size() == 1) return job(0);
         if (round_ == 0) hire();
         job_ = &job;
-        busy_ = int(threads_.size());
+        busy_ = unsigned(threads_.size());
         start_round();
         attempt(0);
-        for (int left; (left = busy_) != 0;) await_change(busy_, left);
+        for (unsigned left; (left = busy_) != 0;) await_change(busy_, left);
         std::exception_ptr first;
         for (auto& error : errors_)
             if (error) first = std::exchange(error, nullptr);
@@ -39,7 +40,7 @@ public:
 
 private:
     // Rounds follow each other closely, and waking a sleeping thread takes longer than the gap.
-    static void await_change(std::atomic<int>& value, int old) {
+    static void await_change(std::atomic<unsigned>& value, unsigned old) {
         for (int spins = 0; spins < 1000 && value == old; ++spins) std::this_thread::yield();
         value.wait(old);
     }
@@ -47,7 +48,7 @@ private:
     void hire() {
         try {
             for (int member = 1; member < size(); ++member) threads_.emplace_back([this, member] { serve(member); });
-        } catch (const std::system_error&) {
+        } catch (const std::system_error&) {  // the threads that did start do the work
         }
     }
 
@@ -57,7 +58,7 @@ private:
     }
 
     void serve(int member) {
-        for (int seen = 0;; seen = round_after(seen)) {
+        for (unsigned seen = 0;; ++seen) {
             await_change(round_, seen);
             if (!job_) return;
             attempt(member);
@@ -65,8 +66,6 @@ private:
             busy_.notify_one();
         }
     }
-
-    static int round_after(int round) { return int(unsigned(round) + 1); }
 
     void attempt(int member) {
         try {
@@ -79,7 +78,7 @@ private:
     std::vector<std::exception_ptr> errors_;
     std::vector<std::thread> threads_;
     const std::function<void(int)>* job_ = nullptr;
-    std::atomic<int> round_{0}, busy_{0};
+    std::atomic<unsigned> round_{0}, busy_{0};
 };
 
 }  // namespace xsat

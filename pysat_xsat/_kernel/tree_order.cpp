@@ -9,8 +9,15 @@ namespace {
 class Elimination {
 public:
     Elimination(const Cover& cover, Work effort, Word seed, Pulse& pulse)
-        : cover_(cover), effort_(effort), pulse_(pulse), random_(seed), noise_(seed % 4 * 0.1),
-          neighbours_(cover.items()), mark_(cover.items()), bias_(cover.items()), score_(cover.items()) {}
+        : cover_(cover),
+          effort_(effort),
+          pulse_(pulse),
+          random_(seed),
+          noise_(seed % 4 * 0.1),
+          neighbours_(cover.items()),
+          mark_(cover.items()),
+          bias_(cover.items()),
+          score_(cover.items()) {}
 
     Order run() {
         for (int item = 0; item < cover_.items(); ++item) {
@@ -61,7 +68,7 @@ private:
 
     std::size_t fill(int item) {
         std::size_t degree = neighbours_[item].size(), present = 0;
-        if (degree > 200) return degree * degree;
+        if (degree > 64) return degree * degree / 2;  // too wide for tables anyway, and dear to work out
         mark_neighbours(item);
         for (int other : neighbours_[item]) {
             for (int third : neighbours_[other]) present += mark_[third] == stamp_;

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from ..._formula import Bound, Formula
+from ..doubts import may_hold_encoding
 from ._chains import find_chains
 from ._cliques import merge_conflicts
 from ._collisions import Entangled, find_entangled, shared_variables
@@ -13,7 +14,7 @@ from ._index import ClauseIndex, normal
 from ._matching import Block, Matcher
 from ._networks import find_networks
 from ._repeats import find_repeats
-from ._safety import may_hold_encoding, refuted_as_xsat
+from ._safety import refuted_as_xsat
 from ._templates import Template
 from ._trees import find_adders, find_products, find_trees
 

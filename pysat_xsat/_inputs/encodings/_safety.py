@@ -1,22 +1,9 @@
-"""The conditions under which clauses may be read as an encoding without being told to."""
+"""The condition under which clauses may be read as an encoding without being told to."""
 
 from collections.abc import Iterable, Sequence
-from itertools import chain
 
 _CONFLICT_LIMIT = 2000  # an encoding is refuted in a handful
 _PROPAGATIONS_PER_VARIABLE = 50
-
-
-def may_hold_encoding(clauses: Sequence[Sequence[int]]) -> bool:
-    """A cheap necessary condition for `Decoded.has_exactly_one`.
-
-    Every encoding of exactly-one has a clause of three or more literals, and a shorter clause with a literal whose
-    negation occurs too.
-    """
-    if min(map(len, clauses), default=3) > 2 or max(map(len, clauses)) < 3:
-        return False
-    negations = {-literal for clause in clauses if len(clause) < 3 for literal in clause}
-    return not negations.isdisjoint(chain.from_iterable(clauses))
 
 
 def refuted_as_xsat(clauses: Iterable[Sequence[int]]) -> bool:
