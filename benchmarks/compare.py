@@ -16,13 +16,12 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import families
-from counters import LIMIT_SECONDS
+from counters import LIMIT_SECONDS, LONG_CLAUSE
 from report import OURS, Result, publish, table
 
 HERE = Path(__file__).parent
 MODULES = {"Ganak": "pyganak", "d4": "py_d4", "tididi": "tididi_cnf", "xcover": "xcover", "PySAT": "pysat"}
 SHUFFLES = 5
-LONG_CLAUSE = 8  # up to this length the pairwise encoding is about as small as any, and propagates best
 REPEATED_BELOW = 5  # seconds
 
 
@@ -58,7 +57,7 @@ def variants(counter: str, clauses: list[list[int]], expected: str) -> list[str]
         return ["MRV", "leftmost"] if min(map(min, clauses)) > 0 else []
     if counter == "PySAT":
         return [expected]
-    return ["pairwise", "sequential"] if max(map(len, clauses)) > LONG_CLAUSE else ["pairwise"]
+    return ["pairwise", "sequential"] if max(map(len, clauses)) >= LONG_CLAUSE else ["pairwise"]
 
 
 def measure(workload: str, counter: str, expected: str) -> Result:

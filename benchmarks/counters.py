@@ -17,6 +17,7 @@ Clauses = list[list[int]]
 Run = Callable[[], int]
 
 LIMIT_SECONDS = 60
+LONG_CLAUSE = 5  # for a shorter one, the pairwise encoding has the fewest clauses too
 LIMIT_BYTES = 10 << 30
 
 
@@ -34,7 +35,7 @@ def sequential(clauses: Clauses) -> Clauses:
     fresh = itertools.count(top(clauses) + 1)
     encoded = []
     for clause in clauses:
-        if len(clause) < 5:
+        if len(clause) < LONG_CLAUSE:
             encoded += pairwise([clause])
             continue
         seen = clause[0]

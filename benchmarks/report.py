@@ -37,7 +37,8 @@ def table(results: Results) -> str:
             [workload, *map(cell, row.values()), ratio, f"{row[OURS].spread:.1f}", f"{row[OURS].megabytes:.0f}"]
         )
     leads = [lead(row) for row in results.values()]
-    summary = f"The lead is {statistics.geometric_mean(leads):.0f}× in the geometric mean, and {min(leads):.1f}× at the least."
+    mean = statistics.geometric_mean(leads)
+    summary = f"The lead is {mean:.0f}× in the geometric mean, and {min(leads):.1f}× at the least."
     return "\n".join(f"| {' | '.join(row)} |" for row in rows) + f"\n\n{summary}"
 
 

@@ -85,7 +85,8 @@ def startup() -> None:
         size = len(XSATCounter(clauses).variables)
         times = (1e3 * seconds(partial(count, clauses), 1001) for count in (ask, enumerate_with_pysat))
         row(f"Count {size} variables, {name}", *times)
-    script = "import time; a = time.time(); import pysat.formula; b = time.time(); import pysat_xsat; print(time.time() - b, b - a)"
+    script = "from time import time; a = time(); import pysat.formula; b = time(); import pysat_xsat; "
+    script += "print(time() - b, b - a)"
     runs = [map(float, subprocess.check_output([sys.executable, "-I", "-c", script]).split()) for _ in range(11)]
     row("Import, after `pysat.formula`", *(1e3 * statistics.median(times) for times in zip(*runs)))
 

@@ -14,7 +14,7 @@ from . import _arguments as arguments
 from . import _queries as queries
 from ._control import Control, Progress
 from ._crosscheck import DEFAULT_SOLVER, CrossCheck, enumerate_models
-from ._engine import Context, PlanBook, Tuning, counting
+from ._engine import Context, PlanBook, Tuning, counting, native_kernel
 from ._errors import InputError, LimitError, XSATError
 from ._inputs import Source, read_exact_cover, read_file, read_formula
 from ._memory import default_budget
@@ -46,6 +46,7 @@ class XSATCounter:
         memory_mb: float | None = None,
     ) -> None:
         self._settings = arguments.read_settings(engine, threads, memory_mb)
+        native_kernel()  # warns once if there is none
         self._tuning = Tuning()
         self._stats: dict[str, float] = {"nodes": 0, "leaves": 0, "seconds": 0.0}
         self._stats_lock = RLock()  # a dropped enumeration may be collected at any time

@@ -12,11 +12,12 @@ from pysat.card import CardEnc
 from pysat.examples.genhard import PHP
 from pysat.solvers import SolverNames
 
-from pysat_xsat import CountInterrupted, CountTimeout, InputError, LimitError
+from pysat_xsat import CountInterrupted, CountTimeout, InputError, LimitError, XSATCounter
 from pysat_xsat._control import Control
 from pysat_xsat._crosscheck import DEFAULT_SOLVER, CrossCheck, enumerate_models
 from pysat_xsat._formula import Formula
 from pysat_xsat._inputs import read_file, read_formula
+from pysat_xsat._reduce import Workspace
 
 SOLVERS = [name for name in vars(SolverNames) if not name.startswith(("_", "kissat", "cryptosat"))]
 LITERALS = st.integers(1, 7).flatmap(lambda variable: st.sampled_from([variable, -variable]))
@@ -115,3 +116,13 @@ def test_ctrl_c_stops_the_solver_and_still_works_afterwards(solver):
     script = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)" + CTRL_C
     run = subprocess.run([sys.executable, "-c", script, solver], capture_output=True, text=True, timeout=60)
     assert (run.stdout.split(), run.stderr) == (["stopped", "stopped", "3"], "")
+
+
+def test_a_broken_counter_is_caught(monkeypatch):
+    """This one forgets that a merged literal stands for several."""
+    counter = XSATCounter([[1, 2, 3], [3, 4, 5]])
+    assert counter.cross_check().agrees
+    monkeypatch.setattr(Workspace, "scale", lambda work, literal, weight: None)
+    check = counter.cross_check()
+    assert check.enumerated == 5
+    assert not check.agrees

@@ -19,6 +19,7 @@ from pysat_xsat._engine import Tuning, solutions
 
 LITERALS = st.integers(1, 9).flatmap(lambda variable: st.sampled_from([variable, variable, -variable]))
 GROUPS = st.lists(LITERALS, min_size=2, max_size=5, unique_by=abs)
+CONSTRAINTS = st.tuples(GROUPS, st.sampled_from(["equals", "atmost", "atleast"]), st.integers(1, 3), st.integers(0, 9))
 
 
 class Session(RuleBasedStateMachine):
@@ -67,10 +68,10 @@ TestSession.settings = settings(max_examples=60, stateful_step_count=12)
 
 @settings(max_examples=150)
 @given(
-    constraints=st.lists(st.tuples(GROUPS, st.sampled_from(["equals", "atmost", "atleast"]), st.integers(1, 3), st.integers(0, 9)), min_size=1, max_size=3),
+    constraints=st.lists(CONSTRAINTS, min_size=1, max_size=3),
     sides=st.lists(GROUPS, max_size=3),
     engine=st.sampled_from(["auto", "paper"]),
-)  # fmt: skip
+)
 def test_encoded_problems_are_answered_in_the_users_variables(constraints, sides, engine):
     formula, pool, tests = CNFPlus(), IDPool(start_from=10), []
     for group, kind, bound, encoding in constraints:

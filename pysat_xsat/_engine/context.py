@@ -71,7 +71,7 @@ def native_kernel() -> Any:
             f"pysat_xsat has no compiled kernel ({error}), so it counts in Python and will be slower; "
             "reinstall it with a C++20 compiler to get one",
             RuntimeWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
         return None
 

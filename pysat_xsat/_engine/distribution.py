@@ -9,6 +9,7 @@ import os
 import time
 from collections import deque
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from functools import partial
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -90,7 +91,8 @@ def count_on(executor: Executor, workers: int, cover: Cover, context: Context, m
                 part, hint, share = waiting.popleft()
                 task = Task(uuid4().hex, part, hint, _slice(control), memory, context.threads, context.tuning)
                 _running[task.name] = Control()
-                submitted[executor.submit(count_part, task)] = task.name, share
+                # Inside a partial, Dask does not search the cover's long lists for futures.
+                submitted[executor.submit(partial(count_part, task))] = task.name, share
                 control.tally("tasks")
             control.check(done)
             for future in wait(submitted, timeout=0.03, return_when=FIRST_COMPLETED).done:

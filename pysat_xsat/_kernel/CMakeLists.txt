@@ -13,8 +13,8 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS
     annealing.cpp board.cpp board_loops.cpp branch.cpp circuit.cpp cover.cpp depth_first.cpp key_loops.cpp
-    module.cpp plan.cpp pocket.cpp pruning.cpp reduce_search.cpp reducer.cpp search.cpp sweep_order.cpp tables.cpp
-    tree_order.cpp width_model.cpp)
+    module.cpp pieces.cpp plan.cpp pocket.cpp pruning.cpp reduce_search.cpp reducer.cpp search.cpp sweep_order.cpp
+    tables.cpp tree_order.cpp width_model.cpp)
 target_link_libraries(_native PRIVATE Threads::Threads)
 target_compile_options(_native PRIVATE -Wall -Wextra -Wpedantic -Wshadow)
 

@@ -95,10 +95,61 @@ constexpr BoardLoops loops{fewest, expand, squeeze};
 
 namespace avx2 {
 
-XSAT_AVX2 Word fewest(const BoardView& board, const Word* node) { return portable::fewest(board, node); }
+constexpr int most_words = 31;  // bits are counted byte by byte, and 8 * 31 still fits in a byte
 
-XSAT_AVX2 int expand(const BoardView& board, const Word* node, Word* children) {
-    return portable::expand(board, node, children);
+// The live options of four items. There is no vector popcount, so it looks up half bytes.
+template <int Words>
+XSAT_AVX2 XSAT_INLINE __m256i count_live(const BoardView& board, const Word* masks, const Word* live) {
+    const __m256i bits_in = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    const __m256i half = _mm256_set1_epi8(15);
+    __m256i bytes = _mm256_setzero_si256();
+#pragma GCC unroll 4
+    for (int word = 0; word < (Words ? Words : board.words); ++word) {
+        __m256i options = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(masks + word * board.stride));
+        __m256i alive = _mm256_set1_epi64x(std::int64_t(live[word]));
+        __m256i low = options & (alive & half), high = _mm256_srli_epi16(options & _mm256_andnot_si256(half, alive), 4);
+        bytes = _mm256_add_epi8(bytes,
+                                _mm256_add_epi8(_mm256_shuffle_epi8(bits_in, low), _mm256_shuffle_epi8(bits_in, high)));
+    }
+    return _mm256_sad_epu8(bytes, _mm256_setzero_si256());
+}
+
+// Each lane holds live options << 16 | item, or all ones for a closed item.
+template <int Words>
+XSAT_AVX2 XSAT_INLINE Word fewest_of(const BoardView& board, const Word* node) {
+    if (!Words && board.words > most_words) return portable::fewest(board, node);
+    auto open_bytes = reinterpret_cast<const std::uint8_t*>(node + BoardView::size);
+    const Word* live = node + BoardView::size + board.open_words;
+    const __m256i bits = _mm256_setr_epi32(1, 16, 2, 32, 4, 64, 8, 128);
+    __m256i best = _mm256_set1_epi32(-1), items = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
+    for (int group = 0; group < board.groups; ++group, items = _mm256_add_epi32(items, _mm256_set1_epi32(8))) {
+        if (!Words && !open_bytes[group]) continue;
+        __m256i counts = _mm256_slli_epi64(count_live<Words>(board, board.masks + 8 * group, live), 16) |
+                         _mm256_slli_epi64(count_live<Words>(board, board.masks + 8 * group + 4, live), 48);
+        __m256i closed = _mm256_cmpeq_epi32(_mm256_set1_epi32(open_bytes[group]) & bits, _mm256_setzero_si256());
+        best = _mm256_min_epu32(best, counts | items | closed);
+    }
+    __m128i least = _mm_min_epu32(_mm256_castsi256_si128(best), _mm256_extracti128_si256(best, 1));
+    least = _mm_min_epu32(least, _mm_shuffle_epi32(least, 0x4e));
+    Word packed = std::uint32_t(_mm_cvtsi128_si32(_mm_min_epu32(least, _mm_shuffle_epi32(least, 0xb1))));
+    return packed == 0xffffffff ? BoardLoops::none : packed >> 16 << 32 | (packed & 0xffff);
+}
+
+XSAT_AVX2 Word fewest(const BoardView& board, const Word* node) { return fewest_of<0>(board, node); }
+
+template <int Words>
+XSAT_AVX2 int expand_of(const BoardView& shared, const Word* node, Word* children) {
+    const BoardView board = shared;  // a copy cannot alias the children, and so stays in registers
+    Word* end = portable::write_children<Words>(board, node, children);
+    for (Word* child = children; child != end; child += board.node_words())
+        child[BoardView::fewest] = fewest_of<Words>(board, child);
+    return portable::link_living(board, children, end);
+}
+
+int expand(const BoardView& board, const Word* node, Word* children) {
+    constexpr decltype(BoardLoops::expand) by_words[] = {expand_of<0>, expand_of<1>, expand_of<2>, expand_of<3>,
+                                                         expand_of<4>};
+    return by_words[board.words <= 4 ? board.words : 0](board, node, children);
 }
 
 XSAT_AVX2 void squeeze(const BoardView& board, const Word* live, Word* masks, int* options) {

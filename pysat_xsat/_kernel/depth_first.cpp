@@ -45,12 +45,12 @@ void DepthFirst::spread_out() {
     while (int(members_.size()) < team_.size()) members_.emplace_back().walker = make_walker(cache_bytes_);
 }
 
-void DepthFirst::work(Member& member, std::atomic<int>& quanta) {
+void DepthFirst::work(Member& member, std::atomic<int>& quanta, const std::function<bool()>& may_go_on) {
     Walker& walker = *member.walker;
     for (Work paid = walker.spent;;) {
         if (walker.spent >= paid) {
             int owed = 1 + int(std::min(1e6, (walker.spent - paid) / quantum));
-            if (quanta.fetch_sub(owed) <= 0) return;
+            if (quanta.fetch_sub(owed) <= 0 || !may_go_on()) return;
             paid = walker.spent + quantum;
         }
         if (!member.busy) {
@@ -78,10 +78,13 @@ bool DepthFirst::advance(Work allowance, Pulse& pulse) {
         if (int(members_.size()) < team_.size() && spent >= shared_from) spread_out();
         Work round = std::min(limit - spent, members_.size() > 1 ? round_work * team_.size() : shared_from);
         std::atomic<int> quanta = 1 + int(round / quantum);
+        // Work units do not see the size of the numbers, so a round may take far longer than they say.
+        auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(30);
+        auto is_in_time = [&] { return std::chrono::steady_clock::now() < end; };
         if (members_.size() > 1)
-            team_.run([&](int member) { work(members_[member], quanta); });
+            team_.run([&](int member) { work(members_[member], quanta, is_in_time); });
         else
-            work(members_[0], quanta);
+            work(members_[0], quanta, [&] { return pulse.beat(quantum), true; });
         collect();
         pulse.beat(round);
     }
@@ -102,6 +105,7 @@ Work DepthFirst::probe(Work allowance, Pulse& pulse) {
     for (Work limit = scout_->spent + allowance; scout_->spent < limit; ++probes_) {
         Work before = scout_->spent;
         probed_ += scout_->probe(random_);
+        scout_->spent += 100;  // a descent from a refuted root costs nothing, and would be repeated for ever
         pulse.beat(scout_->spent - before);
     }
     return scout_->spent - start;

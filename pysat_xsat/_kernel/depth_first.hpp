@@ -57,7 +57,7 @@ private:
 
     std::unique_ptr<Walker> make_walker(std::size_t cache_bytes) const;
     void spread_out();
-    void work(Member& member, std::atomic<int>& quanta);
+    void work(Member& member, std::atomic<int>& quanta, const std::function<bool()>& may_go_on);
     void collect();
 
     WalkerMaker maker_;

@@ -1,5 +1,7 @@
 #include "key_loops.hpp"
 
+#include <array>
+
 #include "instructions.hpp"
 
 namespace xsat {
@@ -17,7 +19,7 @@ std::size_t select(const Word* keys, std::size_t size, Word mask, Word want, std
 }
 
 // Works on blocks of keys, in loops that compilers vectorise.
-XSAT_INLINE std::size_t viable(const Word* keys, std::size_t size, Limbs checks, std::uint32_t* out) {
+std::size_t viable(const Word* keys, std::size_t size, Limbs checks, std::uint32_t* out) {
     constexpr std::size_t block = 16;
     std::size_t kept = 0;
     for (std::size_t base = 0; base < size; base += block) {
@@ -47,11 +49,77 @@ constexpr KeyLoops loops{select, viable};
 
 namespace avx2 {
 
-XSAT_AVX2 std::size_t viable(const Word* keys, std::size_t size, Limbs checks, std::uint32_t* out) {
-    return portable::viable(keys, size, checks, out);
+// For each byte, the positions of its bits, one to a byte.
+constexpr auto positions = [] {
+    std::array<Word, 256> table{};
+    for (unsigned bits = 0; bits < 256; ++bits)
+        for (int bit = 7; bit >= 0; --bit)
+            if (bits >> bit & 1) table[bits] = table[bits] << 8 | Word(bit);
+    return table;
+}();
+
+// Eight keys, of which those in `present` exist.
+struct Block {
+    XSAT_AVX2 XSAT_INLINE Block(const Word* keys, std::size_t base, std::size_t size) {
+        Word padded[8];
+        const Word* from = keys + base;
+        if (size - base < 8) {
+            std::fill(std::copy(from, keys + size, padded), padded + 8, 0);
+            from = padded, present = (1u << (size - base)) - 1;
+        }
+        low = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(from));
+        high = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(from + 4));
+    }
+
+    XSAT_AVX2 XSAT_INLINE static unsigned bits_of(__m256i first, __m256i second) {
+        return unsigned(_mm256_movemask_pd(_mm256_castsi256_pd(first)) | _mm256_movemask_pd(_mm256_castsi256_pd(second))
+                                                                             << 4);
+    }
+
+    XSAT_AVX2 XSAT_INLINE static std::size_t emit(unsigned chosen, std::size_t base, std::uint32_t* out) {
+        __m256i lanes = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(std::int64_t(positions[chosen])));
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(out), _mm256_add_epi32(lanes, _mm256_set1_epi32(int(base))));
+        return std::size_t(std::popcount(chosen));
+    }
+
+    unsigned present = 0xff;
+    __m256i low, high;
+};
+
+XSAT_AVX2 XSAT_INLINE __m256i misses(__m256i keys, Word mask) {
+    return _mm256_cmpeq_epi64(keys & _mm256_set1_epi64x(std::int64_t(mask)), _mm256_setzero_si256());
 }
 
-constexpr KeyLoops loops{portable::select, viable};
+XSAT_AVX2 std::size_t select(const Word* keys, std::size_t size, Word mask, Word want, std::uint32_t* out) {
+    __m256i wants = _mm256_set1_epi64x(std::int64_t(want)), masks = _mm256_set1_epi64x(std::int64_t(mask));
+    std::size_t kept = 0;
+    for (std::size_t base = 0; base < size; base += 8) {
+        Block block(keys, base, size);
+        unsigned chosen =
+            Block::bits_of(_mm256_cmpeq_epi64(block.low & masks, wants), _mm256_cmpeq_epi64(block.high & masks, wants));
+        kept += Block::emit(chosen & block.present, base, out + kept);
+    }
+    return kept;
+}
+
+XSAT_AVX2 std::size_t viable(const Word* keys, std::size_t size, Limbs checks, std::uint32_t* out) {
+    std::size_t kept = 0;
+    for (std::size_t base = 0; base < size; base += 8) {
+        Block block(keys, base, size);
+        __m256i low_dead = _mm256_setzero_si256(), high_dead = low_dead;
+        for (std::size_t at = 0; at < checks.size(); at += 2 + checks[at + 1]) {
+            __m256i low = misses(block.low, checks[at]), high = misses(block.high, checks[at]);
+            for (Word mask : checks.subspan(at + 2, checks[at + 1]))
+                low = _mm256_andnot_si256(misses(block.low, mask), low),
+                high = _mm256_andnot_si256(misses(block.high, mask), high);
+            low_dead |= low, high_dead |= high;
+        }
+        kept += Block::emit(~Block::bits_of(low_dead, high_dead) & block.present, base, out + kept);
+    }
+    return kept;
+}
+
+constexpr KeyLoops loops{select, viable};
 
 }  // namespace avx2
 

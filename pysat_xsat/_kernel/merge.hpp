@@ -1,22 +1,11 @@
 // A step as a merge of sorted streams, with no hashing and no random access.
-//
-// A stream takes the states of a table that agree with `want` on `mask`, and flips some of those bits. That keeps
-// them in order. The output is cut by the leading bits of its keys into pieces that fit the processor's cache, and
-// the pieces are also what the threads share. A piece whose keys differ only in a few low bits skips the merging:
-// those bits index an array.
+// A piece whose keys differ only in a few low bits skips the merging: those bits index an array.
 #pragma once
 
+#include "pieces.hpp"
 #include "step.hpp"
 
 namespace xsat {
-
-struct Stream {
-    const Table* source;
-    const Word *mask, *want, *flip;  // `flip` lies within `mask`
-    Limbs factor;
-
-    bool is_plain() const { return factor.size() == 1 && factor[0] == 1; }
-};
 
 template <class K, class V>
 class Merge {
@@ -27,122 +16,43 @@ public:
           streams_(streams),
           context_(context),
           out_(out),
-          piece_size_(std::max<std::size_t>(8192 / (keys.words() + values.limbs()), 16) + 16 * streams.size()),
-          dense_bits_(
-              int(std::bit_width(std::min<std::size_t>(context.budget.limit() / 32 / context.team.size(), 1 << 19) /
-                                 (8 * values.limbs()))) -
-              1) {}
+          dense_bits_(int(std::bit_width(cell_bytes(context) / (8 * values.limbs()))) - 1),
+          cutter_(streams, keys.words(),
+                  std::max<std::size_t>(8192 / (keys.words() + values.limbs()), 16) + 16 * streams.size(),
+                  dense_bits_) {}
 
     void run(bool is_whole_step = true) {
         out_.size = 0, out_.limbs = values_.limbs();
-        for (std::size_t stream = 0; stream < streams_.size(); ++stream) {
-            std::size_t size = streams_[stream].source->size;
-            if (size) ranges_.push_back({stream, 0, size});
-        }
-        pending_.push_back({0, 64 * keys_.words() - 1, 1.0});
         // A round's results must fit even if nothing merges, so a small budget makes for small rounds.
         std::size_t entry_bytes = 8 * std::size_t(keys_.words() + values_.limbs());
         std::size_t round_size = std::min(context_.budget.limit() / 32, std::size_t(16) << 20) / entry_bytes;
-        while (!pending_.empty()) {
-            pieces_.clear(), piece_ranges_.clear();
-            std::size_t size = 0;
-            while (!pending_.empty() && size <= round_size) size += cut_next();
+        std::size_t factor_limbs = 1;
+        for (const Stream& stream : streams_) factor_limbs = std::max(factor_limbs, stream.factor.size());
+        round_size /= factor_limbs;  // long multiplications must not keep the pulse waiting
+        while (!cutter_.is_done()) {
+            std::size_t size = cutter_.cut_round(round_size, context_.scratch[0].spent);
             out_.reserve(out_.size + size + 1, keys_.words());
             next_piece_ = 0, next_to_append_ = 0, failed_ = false;
-            if (pieces_.size() > 8)
+            if (cutter_.pieces.size() > 8)
                 context_.team.run([&](int member) { work(context_.scratch[member]); });
             else
                 work(context_.scratch[0]);
-            context_.account(!is_whole_step ? context_.done : pending_.empty() ? 1 : done_);
+            context_.account(is_whole_step ? cutter_.share() : context_.done);
         }
     }
 
 private:
-    struct Range {
-        std::size_t stream, begin, end;
-    };
-
-    struct Piece {
-        std::size_t begin, end;  // in `piece_ranges_`
-        std::size_t size;
-        int bits;  // its results differ only in so many low bits
-    };
-
-    // The ranges from `first` to the end of `ranges_`: all their results agree above `bit`.
-    struct Pending {
-        std::size_t first;
-        int bit;
-        double share;
-    };
+    static std::size_t cell_bytes(const StepContext& context) {
+        return std::min<std::size_t>(context.budget.limit() / 32 / context.team.size(), 1 << 19);
+    }
 
     const Word* key_at(const Table& table, std::size_t index) const { return &table.keys[index * keys_.words()]; }
     Word* value_at(const Table& table, std::size_t index) const { return &table.values[index * values_.limbs()]; }
-    static bool has(const Word* key, int bit) { return key[bit / 64] >> bit % 64 & 1; }
-
-    // The highest bit, up to `most`, on which the results of these ranges may differ or that a stream tests.
-    int next_bit(std::span<const Range> ranges, int most) const {
-        const Stream& lead = streams_[ranges[0].stream];
-        for (int word = most / 64; word >= 0; --word) {
-            Word reference = key_at(*lead.source, ranges[0].begin)[word] ^ lead.flip[word], varying = 0;
-            for (const Range& range : ranges) {
-                const Stream& stream = streams_[range.stream];
-                for (std::size_t index : {range.begin, range.end - 1})
-                    varying |= key_at(*stream.source, index)[word] ^ stream.flip[word] ^ reference;
-                varying |= stream.mask[word];
-            }
-            if (word == most / 64) varying &= ~Word(0) >> (63 - most % 64);
-            if (varying) return 64 * word + std::bit_width(varying) - 1;
-        }
-        return -1;
-    }
-
-    // Turns the lowest pending ranges into a piece and returns its size, or halves them and returns 0.
-    std::size_t cut_next() {
-        auto [first, most, share] = pending_.back();
-        pending_.pop_back();
-        std::span<const Range> ranges(ranges_.begin() + first, ranges_.end());
-        std::size_t size = 0;
-        for (const Range& range : ranges) size += range.end - range.begin;
-        int bit = size && most >= 0 ? next_bit(ranges, most) : -1;
-        bool nearly_dense =
-            bit >= dense_bits_ && bit < dense_bits_ + 8 && size >> (bit + 1 - dense_bits_) > 32 * ranges.size();
-        if (bit < 0 || (size <= (bit < dense_bits_ ? 4 : 1) * piece_size_ && !nearly_dense)) {
-            if (size) pieces_.push_back({piece_ranges_.size(), piece_ranges_.size() + ranges.size(), size, bit + 1});
-            piece_ranges_.insert(piece_ranges_.end(), ranges.begin(), ranges.end());
-            ranges_.resize(first);
-            done_ += share;
-            return size;
-        }
-        std::size_t sizes[2] = {};
-        for (auto& half : halves_) half.clear();
-        for (const Range& range : ranges) {
-            const Stream& stream = streams_[range.stream];
-            std::size_t low = range.begin, high = range.end;
-            while (low < high) {
-                std::size_t middle = (low + high) / 2;
-                has(key_at(*stream.source, middle), bit) ? high = middle : low = middle + 1;
-            }
-            for (bool set : {false, true}) {
-                Range part{range.stream, set ? low : range.begin, set ? range.end : low};
-                if (part.begin == part.end || (has(stream.mask, bit) && has(stream.want, bit) != set)) continue;
-                bool side = set != has(stream.flip, bit);
-                halves_[side].push_back(part), sizes[side] += part.end - part.begin;
-            }
-        }
-        context_.scratch[0].spent += 70.0 * double(ranges.size());
-        ranges_.resize(first);
-        for (int side : {1, 0}) {
-            if (!sizes[side]) continue;
-            pending_.push_back({ranges_.size(), bit - 1, share * double(sizes[side]) / double(sizes[0] + sizes[1])});
-            ranges_.insert(ranges_.end(), halves_[side].begin(), halves_[side].end());
-        }
-        return 0;
-    }
 
     void work(Scratch& scratch) {
         try {
-            for (std::size_t piece; (piece = next_piece_++) < pieces_.size();) {
-                solve(scratch, pieces_[piece]);
+            for (std::size_t piece; (piece = next_piece_++) < cutter_.pieces.size();) {
+                solve(scratch, cutter_.pieces[piece]);
                 append(scratch, piece);
             }
         } catch (...) {
@@ -160,7 +70,7 @@ private:
         scratch.positions.reserve(piece.size + KeyLoops::overrun);
         is_dense ? make_cells(scratch, piece.bits) : scratch.back.reserve(most + 1, keys_.words());
         scratch.ends.clear();
-        for (const Range& range : std::span(piece_ranges_).subspan(piece.begin, piece.end - piece.begin)) {
+        for (const Range& range : cutter_.ranges_of(piece)) {
             const Stream& stream = streams_[range.stream];
             std::size_t kept = select_keys(keys_, context_.loops, key_at(*stream.source, range.begin),
                                            range.end - range.begin, stream.mask, stream.want, scratch.positions.data());
@@ -210,7 +120,7 @@ private:
     }
 
     void collect_cells(const Piece& piece, Scratch& scratch) const {
-        const Range& any = piece_ranges_[piece.begin];
+        const Range& any = cutter_.ranges_of(piece)[0];
         const Stream& stream = streams_[any.stream];
         const Word* model = key_at(*stream.source, any.begin);  // for the bits that all results share
         const std::size_t words = keys_.words(), limbs = values_.limbs(),
@@ -328,12 +238,8 @@ private:
     const std::vector<Stream>& streams_;
     StepContext& context_;
     Table& out_;
-    std::size_t piece_size_;
     int dense_bits_;
-    std::vector<Range> ranges_, piece_ranges_, halves_[2];
-    std::vector<Pending> pending_;
-    std::vector<Piece> pieces_;
-    double done_ = 0;
+    Cutter cutter_;
     alignas(128) std::atomic<std::size_t> next_piece_{0};
     std::atomic<std::size_t> next_to_append_{0};
     std::atomic<bool> failed_{false};

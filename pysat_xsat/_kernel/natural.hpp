@@ -20,6 +20,8 @@ inline int count_bits(Word bits) {
     return int(((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
 }
 
+inline bool has(const Word* words, int bit) { return words[bit / 64] >> bit % 64 & 1; }
+
 inline Limbs trimmed(Limbs limbs) {
     while (!limbs.empty() && !limbs.back()) limbs = limbs.first(limbs.size() - 1);
     return limbs;

@@ -3,7 +3,6 @@
 namespace xsat {
 namespace {
 
-bool has(const Word* words, int bit) { return words[bit / 64] >> bit % 64 & 1; }
 void set(Word* words, int bit) { words[bit / 64] |= Word(1) << bit % 64; }
 void clear(Word* words, int bit) { words[bit / 64] &= ~(Word(1) << bit % 64); }
 

@@ -1,0 +1,43 @@
+"""The benchmark workloads and public instances, whose counts come from other programs and from the literature."""
+
+import csv
+from pathlib import Path
+
+import families
+import pytest
+
+from pysat_xsat import XSATCounter
+from pysat_xsat._engine.context import native_kernel
+
+ROOT = Path(__file__).parents[1]
+REAL = ROOT.parent / "shared" / "real"
+
+pytestmark = pytest.mark.skipif(native_kernel() is None, reason="too slow without the compiled kernel")
+
+
+def counts(path):
+    if not path.exists():
+        return [pytest.param(None, None, marks=pytest.mark.skip(reason="the public instances are not here"))]
+    with open(path, encoding="utf-8") as file:
+        return [
+            pytest.param(name, int(count), id=name) for name, count, *_ in list(csv.reader(file, delimiter="\t"))[1:]
+        ]
+
+
+@pytest.mark.parametrize(("name", "expected"), counts(ROOT / "benchmarks" / "counts.tsv"))
+def test_workloads(name, expected):
+    assert XSATCounter(families.shuffled(families.WORKLOADS[name](), 7)).count() == expected
+
+
+@pytest.mark.parametrize(("name", "expected"), counts(REAL / "counts.tsv"))
+def test_public_instances(name, expected):
+    assert XSATCounter.from_file(REAL / name, reading="cnf" if name.endswith(".cnf") else "auto").count() == expected
+
+
+def test_a_long_chain():
+    length = 20_000
+    link_false, link_true = 1, 1
+    for _ in range(length):
+        link_false, link_true = link_false + link_true, link_false
+    chain = [[2 * i + 1, 2 * i + 2, 2 * i + 3] for i in range(length)]
+    assert XSATCounter(families.shuffled(chain, 1)).count() == link_false + link_true
