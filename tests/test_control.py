@@ -1,6 +1,7 @@
 """Stopping queries, watching them, and keeping them within their memory."""
 
 import _thread
+import gc
 import math
 import subprocess
 import sys
@@ -42,10 +43,18 @@ def test_timeout(make, query):
     assert counter.count(assumptions=FIXED) == 0
 
 
+@pytest.fixture
+def without_gc_callbacks():
+    """Hypothesis installs one, and Python drops a KeyboardInterrupt that lands inside it."""
+    callbacks, gc.callbacks[:] = gc.callbacks[:], []
+    yield
+    gc.callbacks[:] = callbacks
+
+
 @EVERY_QUERY
 @EVERY_COUNTER
 @pytest.mark.parametrize("error", [CountInterrupted, KeyboardInterrupt])
-def test_interrupt_and_ctrl_c(make, query, error):
+def test_interrupt_and_ctrl_c(make, query, error, without_gc_callbacks):
     counter = make()
     timer = threading.Timer(0.1, counter.interrupt if error is CountInterrupted else _thread.interrupt_main)
     timer.start()
@@ -100,22 +109,23 @@ def test_too_many_samples_are_refused():
 
 
 @pytest.mark.skipif(sys.platform != "linux" or native_kernel() is None, reason="needs Linux and the compiled kernel")
-def test_a_failed_allocation_never_aborts():
+@pytest.mark.parametrize(("spare_mb", "outcomes"), [(0, {"MemoryError"}), (4, {"True", "MemoryError"})])
+def test_a_failed_allocation_never_aborts(spare_mb, outcomes):
     """The budget promises far more than the process may have."""
     script = f"""
 import math, resource
 from pysat_xsat import XSATCounter
-counter = XSATCounter({families.permanent(23, 1, 0)}, memory_mb=10**6)
+counter = XSATCounter({families.permanent(18, 1, 0)}, memory_mb=10**6)
 XSATCounter({families.queens(6)}).count()
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (used + (24 << 20),) * 2)
+resource.setrlimit(resource.RLIMIT_AS, (used + ({spare_mb} << 20),) * 2)
 try:
-    print(counter.count() == math.factorial(23))
+    print(counter.count() == math.factorial(18))
 except MemoryError:
     print("MemoryError")
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=300, check=True)
-    assert result.stdout.strip() in ("True", "MemoryError")
+    assert result.stdout.strip() in outcomes
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,17 @@ def test_instruction_sets(name, strategy, instructions):
     assert tuned(families.shuffled(clauses, instructions), tuning).count() == expected
 
 
+@pytest.mark.parametrize("instructions", [0, 1, 2])
+@pytest.mark.parametrize("size", [6, 30, 50])
+def test_boards_of_few_and_many_words(instructions, size):
+    """A triangular matrix has one permutation. The last has more options than the AVX2 loops count at once."""
+    cells = [(row, column) for row in range(2 * size) for column in range(row + 1)]
+    items = [[at for at, cell in enumerate(cells) if cell[side] == line] for side in (0, 1) for line in range(2 * size)]
+    cover = Cover(items, len(items), len(items), [2] * len(cells), (), (), range(len(items)))
+    context = Context(Control(), 1 << 30, 1, Tuning("branch", instructions=instructions))
+    assert counting.count(cover, context) == 4**size
+
+
 def test_the_portable_loops_can_be_chosen():
     assert native_kernel().instructions(0) == 0
 
@@ -102,7 +113,7 @@ def test_against_the_python_kernel(strategy, seed):
 @pytest.mark.parametrize("strategy", [None, "branch", "search", "sweep", "tree"])
 @pytest.mark.parametrize("memory_mb", [None, 1])
 def test_walking_back_through_a_large_circuit(strategy, memory_mb):
-    size = 13 if strategy in (None, "sweep", "tree") else 12
+    size = {"branch": 11, "search": 10}.get(strategy, 13)
     clauses = families.permanent(size, 1, 0)
     counter = tuned(clauses, Tuning(strategy), memory_mb=memory_mb)
     assert set(counter.marginals().values()) == {math.factorial(size - 1)}

@@ -1,0 +1,82 @@
+"""What the README, the docs, the docstrings and the examples show is what happens."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+import pysat_xsat
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"))
+
+
+def pages_with(language):
+    return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, language)], ids=lambda p: p.name)
+
+
+def run_example(name, *arguments):
+    return subprocess.check_output([sys.executable, ROOT / "examples" / name, *arguments], text=True).splitlines()
+
+
+@pages_with("python")
+def test_python_blocks(page):
+    code = "\n".join(blocks(page, "python"))
+    assert "assert " in code
+    exec(compile(code, page.name, "exec"), {"__name__": "docs"})
+
+
+@pages_with("console")
+@pytest.mark.skipif(os.name != "posix", reason="the commands are for a POSIX shell")
+def test_console_blocks(page):
+    environment = os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
+    for block in blocks(page, "console"):
+        command, expected = block.removeprefix("$ ").split("\n", 1)
+        assert subprocess.check_output(command, shell=True, text=True, cwd=ROOT, env=environment) == expected
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_paths_lead_somewhere(page):
+    text = page.read_text(encoding="utf-8")
+    targets = [page.parent / link for link in re.findall(r"\]\((?!https:|#)([^)#]+)", text)]
+    targets += [ROOT / "pysat_xsat" / path for path in re.findall(r"`(_[\w/]+(?:/|\.py|\.[ch]pp))`", text)]
+    assert [target for target in targets if not target.exists()] == []
+
+
+@pytest.mark.parametrize("module", [pysat_xsat, pysat_xsat._counter], ids=lambda module: module.__name__)
+def test_docstrings(module):
+    failed, attempted = doctest.testmod(module)
+    assert attempted
+    assert not failed
+
+
+def test_sudoku():
+    assert run_example("sudoku.py") == ["solutions: 1", "clues that uniqueness depends on: 8 of 30"]
+
+
+def test_queens():
+    assert run_example("queens.py") == [
+        "6 queens: 4",
+        "8 queens: 92",
+        "10 queens: 724",
+        "CrossCheck(count=92, enumerated=92)",
+    ]
+
+
+def test_tiling():
+    assert run_example("tiling.py") == ["whole board: 12988816", "without two corners: 0"]
+
+
+def test_aztec(tmp_path):
+    picture = tmp_path / "aztec.png"
+    assert run_example("aztec.py", picture, "--order", "6") == [f"order 6: {2 ** (6 * 7 // 2)} tilings"]
+    assert picture.read_bytes().startswith(b"\x89PNG")
