@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from pysat import formula as pysat
 from pysat.card import CardEnc, EncType
 from pysat.formula import CNF, ITE, WCNF, And, Atom, CNFPlus, Equals, IDPool, Implies, Neg, Or, XOr
-from pysat.pb import PBEnc
 from scipy import sparse
 from sources import count, models
 
@@ -211,7 +210,10 @@ def test_native_constraints(term_lists, data):
 
 
 def test_weighted_native_equality_is_one_bound():
-    source = read_formula(PBEnc.equals([1, 2, 3, 4], [1, 2, 3, 4], 5, encoding=6), "auto")
+    halves = CNFPlus()  # what PBEnc.equals makes in its native encoding
+    halves.append([[1, 2, 3, 4], 5, [1, 2, 3, 4]], is_atmost=True)
+    halves.append([[-1, -2, -3, -4], 5, [1, 2, 3, 4]], is_atmost=True)
+    source = read_formula(halves, "auto")
     assert (checked(source), len(source.formula.bounds)) == (2, 1)
 
 

@@ -1,10 +1,12 @@
 """The benchmark workloads and public instances, whose counts come from other programs and from the literature."""
 
 import csv
+import math
 from pathlib import Path
 
 import families
 import pytest
+from pysat.card import CardEnc, EncType
 
 from pysat_xsat import XSATCounter
 from pysat_xsat._engine.context import native_kernel
@@ -32,6 +34,15 @@ def test_workloads(name, expected):
 @pytest.mark.parametrize(("name", "expected"), counts(REAL / "counts.tsv"))
 def test_public_instances(name, expected):
     assert XSATCounter.from_file(REAL / name, reading="cnf" if name.endswith(".cnf") else "auto").count() == expected
+
+
+@pytest.mark.parametrize("encoding", [EncType.native, EncType.kmtotalizer])
+@pytest.mark.parametrize(("size", "bound"), [(60, 10), (200, 70), (500, 3)])
+def test_large_cardinality_bounds(size, bound, encoding):
+    literals = list(range(1, size + 1))
+    ways = [math.comb(size, chosen) for chosen in range(size + 1)]
+    assert XSATCounter(CardEnc.equals(literals, bound, encoding=encoding)).count() == ways[bound]
+    assert XSATCounter(CardEnc.atmost(literals, bound, encoding=encoding)).count() == sum(ways[: bound + 1])
 
 
 def test_a_long_chain():

@@ -14,6 +14,7 @@ from pysat.solvers import Solver
 from pysat_xsat._control import Control
 from pysat_xsat._formula import Bound, Formula
 from pysat_xsat._reduce import Workspace, components, lower, plain_as_clauses, reduce, rules
+from pysat_xsat._reduce.bounds import as_adders, as_path
 
 # Rule number -> its function, a formula that it fits, and where. The formula's variables are among 1 to 9.
 RULES = {
@@ -130,6 +131,20 @@ def test_theorem_2_holds_after_reduce():
     assert any({x for c in clauses for x in c} & {-x for c in clauses for x in c} for clauses in outputs)
 
 
+def test_limited_resolution_keeps_a_ladder_linear():
+    """Each rung is the next one or a new variable. Resolving them all would spell every rung out."""
+    size = 200
+    ladder = [[-rung, rung + 1, 1000 + rung] for rung in range(1, size)]
+    ladder += [[rung, 2000 + rung, 3000 + rung * 7 % size, 3000 + rung * 11 % size] for rung in range(1, size)]
+    lengths = []
+    for most_growth in (3, math.inf):
+        work = Workspace(ladder, {}, Control())
+        reduce(work, most_growth)
+        lengths.append(sum(map(len, work.clauses.values())))
+    assert lengths[0] < 9 * size
+    assert lengths[1] > size**2 / 4
+
+
 def anchored(clauses, literals):
     """Adds a clause for each literal. The new clauses meet in pairs, so that no rule fits them."""
     fresh = itertools.count(100)
@@ -200,6 +215,19 @@ def test_lowering_extends_each_model_in_exactly_one_way(exactly_one, at_most_one
 
     clauses = lower(Formula(exactly_one, at_most_one, [], limits), itertools.count(6), Control())
     assert exact_models(clauses) == sorted(filter(holds, assignments()))
+
+
+@pytest.mark.parametrize("convert", [as_adders, as_path])
+@settings(max_examples=200)
+@given(bounds())
+def test_each_form_of_a_bound_determines_all_its_new_variables(convert, bound):
+    def holds(model):
+        return bound.low <= sum(c for x, c in zip(bound.literals, bound.coefficients) if x in model) <= bound.high
+
+    fresh = itertools.count(6)
+    clauses = convert(bound, fresh, Control())
+    assert exact_models(clauses) == sorted(filter(holds, assignments()))
+    assert {abs(x) for clause in clauses for x in clause} >= set(range(6, next(fresh)))
 
 
 @given(groups)

@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -20,6 +21,8 @@ from problems import (
 )
 
 from pysat_xsat import InputError, XSATCounter
+from pysat_xsat._engine import Cover
+from pysat_xsat._engine.walks import Walks
 
 WEIGHTS = [0, 1, 2, 3, 2**63, 2**64 - 1, 10**45, Fraction(1, 3), Fraction(7, 2)]
 
@@ -96,3 +99,13 @@ def test_the_forced_strategy_is_the_one_that_runs(tuning):
         assert counter.count() == len(models)
         wins += counter.accum_stats().get(f"won_by_{tuning.strategy}", 0) > 0
     assert wins >= 10  # Reduce alone solves the others
+
+
+def test_a_walk_that_always_looks_nearly_done_loses_the_planners_trust():
+    run = SimpleNamespace(spent=100, remaining=lambda: 10, share=lambda: 0.99, probe=lambda *_: 1)
+    context = SimpleNamespace(memory=1 << 30, kernel=SimpleNamespace(DepthFirst=lambda *_: run))
+    walks = Walks(Cover([[0, 1]], 1, 1, [1, 1], (), (), [0]), None, context, lambda share: None)
+    walks.probe(0, 0, lambda: None)
+    assert walks.feared() == 10
+    run.spent = 10_000
+    assert walks.feared() > run.spent

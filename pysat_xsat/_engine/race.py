@@ -115,7 +115,7 @@ class Race:
             # The search may be about to finish, and the tables are not.
             table_share = 0.15 if tabling > 1e6 * spent and self._ordering.elimination else 0.5
         elif tabled < TRIAL * (walked + walking) or (
-            tabling < bias * walking and tabled < STUBBORN * (walked + walking)
+            tabling < bias * walks.feared() and tabled < STUBBORN * (walked + walking)
         ):
             table_share = 1 - LONG_SHOT
         else:

@@ -12,6 +12,7 @@ DENSE_BITS = 1 << 23
 NODE_BITS = 1 << 24  # "branch" writes all children of a node at once
 SHORT_CLAUSES = 8  # the mean length up to which "reduce" is tried
 PROBING = 0.03  # of all work at first, and less later, for each strategy that can estimate its own
+LATENESS = 3  # a late run is expected to go on for this many times its delay
 FIRST_REDUCE_PROBE = 2e3  # about what it costs for each literal
 
 
@@ -31,12 +32,23 @@ class Walks:
         self._reducible = self.dense and bits * cover.exact <= 2 * context.memory
         self._runs: dict[str, Any] = {}
         self._probed: dict[str, float] = {}
+        self._promised: dict[str, float] = {}  # the lowest total that each run has forecast
 
     def spent(self) -> float:
         return float(sum(run.spent for run in self._runs.values())) + sum(self._probed.values())
 
     def remaining(self) -> float:
         return float(min((self._runs[strategy].remaining() for strategy in self._probed), default=math.inf))
+
+    def feared(self) -> float:
+        """The same, with distrust for a run past its own forecast: a lopsided tree looks nearly done for ever."""
+        fears = []
+        for strategy in self._probed:
+            run, promised = self._runs[strategy], self._promised.get(strategy, math.inf)
+            if run.share() > 0.1:
+                self._promised[strategy] = min(promised, run.spent + run.remaining())
+            fears.append(max(run.remaining(), LATENESS * (run.spent - promised)))
+        return float(min(fears, default=math.inf))
 
     def probe(self, race_spent: float, rival: float, listener: Callable[[], None]) -> None:
         """Keep the estimates in step with the work done. `rival` is what the tables may need."""

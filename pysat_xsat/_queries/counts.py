@@ -59,6 +59,7 @@ def _count_by_paper(work: Workspace) -> int:
     from .. import _paper
 
     work.hidden.clear()  # none of them is left in the formula
+    work.touched.update(work.variables)  # the paper needs the resolutions that `simplify` leaves out
     if not work.plain:
         return _paper.count(work)
     fresh = numbers_from(max(work.variables) + 1)

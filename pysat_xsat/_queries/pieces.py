@@ -9,6 +9,7 @@ from .._weights import Leaf, Weight
 from .definability import reveal_by_clauses, reveal_by_proof
 from .preparation import Prepared, Question
 
+MOST_GROWTH = 3  # literals for each resolution; with no limit, a chain of them can square the formula's size
 PROOFS_FROM = 24  # variables; a smaller formula is searched sooner than a solver starts
 
 Piece = tuple[Cover, list[Weight]]  # with the weights of its options as terms
@@ -18,12 +19,12 @@ def simplify(work: Workspace) -> None:
     """Reduce, and stop hiding what the shown variables determine."""
     if work.hidden:
         reveal_by_clauses(work)
-    reduce(work)
+    reduce(work, MOST_GROWTH)
     for reveal in (reveal_by_clauses, reveal_by_proof):
         if work.refuted or work.hidden.isdisjoint(work.variables) or len(work.variables) < PROOFS_FROM:
             return
         reveal(work)
-        reduce(work)
+        reduce(work, MOST_GROWTH)
 
 
 def pieces_of(work: Workspace) -> list[Piece]:
@@ -39,7 +40,7 @@ def traced_pieces(prepared: Prepared, question: Question, control: Control) -> t
     """The factor and the pieces, with a leaf for each variable that is true."""
     leaves = {variable: Leaf(variable) for variable in control.paced(question.variables)}
     work, _ = prepared.workspace(question._replace(weights=leaves), control)
-    reduce(work)
+    reduce(work, MOST_GROWTH)
     return work.factor(), pieces_of(work)
 
 

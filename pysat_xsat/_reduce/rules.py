@@ -7,6 +7,7 @@ Reduce ends, because each rule lowers (variables, literal occurrences) in lexico
 dropping of a duplicate clause remove no variable, but they shorten the formula. All others remove a variable.
 """
 
+import math
 from collections.abc import Iterator
 from itertools import chain, filterfalse, islice
 
@@ -102,19 +103,22 @@ def common_literals(work: Workspace, x: int, y: int) -> bool:
     return work.degree(x) > 1 and _merge(work, x, y) and _fired(work, "rule_11")
 
 
-def reduce(work: Workspace) -> None:
-    """Apply the rules until none fits or the formula is refuted. Only what an edit touched is looked at again."""
+def reduce(work: Workspace, most_growth: float = math.inf) -> None:
+    """Apply the rules until none fits or the formula is refuted. Only what an edit touched is looked at again.
+
+    A resolution that would lengthen the formula by more than `most_growth` literals is left out.
+    """
     busy: set[int] = set()
     _settle(work)
     while not work.refuted:
         if work.touched:
             batch, work.touched = work.touched, set()
             for variable in work.control.paced(batch):
-                _visit_variable(work, variable, busy)
+                _visit_variable(work, variable, busy, most_growth)
         elif busy:
             batch, busy = busy, set()
             for variable in work.control.paced(batch):
-                _visit_variable(work, variable, None)
+                _visit_variable(work, variable, None, most_growth)
         elif work.changed or work.gained:
             batch = work.changed.union(*(work.occurs.get(literal, ()) for literal in work.gained))
             work.changed, work.gained = set(), set()
@@ -146,7 +150,7 @@ def _settle(work: Workspace) -> None:
             work.control.check()
 
 
-def _visit_variable(work: Workspace, variable: int, busy: set[int] | None) -> None:
+def _visit_variable(work: Workspace, variable: int, busy: set[int] | None, most_growth: float) -> None:
     """Rules 8 to 11. They leave alone what a plain clause mentions."""
     if work.refuted or variable not in work.variables or (work.plain and work.in_plain(variable)):
         return
@@ -159,7 +163,8 @@ def _visit_variable(work: Workspace, variable: int, busy: set[int] | None) -> No
     elif busy is not None and len(clauses) > BUSY:
         busy.add(variable)
     elif positive and negative:
-        if first_resolution(work, variable) or second_resolution(work, variable):
+        is_cheap = _growth(work, variable) <= most_growth
+        if is_cheap and (first_resolution(work, variable) or second_resolution(work, variable)):
             _settle(work)
     else:
         y = variable if positive else -variable
@@ -215,11 +220,8 @@ def _merge(work: Workspace, x: int, y: int) -> bool:
     return True
 
 
-def _resolve(work: Workspace, x: int) -> bool:
-    """Replace x by the rest of one clause of ¬x, and ¬x by the rest of one clause of x.
-
-    Each of those rests has a true literal just when the literal that it replaces is true, so it inherits the weight.
-    """
+def _pivot(work: Workspace, x: int) -> tuple[int, int, int]:
+    """The sign of x that is cheaper to resolve, its shortest clause, and the shortest clause of its opposite."""
 
     def size(index: int) -> int:
         return len(work.clauses[index])
@@ -228,7 +230,21 @@ def _resolve(work: Workspace, x: int) -> bool:
         return len(work.occurs[-literal]), min(map(size, work.occurs[-literal]))
 
     x = min(x, -x, key=cost)
-    kept, dropped = min(work.occurs[x], key=size), min(work.occurs[-x], key=size)
+    return x, min(work.occurs[x], key=size), min(work.occurs[-x], key=size)
+
+
+def _growth(work: Workspace, x: int) -> int:
+    x, kept, dropped = _pivot(work, x)
+    kept_size, dropped_size = len(work.clauses[kept]), len(work.clauses[dropped])
+    return len(work.occurs[x]) * (dropped_size - 2) + (len(work.occurs[-x]) - 1) * (kept_size - 2) - dropped_size
+
+
+def _resolve(work: Workspace, x: int) -> bool:
+    """Replace x by the rest of one clause of ¬x, and ¬x by the rest of one clause of x.
+
+    Each of those rests has a true literal just when the literal that it replaces is true, so it inherits the weight.
+    """
+    x, kept, dropped = _pivot(work, x)
     shown = work.hidden and abs(x) not in work.hidden
     if shown and not work.hidden.isdisjoint(map(abs, chain(work.clauses[kept], work.clauses[dropped]))):
         return False
