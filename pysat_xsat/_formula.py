@@ -1,7 +1,6 @@
 """The constraints that every input is turned into and every engine starts from."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -17,7 +16,6 @@ class Bound(NamedTuple):
     high: int
 
 
-@dataclass
 class Formula:
     """A conjunction of constraints over signed variables. A literal may repeat, and each repeat counts.
 
@@ -25,10 +23,17 @@ class Formula:
     determine every helper, so helpers never change the count.
     """
 
-    exactly_one: list[Clause] = field(default_factory=list)
-    at_most_one: list[Clause] = field(default_factory=list)
-    at_least_one: list[Clause] = field(default_factory=list)
-    bounds: list[Bound] = field(default_factory=list)
+    def __init__(
+        self,
+        exactly_one: Iterable[Clause] = (),
+        at_most_one: Iterable[Clause] = (),
+        at_least_one: Iterable[Clause] = (),
+        bounds: Iterable[Bound] = (),
+    ) -> None:
+        self.exactly_one = list(exactly_one)
+        self.at_most_one = list(at_most_one)
+        self.at_least_one = list(at_least_one)
+        self.bounds = list(bounds)
 
     def __add__(self, other: "Formula") -> "Formula":
         return Formula(

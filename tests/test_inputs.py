@@ -229,7 +229,7 @@ def test_auto_warns_at_the_callers_line(clauses, message):
     with pytest.warns(ReadingWarning, match=f"{message}.*reading=") as caught:
         doubted = read_formula(clauses, "auto")
     assert caught[0].filename == __file__
-    assert doubted.formula == read_formula(clauses, "xsat").formula
+    assert vars(doubted.formula) == vars(read_formula(clauses, "xsat").formula)
 
 
 def test_cnfplus_without_at_most_one_warns():

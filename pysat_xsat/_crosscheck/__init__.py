@@ -4,7 +4,6 @@ Nothing here looks at `Source.formula` or uses the code that builds or counts it
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from .._control import Control
 from .._errors import InputError, LimitError
@@ -19,12 +18,21 @@ __all__ = ["DEFAULT_SOLVER", "CrossCheck", "enumerate_models"]
 DEFAULT_SOLVER = "minisat22"  # in every PySAT, and it keeps to its budget more closely than Glucose does
 
 
-@dataclass(frozen=True)
 class CrossCheck:
     """The counter's answer beside the number of models that a PySAT solver listed."""
 
-    count: int
-    enumerated: int
+    def __init__(self, count: int, enumerated: int) -> None:
+        self.count = count
+        self.enumerated = enumerated
+
+    def __repr__(self) -> str:
+        return f"CrossCheck(count={self.count}, enumerated={self.enumerated})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CrossCheck) and (self.count, self.enumerated) == (other.count, other.enumerated)
+
+    def __hash__(self) -> int:
+        return hash((self.count, self.enumerated))
 
     @property
     def agrees(self) -> bool:

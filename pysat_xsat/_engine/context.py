@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -47,13 +46,20 @@ class PlanBook:
         return Hint(sorted(known, key=known.__getitem__) + newcomers, tree, effort)
 
 
-@dataclass
 class Context:
-    control: Control
-    memory: int  # bytes
-    threads: int = 1
-    tuning: Tuning = field(default_factory=Tuning)
-    plans: PlanBook = field(default_factory=PlanBook)
+    def __init__(
+        self,
+        control: Control,
+        memory: int,
+        threads: int = 1,
+        tuning: Tuning | None = None,
+        plans: PlanBook | None = None,
+    ) -> None:
+        self.control = control
+        self.memory = memory  # bytes
+        self.threads = threads
+        self.tuning = tuning or Tuning()
+        self.plans = plans or PlanBook()
 
     @property
     def kernel(self) -> Any:

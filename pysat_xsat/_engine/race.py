@@ -19,6 +19,7 @@ TABLE_MEMORY = 0.7
 TRIAL = 0.1  # tables may use this share of the depth-first estimate before they must look cheaper
 PLANNING = 0.3  # at most this much planning for each unit of table work that is left
 STUBBORN = 2.5
+BELIEVED_FROM = 1e7  # work after which the tables' forecast rests on tables of a telling size
 LONG_SHOT = 0.03  # the share of the side that looks worse, since every estimate can be wrong
 
 
@@ -40,6 +41,7 @@ class Race:
         self._tables: Any = None
         self._tables_plan: Any = None
         self._tables_spent = 0.0
+        self._tables_ran = 0.0  # the same without idle turns
         self._overflowed: Any = None  # the last plan whose tables did not fit
         self._forecasts: list[tuple[float, float]] = []  # (spent, expected total) after each turn of the tables
         self._leader: Any = None  # the run whose share is reported as progress
@@ -98,6 +100,9 @@ class Race:
         return sorted(min(choices)[-1], key=degree.__getitem__, reverse=True) if choices else []
 
     def _take_turn(self, spent: float, allowance: float) -> Any:
+        is_replanned = self._tables and self._ordering.plan is not self._tables_plan
+        if is_replanned and self._ordering.cost < 0.8 * self._tables.remaining():
+            self._leader = self._tables = None
         if strategy := self._context.tuning.strategy:
             return self._forced_turn(strategy, allowance)
         walks = self._walks
@@ -144,16 +149,22 @@ class Race:
         if not ordering.plan or self.cover.hidden or ordering.spent + ordering.inherited < due:
             ordering.improve()
             return None
-        if stuck:
-            if leads and remaining < self._walks.remaining():
-                raise MemoryError
-            self._tables_spent += allowance  # forfeits the turn
+        if stuck and leads and remaining < self._walks.remaining():
+            raise MemoryError
+        if stuck or self._tables_look_lost():
+            self._tables_spent += allowance  # forfeits the turn, which still makes more planning due
             return None
-        if not self._tables or (ordering.plan is not self._tables_plan and remaining < 0.8 * self._tables.remaining()):
+        if not self._tables:
             self._tables_plan, self._forecasts = ordering.plan, []
-            self._leader = self._tables = None  # frees the old tables first
             self._tables = self._context.kernel.Tables(self._problem, ordering.plan, self._settings(TABLE_MEMORY))
-        return self._run_tables(allowance, leads)
+        # At most doubling their work keeps the forecast fresh.
+        return self._run_tables(min(allowance, max(BELIEVED_FROM, self._tables_ran)), leads)
+
+    def _tables_look_lost(self) -> bool:
+        """They have run long enough to be believed, and only a much better order can help them."""
+        walked = self._walks.spent()
+        is_believed = self._tables_ran > max(BELIEVED_FROM, LONG_SHOT / 2 * walked)
+        return is_believed and self._tables_feared() > STUBBORN * (walked + self._walks.feared())
 
     def _run_tables(self, allowance: float, leads: bool) -> Any:
         tables, before = self._tables, self._tables.spent
@@ -165,6 +176,7 @@ class Race:
         finally:
             self._ordering.learn(tables.growth())
             self._forecasts.append((tables.spent, tables.spent + tables.remaining()))
+            self._tables_ran += tables.spent - before
             self._tables_spent += max(allowance, tables.spent - before)  # saving up for a large step is a turn too
 
     def _tables_remaining(self) -> float:
@@ -176,7 +188,7 @@ class Race:
     def _tables_feared(self) -> float:
         """The same, if the forecast goes on rising as it did over the last three quarters of the run."""
         remaining = self._tables_remaining()
-        if not self._forecasts:
+        if not self._tables or not self._forecasts:
             return remaining
         spent, total = self._forecasts[-1]
         recent = [earlier for then, earlier in self._forecasts if 4 * then >= spent]

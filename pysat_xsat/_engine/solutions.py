@@ -1,11 +1,10 @@
 """The solutions of a cover themselves, at random or in turn. Each is a list of its options that are not silent."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from random import Random
 from typing import Any
 
-from .context import Context, PlanBook
+from .context import Context
 from .counting import count, halves
 from .cover import Cover
 from .race import Race
@@ -19,7 +18,8 @@ ENUMERATION_MEMORY = 256 << 20
 
 def sample(cover: Cover, k: int, random: Random, context: Context) -> list[list[int]] | None:
     """k independent solutions, each drawn in proportion to its weight. None if there is no solution."""
-    context = replace(context, plans=PlanBook())  # what earlier queries found must not steer a seeded draw
+    # The plans that earlier queries found must not steer a seeded draw.
+    context = Context(context.control, context.memory, context.threads, context.tuning)
     samples: list[list[int]] = []
     pending = [(cover, k)]
     while pending:
@@ -55,7 +55,8 @@ def solutions(cover: Cover, context: Context) -> Iterator[list[int]]:
     A part that is quick to count is read from its circuit. Of any other, one solution is searched for, and the rest
     fall into smaller parts by where they first differ from it.
     """
-    context = replace(context, memory=min(context.memory, ENUMERATION_MEMORY))
+    memory = min(context.memory, ENUMERATION_MEMORY)
+    context = Context(context.control, memory, context.threads, context.tuning, context.plans)
     found = 0
     pending = [iter([cover])]
     while pending:

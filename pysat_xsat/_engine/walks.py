@@ -67,7 +67,8 @@ class Walks:
         """The strategy with the best estimate. With no end in sight, components or an order may still help."""
         shares = {"branch" if self.dense else "search": 1.0}
         if self._probed:
-            shares = {"branch": 0.03}  # its estimate leaves out what its cache saves
+            # Its estimate leaves out what its cache saves, though that is seldom a factor of a million.
+            shares = {"branch": 0.03 if self._runs["branch"].remaining() < 1e6 * self.remaining() else 0.005}
             shares[min(self._probed, key=self._rating)] = 1.0
         if self.dense and race_spent > 2e7 and self.remaining() > 1e3 * race_spent:
             shares["search"] = 1.0

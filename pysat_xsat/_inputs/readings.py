@@ -56,7 +56,7 @@ def read_parts(
                 f"each clause was read as 'exactly one is true', but {doubt}; pass reading='cnf' or reading='encoded' "
                 "if these are ordinary clauses, or reading='xsat' to confirm"
             )
-    formula = Formula(part.clauses.copy(), [], [], [])
+    formula = Formula(part.clauses)
     if part.natives:
         from .conversion import convert
 
