@@ -22,7 +22,7 @@ GROUPS = st.lists(LITERALS, min_size=2, max_size=5, unique_by=abs)
 CONSTRAINTS = st.tuples(GROUPS, st.sampled_from(["equals", "atmost", "atleast"]), st.integers(1, 3), st.integers(0, 9))
 
 
-class Session(RuleBasedStateMachine):
+class QueriesAndConstraints(RuleBasedStateMachine):
     """One counter, asked anything in any order while constraints are added."""
 
     @initialize(tuning=st.sampled_from(TUNINGS), group=GROUPS)
@@ -62,8 +62,8 @@ class Session(RuleBasedStateMachine):
             assert self.counter.sample(1, seed=0, assumptions=assumptions)[0] in models
 
 
-TestSession = Session.TestCase
-TestSession.settings = settings(max_examples=60, stateful_step_count=12)
+TestQueriesAndConstraints = QueriesAndConstraints.TestCase
+TestQueriesAndConstraints.settings = settings(max_examples=60, stateful_step_count=12)
 
 
 @settings(max_examples=150)
