@@ -40,6 +40,8 @@ def run_once(workload: str, counter: str, variant: str, expected: str) -> Result
     if not answers:
         return Result("timeout" if process.returncode == -signal.SIGALRM else "failed", LIMIT_SECONDS)
     answer = json.loads(answers[0])
+    if answer["seconds"] > LIMIT_SECONDS:  # d4 can outlive the alarm
+        return Result("timeout", LIMIT_SECONDS)
     return Result("right" if answer["count"] == expected else "wrong", answer["seconds"], answer["megabytes"])
 
 
