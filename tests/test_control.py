@@ -3,6 +3,7 @@
 import _thread
 import gc
 import math
+import signal
 import subprocess
 import sys
 import threading
@@ -44,17 +45,19 @@ def test_timeout(make, query):
 
 
 @pytest.fixture
-def without_gc_callbacks():
-    """Hypothesis installs one, and Python drops a KeyboardInterrupt that lands inside it."""
-    callbacks, gc.callbacks[:] = gc.callbacks[:], []
+def ctrl_c_arrives():
+    """A background job ignores the signal, and Python drops it if it lands in a callback of the garbage collector."""
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    gc.disable()
     yield
-    gc.callbacks[:] = callbacks
+    gc.enable()
+    signal.signal(signal.SIGINT, signal.SIG_DFL if handler is None else handler)
 
 
 @EVERY_QUERY
 @EVERY_COUNTER
 @pytest.mark.parametrize("error", [CountInterrupted, KeyboardInterrupt])
-def test_interrupt_and_ctrl_c(make, query, error, without_gc_callbacks):
+def test_interrupt_and_ctrl_c(make, query, error, ctrl_c_arrives):
     counter = make()
     timer = threading.Timer(0.1, counter.interrupt if error is CountInterrupted else _thread.interrupt_main)
     timer.start()

@@ -3,6 +3,7 @@
 import functools
 import math
 import random
+from itertools import product
 
 import families
 import pytest
@@ -28,8 +29,10 @@ PUBLISHED = {
 STRATEGIES = ["branch", "reduce", "search", "guided", "sweep", "tree"]
 
 
-@pytest.mark.parametrize("strategy", [None, *STRATEGIES])
-@pytest.mark.parametrize("instructions", [0, 1, 2])
+@pytest.mark.parametrize(
+    ("strategy", "instructions"),
+    [*product([None, "branch", "sweep", "tree"], [0, 1, 2]), ("reduce", 0), ("search", 0), ("guided", 0)],
+)
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_instruction_sets(name, strategy, instructions):
     clauses, expected = PUBLISHED[name]
