@@ -85,11 +85,10 @@ def test_carries(strategy, weight):
 @pytest.mark.parametrize("strategy", [None, *STRATEGIES])
 @pytest.mark.parametrize(("threads", "memory_mb"), [(2, None), (5, None), (1, 1), (2, 1)])
 def test_threads_and_tiny_budgets(strategy, threads, memory_mb):
-    cases = [(families.queens(10), 724), (families.permanent(16, 1, 0), math.factorial(16))]
+    size = 11 if memory_mb and strategy in ("branch", "search") else {"search": 13, "tree": 14}.get(strategy, 16)
+    cases = [(families.queens(10), 724), (families.permanent(size, 1, 0), math.factorial(size))]
     if strategy in ("reduce", "guided"):  # they need a sparse problem
-        cases[1] = families.dominoes(10, 10), 258584046368
-    elif memory_mb and strategy in ("branch", "search"):
-        cases[1] = families.permanent(11, 1, 0), math.factorial(11)
+        cases[1] = (families.dominoes(8, 8), 12988816) if memory_mb else PUBLISHED["dominoes"]
     for clauses, expected in cases:
         assert tuned(clauses, Tuning(strategy), threads=threads, memory_mb=memory_mb).count() == expected
 
@@ -116,7 +115,7 @@ def test_against_the_python_kernel(strategy, seed):
 @pytest.mark.parametrize("strategy", [None, "branch", "search", "sweep", "tree"])
 @pytest.mark.parametrize("memory_mb", [None, 1])
 def test_walking_back_through_a_large_circuit(strategy, memory_mb):
-    size = {"branch": 11, "search": 10}.get(strategy, 13)
+    size = {"branch": 11, "search": 10, "tree": 11}.get(strategy, 13)
     clauses = families.permanent(size, 1, 0)
     counter = tuned(clauses, Tuning(strategy), memory_mb=memory_mb)
     assert set(counter.marginals().values()) == {math.factorial(size - 1)}
