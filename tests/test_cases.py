@@ -108,6 +108,8 @@ def test_memory_stays_flat():
     branching = XSATCounter(
         [[5 * r + c + 1 for c in range(5)] for r in range(5)] + [range(c, 26, 5) for c in range(1, 6)]
     )
+    # Python 3.10 gives code a cache once it has run 1,024 times, which is no leak.
+    assert all(branching.count() == 120 for _ in range(1100))
     tracemalloc.start()
     try:
         sizes = []
@@ -117,7 +119,7 @@ def test_memory_stays_flat():
             sizes.append(tracemalloc.get_traced_memory()[0])
     finally:
         tracemalloc.stop()
-    assert sizes[1] - sizes[0] < 25_000  # Python 3.10 adds up to 20 kB of caches to code that has run 1,024 times
+    assert sizes[1] - sizes[0] < 5000
 
 
 def test_weights_are_exact():
