@@ -16,12 +16,12 @@ from pathlib import Path
 
 import families
 
-from pysat_xsat._control import Control
 from pysat_xsat._paper import count
 from pysat_xsat._paper.figure4 import FIGURE_4
 from pysat_xsat._paper.figure5 import FIGURE_5
 from pysat_xsat._paper.steps import Case, branching_number
-from pysat_xsat._reduce import Workspace
+from pysat_xsat._runtime.control import Control
+from pysat_xsat._simplify import Workspace
 
 BOUND = 1.1995
 PLOT = Path(__file__).resolve().parents[1] / "docs" / "images" / "paper_bound.png"

@@ -18,11 +18,11 @@ from compare import expected_counts
 from pysat.solvers import Minicard
 
 from pysat_xsat import CountTimeout, XSATCounter
-from pysat_xsat._control import Control
 from pysat_xsat._engine import Context, counting, distribution
 from pysat_xsat._engine.race import Race
 from pysat_xsat._queries.pieces import pieces_of, simplify
-from pysat_xsat._reduce import Workspace
+from pysat_xsat._runtime.control import Control
+from pysat_xsat._simplify import Workspace
 
 Clauses = list[list[int]]
 

@@ -6,10 +6,10 @@
 The names in `__all__` are the whole public interface.
 """
 
-from ._control import Progress
 from ._counter import XSATCounter
 from ._crosscheck import CrossCheck
 from ._errors import CountInterrupted, CountTimeout, InputError, LimitError, ReadingWarning, XSATError
+from ._runtime.control import Progress
 
 __version__ = "0.1.0"
 __all__ = [

@@ -12,9 +12,10 @@ import families
 import pytest
 from problems import tuned
 
-from pysat_xsat import CountInterrupted, CountTimeout, LimitError, XSATCounter, _memory
+from pysat_xsat import CountInterrupted, CountTimeout, LimitError, XSATCounter
 from pysat_xsat._engine import Tuning
 from pysat_xsat._engine.context import native_kernel
+from pysat_xsat._runtime import memory
 
 HOPELESS = families.regular(400, 5, 2, 1)
 FIXED = list(HOPELESS[0][:2])  # assumptions that Reduce refutes at once
@@ -75,7 +76,7 @@ def test_an_interrupt_does_not_outlive_its_query():
 
 @pytest.mark.parametrize("strategy", ["branch", "search", "sweep"])
 def test_progress_rises_to_one(monkeypatch, strategy):
-    monkeypatch.setattr("pysat_xsat._control.REPORT_SECONDS", 0)
+    monkeypatch.setattr("pysat_xsat._runtime.control.REPORT_SECONDS", 0)
     reports = []
     assert tuned(families.queens(10), Tuning(strategy)).count(progress=reports.append) == 724
     shares = [report.share for report in reports]
@@ -166,4 +167,4 @@ def test_container_limits_bound_the_default_budget(tmp_path, files, expected):
     for name, content in (files | {"proc/meminfo": "MemTotal: 16777216 kB\nMemAvailable: 8388608 kB\n"}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(content)
-    assert _memory.available(str(tmp_path)) == expected
+    assert memory.available(str(tmp_path)) == expected

@@ -13,11 +13,11 @@ from pysat.examples.genhard import PHP
 from pysat.solvers import SolverNames
 
 from pysat_xsat import CountInterrupted, CountTimeout, InputError, LimitError, XSATCounter
-from pysat_xsat._control import Control
 from pysat_xsat._crosscheck import DEFAULT_SOLVER, CrossCheck, enumerate_models
 from pysat_xsat._formula import Formula
 from pysat_xsat._inputs import read_file, read_formula
-from pysat_xsat._reduce import Workspace
+from pysat_xsat._runtime.control import Control
+from pysat_xsat._simplify import Workspace
 
 SOLVERS = [name for name in vars(SolverNames) if not name.startswith(("_", "kissat", "cryptosat"))]
 LITERALS = st.integers(1, 7).flatmap(lambda variable: st.sampled_from([variable, -variable]))
@@ -90,7 +90,7 @@ def test_one_hard_solve_can_be_stopped():
 CTRL_C = """
 import os, subprocess, sys, time
 from pysat.examples.genhard import PHP
-from pysat_xsat._control import Control
+from pysat_xsat._runtime.control import Control
 from pysat_xsat._crosscheck import enumerate_models
 from pysat_xsat._inputs import read_formula
 

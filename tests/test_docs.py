@@ -52,7 +52,7 @@ def test_links_and_paths_lead_somewhere(page):
     assert [target for target in targets if not target.exists()] == []
 
 
-@pytest.mark.parametrize("module", [pysat_xsat, pysat_xsat._counter], ids=lambda module: module.__name__)
+@pytest.mark.parametrize("module", [pysat_xsat, pysat_xsat._counter.counter], ids=lambda module: module.__name__)
 def test_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert attempted

@@ -73,7 +73,7 @@ def test_the_paper_engine_takes_no_executor():
 @pytest.mark.usefixtures("always_send")
 def test_dask_survives_a_killed_worker(monkeypatch):
     distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr("pysat_xsat._control.REPORT_SECONDS", 0)
+    monkeypatch.setattr("pysat_xsat._runtime.control.REPORT_SECONDS", 0)
     monkeypatch.setattr(distribution, "PARTS_PER_WORKER", 8)
     options = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 2, "threads_per_worker": 1}
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:

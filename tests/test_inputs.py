@@ -16,9 +16,9 @@ from scipy import sparse
 from sources import count, models
 
 from pysat_xsat import InputError, ReadingWarning
-from pysat_xsat._control import Control
 from pysat_xsat._crosscheck import DEFAULT_SOLVER, enumerate_models
 from pysat_xsat._inputs import read_exact_cover, read_formula, read_literals, read_weight
+from pysat_xsat._runtime.control import Control
 
 GRID = [[1, 2, 3], [4, 5, 6], [7, 8, 9], [1, 4, 7], [2, 5, 8], [3, 6, 9]]
 LITERALS = st.sampled_from([1, 2, 3, 4, 5, -1, -2, -3, -4, -5])

@@ -9,9 +9,9 @@ import families
 import pytest
 from problems import counter_for, tuned
 
-from pysat_xsat._control import Control
 from pysat_xsat._engine import Context, Cover, Tuning, counting
 from pysat_xsat._engine.context import native_kernel
+from pysat_xsat._runtime.control import Control
 
 pytestmark = pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
 

@@ -10,7 +10,8 @@ import sys
 
 import pytest
 
-from pysat_xsat import InputError, LimitError, _limits
+from pysat_xsat import InputError, LimitError
+from pysat_xsat._formula import limits
 from pysat_xsat._inputs import dimacs, exact_cover, objects, read_exact_cover, read_file, read_formula, values
 
 CAPPED = """
@@ -41,11 +42,11 @@ def test_refused_under_a_memory_cap(tmp_path, compress):
     "content",
     [
         "p cnf 1 99999999999\n",
-        f"p cnf 1 1\n{'1' * (_limits.MAX_TOKEN_LENGTH + 1)} 0\n",
+        f"p cnf 1 1\n{'1' * (limits.MAX_TOKEN_LENGTH + 1)} 0\n",
         "p cnf 1 0\nc p weight 1 1e-999999999 0\n",
-        f"p cnf 1 0\nc p weight 1 0.{'1' * _limits.MAX_TOKEN_LENGTH} 0\n",
+        f"p cnf 1 0\nc p weight 1 0.{'1' * limits.MAX_TOKEN_LENGTH} 0\n",
         "c p show 99999999999 0\np cnf 1 0\n",
-        f"{'a' * (_limits.MAX_TOKEN_LENGTH + 1)}\na\n",
+        f"{'a' * (limits.MAX_TOKEN_LENGTH + 1)}\na\n",
     ],
     ids=["clauses", "token", "exponent", "weight", "shown", "item"],
 )
@@ -74,6 +75,6 @@ def test_too_many_literals(monkeypatch, attempt):
 
 
 def test_the_largest_variable():
-    assert read_formula([[-_limits.MAX_VARIABLE]], "auto").variables == [_limits.MAX_VARIABLE]
+    assert read_formula([[-limits.MAX_VARIABLE]], "auto").variables == [limits.MAX_VARIABLE]
     with pytest.raises(LimitError, match="largest variable"):
-        read_formula([[-_limits.MAX_VARIABLE - 1]], "auto")
+        read_formula([[-limits.MAX_VARIABLE - 1]], "auto")

@@ -15,7 +15,6 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 from pysat_xsat import CountInterrupted
-from pysat_xsat._control import Control
 from pysat_xsat._paper import count
 from pysat_xsat._paper.exhaustive import mc
 from pysat_xsat._paper.figure4 import FIGURE_4
@@ -24,7 +23,8 @@ from pysat_xsat._paper.node import Node
 from pysat_xsat._paper.omega import omega
 from pysat_xsat._paper.search import first_case, try_branch
 from pysat_xsat._paper.steps import branching_number
-from pysat_xsat._reduce import Workspace, reduce
+from pysat_xsat._runtime.control import Control
+from pysat_xsat._simplify import Workspace, reduce
 
 CASES = {case.name: case for case in (*FIGURE_5, *FIGURE_4)}
 SHADOWED = {"figure4_case1", "figure4_case2", "figure4_case4", "figure4_case5"}  # Figure 5 takes their formulas

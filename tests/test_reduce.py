@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
-from pysat_xsat._control import Control
 from pysat_xsat._formula import Bound, Formula
-from pysat_xsat._reduce import Workspace, components, lower, plain_as_clauses, reduce, rules
-from pysat_xsat._reduce.bounds import as_adders, as_path
+from pysat_xsat._runtime.control import Control
+from pysat_xsat._simplify import Workspace, components, lower, plain_as_clauses, reduce, rules
+from pysat_xsat._simplify.bounds import as_adders, as_path
 
 # Rule number -> its function, a formula that it fits, and where. The formula's variables are among 1 to 9.
 RULES = {

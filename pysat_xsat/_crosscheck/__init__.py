@@ -5,11 +5,11 @@ Nothing here looks at `Source.formula` or uses the code that builds or counts it
 
 from collections.abc import Sequence
 
-from .._control import Control
 from .._errors import InputError, LimitError
 from .._inputs import Source
 from .._inputs.messages import quote
 from .._inputs.values import as_integer
+from .._runtime.control import Control
 from .clauses import ClauseWriter
 from .solver import StoppableSolver
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence, Set
 from itertools import combinations
 
-from .._control import Control
 from .._errors import LimitError
 from .._inputs import Source
 from .._inputs.written import AtMost, Circuit, Part
+from .._runtime.control import Control
 
 MAX_PAIRWISE = 6
 MAX_PARTIAL_SUMS = 2_000_000

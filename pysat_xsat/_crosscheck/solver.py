@@ -6,9 +6,9 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from .._control import Control
 from .._errors import InputError
 from .._inputs.messages import quote
+from .._runtime.control import Control
 
 SLICE_SECONDS = 0.02
 FIRST_CONFLICTS = 50

@@ -6,7 +6,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from .._control import Control
+from .._runtime.control import Control
 
 
 class Tuning(NamedTuple):

@@ -5,8 +5,8 @@ from itertools import accumulate, chain
 from operator import mul
 from typing import NamedTuple
 
-from .._reduce import Component, Workspace
-from .._weights import Term, Weight, value_of
+from .._formula.weights import Term, Weight, value_of
+from .._simplify import Component, Workspace
 
 
 class Cover(NamedTuple):

@@ -13,9 +13,9 @@ from functools import partial
 from typing import Any, NamedTuple
 from uuid import uuid4
 
-from .._control import Control
 from .._errors import InputError
-from .._memory import default_budget
+from .._runtime.control import Control
+from .._runtime.memory import default_budget
 from .context import Context, Hint, Tuning
 from .cover import Cover
 from .race import Race

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import islice
 
 from .._errors import InputError
-from .._limits import MAX_DECLARED_VARIABLES, MAX_TOKEN_LENGTH, InputLimitError
+from .._formula.limits import MAX_DECLARED_VARIABLES, MAX_TOKEN_LENGTH, InputLimitError
 from .messages import quote, warn
 from .source import Source
 from .text import Text

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 
 from .._formula import Bound, Clause, Formula
-from .._limits import MAX_VARIABLE
+from .._formula.limits import MAX_VARIABLE
 from .encodings import decode
 from .tseitin import tseitin_clauses
 from .written import AtMost, Circuit, Part

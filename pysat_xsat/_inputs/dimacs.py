@@ -6,7 +6,7 @@ from itertools import islice
 
 from .._errors import InputError
 from .._formula import Clause
-from .._limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
+from .._formula.limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
 from .competition import Annotations, parse_integer
 from .messages import quote
 from .readings import read_parts

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from .._errors import InputError
-from .._limits import MAX_TOKEN_LENGTH, InputLimitError
+from .._formula.limits import MAX_TOKEN_LENGTH, InputLimitError
 from .exact_cover import Cover, check_cover_reading
 from .messages import quote
 from .source import Source

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._errors import InputError
 from .._formula import Formula
-from .._limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
+from .._formula.limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
 from .messages import quote
 from .readings import check_reading
 from .source import Source

@@ -7,7 +7,7 @@ from pysat import formula as pysat
 
 from .._errors import InputError
 from .._formula import Clause
-from .._limits import MAX_LITERALS
+from .._formula.limits import MAX_LITERALS
 from .messages import quote
 from .readings import check_reading, read_parts
 from .source import Source

@@ -12,7 +12,7 @@ from typing import Any
 
 from .._errors import InputError
 from .._formula import Clause
-from .._limits import MAX_LITERALS, MAX_TOKEN_LENGTH, MAX_VARIABLE, MAX_WEIGHT_EXPONENT, InputLimitError
+from .._formula.limits import MAX_LITERALS, MAX_TOKEN_LENGTH, MAX_VARIABLE, MAX_WEIGHT_EXPONENT, InputLimitError
 from .messages import quote
 
 _INT = frozenset([int])

@@ -2,8 +2,8 @@
 
 from math import prod
 
-from .._reduce import Workspace
-from .._weights import value_of
+from .._formula.weights import value_of
+from .._simplify import Workspace
 
 
 def mc(work: Workspace) -> int:

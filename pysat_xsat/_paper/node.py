@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
 
-from .._reduce import Component, Workspace, components
+from .._simplify import Component, Workspace, components
 
 
 class Node:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import chain
 
 from .._formula import Clause
-from .._reduce import Component, Workspace, reduce
+from .._simplify import Component, Workspace, reduce
 from .steps import Condition
 
 

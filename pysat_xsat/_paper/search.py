@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from .._reduce import Workspace, reduce
-from .._weights import product, value_of
+from .._formula.weights import product, value_of
+from .._simplify import Workspace, reduce
 from .figure5 import FIGURE_5
 from .node import Node
 from .omega import extract, omega

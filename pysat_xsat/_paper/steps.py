@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .._formula import Clause
-from .._reduce import Component
+from .._simplify import Component
 from .node import Node
 
 Condition = Sequence[Clause]  # the paper's Φ, as exactly-one clauses: {x} is [[x]] and {x ∨ y} is [[x, y]]

@@ -5,9 +5,9 @@ from itertools import chain
 from itertools import count as numbers_from
 
 from .._engine import Context, Cover, counting
-from .._reduce import Workspace, plain_as_clauses
-from .._terms import leaf_derivatives
-from .._weights import Weight, product, value_of
+from .._formula.terms import leaf_derivatives
+from .._formula.weights import Weight, product, value_of
+from .._simplify import Workspace, plain_as_clauses
 from .pieces import in_turn, pieces_of, simplify, traced_pieces
 from .preparation import Prepared, Question
 

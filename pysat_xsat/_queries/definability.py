@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import chain, count
 from typing import Any
 
-from .._reduce import Workspace
+from .._simplify import Workspace
 
 PROOF_CONFLICTS = 500
 FAILED_PROOFS = 64  # after so many, the remaining variables stay hidden

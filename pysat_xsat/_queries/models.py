@@ -6,8 +6,8 @@ from random import Random
 
 from .._engine import Context, solutions
 from .._errors import InputError
-from .._terms import draw_leaves, expand
-from .._weights import Weight
+from .._formula.terms import draw_leaves, expand
+from .._formula.weights import Weight
 from .pieces import Piece, in_turn, traced_pieces
 from .preparation import Prepared, Question
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from .._control import Control
 from .._engine import Cover, cover_of
-from .._reduce import Workspace, components, reduce
-from .._weights import Leaf, Weight
+from .._formula.weights import Leaf, Weight
+from .._runtime.control import Control
+from .._simplify import Workspace, components, reduce
 from .definability import reveal_by_clauses, reveal_by_proof
 from .preparation import Prepared, Question
 

@@ -4,11 +4,11 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import chain, count
 from typing import NamedTuple
 
-from .._control import Control
 from .._formula import Clause, Formula
-from .._limits import MAX_VARIABLE
-from .._reduce import Workspace, lower
-from .._weights import Weight
+from .._formula.limits import MAX_VARIABLE
+from .._formula.weights import Weight
+from .._runtime.control import Control
+from .._simplify import Workspace, lower
 
 
 class Question(NamedTuple):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Generator
 from random import Random
 
-from ..._weights import Weight
+from ..._formula.weights import Weight
 from .problem import STEP, Cover, Listener, Settings, bits
 from .run import Run
 

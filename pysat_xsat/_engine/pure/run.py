@@ -3,9 +3,9 @@
 from collections.abc import Generator
 from random import Random
 
-from ..._control import Control
-from ..._terms import draw_leaves, expand, leaf_derivatives
-from ..._weights import Leaf, Weight, value_of
+from ..._formula.terms import draw_leaves, expand, leaf_derivatives
+from ..._formula.weights import Leaf, Weight, value_of
+from ..._runtime.control import Control
 from .problem import Cover, Listener, Settings
 
 TERM_BYTES = 400  # for each recorded step, with the walk back through it

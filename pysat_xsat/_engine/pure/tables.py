@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Generator, Iterable
 
-from ..._weights import Weight
+from ..._formula.weights import Weight
 from .plan import GROWTH, Plan, Step
 from .problem import STEP, Cover, Settings
 from .run import Run

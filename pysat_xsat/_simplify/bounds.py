@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import product
 
-from .._control import Control
 from .._formula import Bound, Clause
+from .._runtime.control import Control
 
 Sum = int | None  # None stands for every sum from which the bound holds whatever follows
 

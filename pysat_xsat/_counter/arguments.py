@@ -9,12 +9,12 @@ from numbers import Real
 from random import Random
 from typing import Any, NamedTuple
 
-from ._errors import InputError
-from ._inputs import Source, read_literals, read_weight
-from ._inputs.messages import quote, warn
-from ._inputs.values import as_integer
-from ._queries import Question
-from ._weights import product
+from .._errors import InputError
+from .._formula.weights import product
+from .._inputs import Source, read_literals, read_weight
+from .._inputs.messages import quote, warn
+from .._inputs.values import as_integer
+from .._queries import Question
 
 ENGINES = ("auto", "paper")
 MAX_THREADS = 1024

@@ -1,6 +1,6 @@
 """How large an input may be. Each limit is checked before the memory or time that it guards is spent."""
 
-from ._errors import InputError, LimitError
+from .._errors import InputError, LimitError
 
 # Numbers above this one name helper variables, so a helper never meets a variable that the user adds later.
 MAX_VARIABLE = 10**18

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
-from ._errors import CountInterrupted, CountTimeout
+from .._errors import CountInterrupted, CountTimeout
 
 T = TypeVar("T")
 

@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
-from .._control import Control
 from .._formula import Clause
-from .._weights import Weight, product
+from .._formula.weights import Weight, product
+from .._runtime.control import Control
 
 
 class Workspace:

@@ -29,11 +29,15 @@ class Formula:
         at_most_one: Iterable[Clause] = (),
         at_least_one: Iterable[Clause] = (),
         bounds: Iterable[Bound] = (),
+        parities: Iterable[Clause] = (),
+        colourings: Iterable[Sequence[Clause]] = (),
     ) -> None:
         self.exactly_one = list(exactly_one)
         self.at_most_one = list(at_most_one)
         self.at_least_one = list(at_least_one)
         self.bounds = list(bounds)
+        self.parities = list(parities)  # an odd number of the literals is true
+        self.colourings = list(colourings)  # each lists classes of literals; the true literals lie in one class
 
     def __add__(self, other: "Formula") -> "Formula":
         return Formula(
@@ -41,11 +45,15 @@ class Formula:
             self.at_most_one + other.at_most_one,
             self.at_least_one + other.at_least_one,
             self.bounds + other.bounds,
+            self.parities + other.parities,
+            self.colourings + other.colourings,
         )
 
     def scopes(self) -> Iterator[Clause]:
         """The literals of each constraint, whatever its kind."""
-        return chain(self.exactly_one, self.at_most_one, self.at_least_one, (bound.literals for bound in self.bounds))
+        summed = (bound.literals for bound in self.bounds)
+        coloured = (list(chain.from_iterable(classes)) for classes in self.colourings)
+        return chain(self.exactly_one, self.at_most_one, self.at_least_one, summed, self.parities, coloured)
 
     def variables(self) -> set[int]:
         return set(map(abs, chain.from_iterable(self.scopes())))

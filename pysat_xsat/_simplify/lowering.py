@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from .._control import Control
 from .._formula import Clause, Formula
+from .._runtime.control import Control
 from .bounds import bound_as_clauses
 
 

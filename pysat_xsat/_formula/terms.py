@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 
-from ._control import Control
-from ._weights import Leaf, Product, Sum, Term, Weight, value_of
+from .._runtime.control import Control
+from .weights import Leaf, Product, Sum, Term, Weight, value_of
 
 
 def leaf_derivatives(seeds: Iterable[tuple[Weight, int]], control: Control) -> dict[int, int]:

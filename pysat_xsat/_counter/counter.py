@@ -10,15 +10,15 @@ from functools import partial
 from threading import RLock
 from typing import IO, Any, TypeVar
 
-from . import _arguments as arguments
-from . import _queries as queries
-from ._control import Control, Progress
-from ._crosscheck import DEFAULT_SOLVER, CrossCheck, enumerate_models
-from ._engine import Context, PlanBook, Tuning, counting, native_kernel
-from ._errors import InputError, LimitError, XSATError
-from ._inputs import Source, read_exact_cover, read_file, read_formula
-from ._memory import default_budget
-from ._progress import listener_for
+from .. import _queries as queries
+from .._crosscheck import DEFAULT_SOLVER, CrossCheck, enumerate_models
+from .._engine import Context, PlanBook, Tuning, counting, native_kernel
+from .._errors import InputError, LimitError, XSATError
+from .._inputs import Source, read_exact_cover, read_file, read_formula
+from .._runtime.control import Control, Progress
+from .._runtime.memory import default_budget
+from .._runtime.progress import listener_for
+from . import arguments
 
 Self = TypeVar("Self", bound="XSATCounter")
 ProgressOption = bool | Callable[[Progress], object]
@@ -237,7 +237,7 @@ class XSATCounter:
         count_cover: queries.CoverCounter = counting.count
         paper = self._settings.engine == "paper"
         if executor is not None:
-            from ._engine.distribution import as_executor, count_on
+            from .._engine.distribution import as_executor, count_on
 
             if paper:
                 raise InputError("executor= needs engine='auto': the paper's engine runs in one process")

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ._control import Progress
-from ._errors import InputError
+from .._errors import InputError
+from .control import Progress
 
 
 @contextmanager

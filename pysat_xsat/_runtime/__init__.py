@@ -1,0 +1,1 @@
+"""What a running query needs around it: its deadline, its progress and its memory budget."""
