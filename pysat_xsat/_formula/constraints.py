@@ -49,6 +49,14 @@ class Formula:
             self.colourings + other.colourings,
         )
 
+    def extend(self, other: "Formula") -> None:
+        self.exactly_one += other.exactly_one
+        self.at_most_one += other.at_most_one
+        self.at_least_one += other.at_least_one
+        self.bounds += other.bounds
+        self.parities += other.parities
+        self.colourings += other.colourings
+
     def scopes(self) -> Iterator[Clause]:
         """The literals of each constraint, whatever its kind."""
         summed = (bound.literals for bound in self.bounds)

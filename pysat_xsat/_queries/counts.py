@@ -5,6 +5,7 @@ from itertools import chain
 from itertools import count as numbers_from
 
 from .._engine import Context, Cover, counting
+from .._formula import Formula
 from .._formula.terms import leaf_derivatives
 from .._formula.weights import Weight, product, value_of
 from .._simplify import Workspace, plain_as_clauses
@@ -15,7 +16,20 @@ CoverCounter = Callable[[Cover, Context], int]
 
 
 def count(prepared: Prepared, question: Question, context: Context, count_cover: CoverCounter, paper: bool) -> int:
-    """The weighted count. The paper's branching knows no projection, so a true one goes to `count_cover` anyway."""
+    """The weighted count. The engines take no negative weight, so models of negative weight are counted apart."""
+    negative = [literal for literal, weight in question.weights.items() if value_of(weight) < 0]
+    if not negative:
+        return _count(prepared, question, context, count_cover, paper)
+    question = question._replace(weights={lit: abs(value_of(weight)) for lit, weight in question.weights.items()})
+    odd = Prepared(prepared.formula + Formula(parities=[negative]), context.control)
+    with context.control.piece(0, 0.5):
+        total = _count(prepared, question, context, count_cover, paper)
+    with context.control.piece(0.5, 0.5):
+        return total - 2 * _count(odd, question, context, count_cover, paper)
+
+
+def _count(prepared: Prepared, question: Question, context: Context, count_cover: CoverCounter, paper: bool) -> int:
+    """The paper's branching knows no projection, so a true one goes to `count_cover` anyway."""
     control = context.control
     work, free = prepared.workspace(question, control)
     if work.hidden or not paper:

@@ -25,6 +25,7 @@ class Prepared:
         occurring = set(map(abs, chain.from_iterable(control.paced(formula.scopes()))))
         first = max(MAX_VARIABLE, max(occurring, default=0)) + 1
         fresh = count(first)
+        self.formula = formula
         self.clauses = lower(formula, fresh, control)
         self.plain = formula.at_least_one[:]
         self.variables = occurring.union(range(first, next(fresh)))
