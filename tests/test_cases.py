@@ -134,7 +134,6 @@ def test_weights_are_exact():
 @pytest.mark.parametrize(
     ("attempt", "cause"),
     [
-        (lambda c: c.count(weights={1: -1}), "negative"),
         (lambda c: c.count(weights={1: float("nan")}), "finite"),
         (lambda c: c.count(weights={1: float("inf")}), "finite"),
         (lambda c: c.count(weights={9: 2}), "variable 9"),

@@ -98,6 +98,26 @@ def test_queries(run, content, options, expected):
     assert set(expected) <= set(lines)
 
 
+def test_explain(run):
+    content = "* #variable= 3 #constraint= 1\nmin: +1 x1 ;\n+2 x1 +3 x2 -1 x3 >= 2 ;\n"
+    status, lines, _ = run(content, "--explain", "--check")
+    assert (status, lines[-1]) == (0, "c s exact arb int 5")
+    assert {"c o constraints: 1 bound", "c o variables counted: 3 (1-3)"} <= set(lines)
+    assert sum("objective is ignored" in line for line in lines) == 1
+    report = run(content, "--explain", "--json")[1]
+    assert (report["format"], "doubts: none" in report["explanation"], "objective" in report["note"]) == (
+        "opb",
+        True,
+        True,
+    )
+
+
+def test_negative_and_cancelling_weights(run):
+    content = "c t wmc\np cnf 1 0\nc p weight 1 {} 0\nc p weight -1 5 0\n"
+    assert run(content.format(-15))[1][-2:] == ["c s neglog10-estimate 1", "c s exact arb int -10"]
+    assert {"s SATISFIABLE", "c s exact arb int 0"} <= set(run(content.format(-5))[1])
+
+
 def test_json(run):
     options = ["--json", "--models", "--marginals", "--sample", "4", "--seed", "7", "--stats", "--check"]
     status, report, _ = run(FIVE, *options)

@@ -3,6 +3,7 @@
 import io
 import subprocess
 import sys
+from importlib.util import find_spec
 from itertools import product
 
 import pytest
@@ -20,6 +21,7 @@ from pysat_xsat._runtime.control import Control
 from pysat_xsat._simplify import Workspace
 
 SOLVERS = [name for name in vars(SolverNames) if not name.startswith(("_", "kissat", "cryptosat"))]
+SOLVERS += ["cryptosat"] if find_spec("pycryptosat") and hasattr(SolverNames, "cryptosat") else []
 LITERALS = st.integers(1, 7).flatmap(lambda variable: st.sampled_from([variable, -variable]))
 
 

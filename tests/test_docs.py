@@ -52,7 +52,11 @@ def test_links_and_paths_lead_somewhere(page):
     assert [target for target in targets if not target.exists()] == []
 
 
-@pytest.mark.parametrize("module", [pysat_xsat, pysat_xsat._counter.counter], ids=lambda module: module.__name__)
+@pytest.mark.parametrize(
+    "module",
+    [pysat_xsat, pysat_xsat._counter.counter, pysat_xsat._crosscheck.report, pysat_xsat._errors],
+    ids=lambda module: module.__name__,
+)
 def test_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert attempted
@@ -68,8 +72,18 @@ def test_queens():
         "6 queens: 4",
         "8 queens: 92",
         "10 queens: 724",
-        "CrossCheck(count=92, enumerated=92)",
+        "cross-check agrees: counted 92, enumerated 92",
+        "reading: encoded",
+        "variables checked: 64 (1-64)",
     ]
+
+
+def test_minesweeper():
+    layouts, *rows = run_example("minesweeper.py")
+    chances = [int(cell.removesuffix("%")) for row in rows for cell in row.split() if cell.endswith("%")]
+    assert int(layouts.removeprefix("layouts: ")) > 1
+    assert abs(sum(chances) - 100 * 10) <= len(chances) / 2  # the ten mines, but for rounding
+    assert [len(row.split()) for row in rows] == [8] * 8
 
 
 def test_tiling():

@@ -60,10 +60,9 @@ def assert_recovered(clauses, exactly_one=(), at_most_one=()):
         formula = decoded.formula
         assert sets(formula.exactly_one) == sets(exactly_one, name)
         assert sets(formula.at_most_one) == sets(at_most_one, name)
-        assert (formula.at_least_one, formula.bounds, decoded.doubts) == ([], [], [])
+        assert (formula.at_least_one, formula.bounds, decoded.doubts + decoded.collisions) == ([], [], [])
         assert decoded.auxiliary == set(map(abs, name.values())) - formula.variables()
-        assert decoded.has_at_most_one
-        assert decoded.has_exactly_one == any(len(group) > 2 for group in exactly_one)
+        assert decoded.has_encoding == any(len(group) > 2 for group in [*exactly_one, *at_most_one])
 
 
 def pairwise(literals):
@@ -100,7 +99,7 @@ def test_pseudo_boolean_exactly_one(encoding):
 
 @pytest.mark.parametrize("size", [4, 6])
 def test_an_adder_among_other_conflicts(size):
-    assert decode([*pb("equals", signed(size), "adder"), [2, -3], [-1, -2]]).has_exactly_one
+    assert decode([*pb("equals", signed(size), "adder"), [2, -3], [-1, -2]]).has_encoding
 
 
 @pytest.mark.parametrize("encoding", [name for name in PB if name not in ("adder", "mixedradix")])
@@ -167,15 +166,15 @@ def test_an_implied_input_is_not_the_start_of_a_counter():
 )
 def test_a_variable_that_only_looks_auxiliary_stays(clauses):
     decoded = decode(clauses)
-    assert (decoded.auxiliary, decoded.doubts) == (set(), [])
+    assert (decoded.auxiliary, decoded.doubts + decoded.collisions) == (set(), [])
 
 
 @pytest.mark.parametrize("encoding", CARD[1:])
 def test_kept_variables_stay(encoding):
     clauses = card("equals", signed(5), encoding)
     for decoded in decode(clauses, keep={8}), decode(clauses, drop_auxiliary=False):
-        assert (decoded.auxiliary, decoded.doubts) == (set(), [])
-        assert decoded.has_exactly_one
+        assert (decoded.auxiliary, decoded.doubts + decoded.collisions) == (set(), [])
+        assert decoded.has_encoding
 
 
 @pytest.mark.parametrize("size", [4, 5, 8, 12])
@@ -211,14 +210,14 @@ def test_plain_clauses():
 def test_colliding_auxiliaries_are_reported(encoding, top_id):
     clauses = [clause for line in lines(3) for clause in card("equals", line, encoding, top_id=top_id)]
     decoded = decode(clauses)
-    (doubt,) = decoded.doubts
+    (doubt,) = decoded.collisions
     assert "collide" in doubt
     assert "IDPool" in doubt
-    assert decoded.has_exactly_one
+    assert decoded.has_encoding
 
 
 def test_colliding_at_most_one_counters_are_reported():
-    (doubt,) = decode([c for line in lines(4) for c in card("atmost", line, "seqcounter", top_id=16)]).doubts
+    (doubt,) = decode([c for line in lines(4) for c in card("atmost", line, "seqcounter", top_id=16)]).collisions
     assert "collide" in doubt
 
 
@@ -264,6 +263,6 @@ def test_real_files_keep_their_variables():
             else:
                 clauses.append([])
         decoded = decode(clauses[:-1])
-        assert (decoded.auxiliary, decoded.doubts) == (set(), []), path.name
+        assert (decoded.auxiliary, decoded.doubts + decoded.collisions) == (set(), []), path.name
         if path.name.startswith("fphp"):
             assert [len(hole) for hole in decoded.formula.at_most_one] == [10] * 20

@@ -9,6 +9,7 @@ from pysat.card import CardEnc
 from pysat.formula import IDPool
 from pysat.solvers import Minisat22
 
+from pysat_xsat._inputs import read_formula
 from pysat_xsat._inputs.doubts import may_hold_encoding
 from pysat_xsat._inputs.encodings import decode
 
@@ -80,7 +81,7 @@ def test_exactly_the_encoders_variables_are_dropped(clauses):
     decoded = decode(clauses)
     assert decoded.auxiliary == {abs(literal) for clause in clauses for literal in clause if abs(literal) > USERS}
     assert decoded.auxiliary.isdisjoint(decoded.formula.variables())
-    assert not decoded.doubts
+    assert not decoded.doubts + decoded.collisions
     assert user_models(as_cnf(decoded.formula)) == user_models(clauses)
 
 
@@ -105,15 +106,17 @@ def test_merging_conflicts_keeps_the_models(clauses):
 @settings(max_examples=300)
 @given(damaged_problems())
 def test_switching_the_reading_overrides_only_a_count_of_zero(clauses):
-    if decode(clauses).has_exactly_one:
-        assert may_hold_encoding(clauses)
+    if read_formula(clauses, "auto").reading == "encoded":
         assert not has_xsat_model(clauses)
+    elif decode(clauses).auxiliary:
+        assert may_hold_encoding(clauses)
+        assert read_formula(clauses, "auto").doubts
 
 
 def test_a_repeated_literal_can_leave_an_xsat_model():
     clauses = [[1, 2, 3], [-1, -2], [-1, -3], [-2, -3]]
-    assert decode(clauses).has_exactly_one
+    assert read_formula(clauses, "auto").reading == "encoded"
     for position, extra in product(range(4), (0, 1)):
         changed = deepcopy(clauses)
         changed[position].append(changed[position][extra])
-        assert not (decode(changed).has_exactly_one and has_xsat_model(changed))
+        assert not (read_formula(changed, "auto").reading == "encoded" and has_xsat_model(changed))

@@ -1,25 +1,25 @@
-"""DIMACS and DLX files, as people save them."""
+"""DIMACS, OPB and DLX files, as people save them."""
 
 import bz2
 import gzip
 import io
 import lzma
 import random
-import warnings
 import zipfile
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 from pysat.card import CardEnc, EncType
-from pysat.pb import PBEnc
+from pysat.formula import CNFPlus
 from sources import count
 
-from pysat_xsat import InputError, ReadingWarning
+from pysat_xsat import InputError
 from pysat_xsat._inputs import read_file, text, unpack
 
 DIMACS = "c café\np cnf 6 2\n1 2 3 0\n3 4 5 0\n"
 DLX = "| café\né è | x\né x\né\nè x\né è\n"
+OPB = "* #variable= 3 #constraint= 1\n* café\nmin: +1 x1 ;\n+2 x1 +3 x2 -1 x3 >= 2 ;\n"
 REAL = Path(__file__).parents[2] / "shared" / "real"
 
 FORMS = {
@@ -55,7 +55,7 @@ def read(content, reading="auto"):
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize(("content", "expected"), [(DIMACS, 10), (DLX, 2)], ids=["dimacs", "dlx"])
+@pytest.mark.parametrize(("content", "expected"), [(DIMACS, 10), (DLX, 2), (OPB, 5)], ids=["dimacs", "dlx", "opb"])
 def test_saved_forms(tmp_path, form, content, expected):
     path = tmp_path / "formula"
     path.write_bytes(FORMS[form](content))
@@ -109,7 +109,7 @@ def test_counts(monkeypatch, block, content, expected):
         ("p cnf 3 1 / 1 -0", "line 2: .*found '-0'"),
         ("p cnf 3 1 / 1-2 0", "line 2: .*found '1-2'"),
         ("p cnf 3 2 / 1 0 / % / 2 0", "line 4: .*after the '%'"),
-        ("p cnf 3 1 / x1 2 0", "line 2: .*XOR"),
+        ("p cnf 3 1 / x1 2", "line 2: .*XOR"),
         ("1 0 / p cnf 1 1", "line 1: .*before the header"),
         ("p cnf 3", "line 1: the header must be"),
         ("p cnf -3 0", "line 1: .*negative"),
@@ -120,13 +120,13 @@ def test_counts(monkeypatch, block, content, expected):
         ("c t mc / c t wmc / p cnf 1 0", "line 2: .*earlier"),
         ("c p show 2 0 / p cnf 1 0", "line 1: variable 2 is past"),
         ("p cnf 1 0 / c p show -1 0", "line 2: .*negative"),
-        ("p cnf 1 0 / c p weight 1 -0.5 0", "line 2: .*negative"),
+        ("p cnf 1 0 / w 1 2", "line 2: literal -1 needs a weight"),
         ("p cnf 1 0 / c p weight 1 1/0 0", "line 2: .*zero"),
         ("p cnf 1 0 / c p weight 1 nan 0", "line 2: .*finite"),
         ("p cnf 1 0 / c p weight 1 2 0", "line 2: literal -1 needs a weight"),
         ("p cnf 1 0 / c p weight 1 0.1 0 / c p weight 1 0.2 0", "line 3: .*different weight"),
-        ("a | x / a x:red", "line 2: 'x:red': colours"),
-        ("2|a b / a b", "line 1: .*multiplicities"),
+        ("a | x / a:red x", "line 2: 'a:red' colours a primary"),
+        ("3:2|a b / a b", "line 1: .*multiplicity"),
         ("a a / a", "line 1: .*declared twice"),
         ("a | x | y / a", "line 1: .*second"),
         ("a b / a / b b", "line 3: .*twice"),
@@ -177,12 +177,19 @@ def test_what_cannot_be_opened(tmp_path):
             read_file(file, "auto")
 
 
+def weighted_equality():
+    halves = CNFPlus()  # what PBEnc.equals makes in its native encoding
+    for literals in [1, 2, 3, 4], [-1, -2, -3, -4]:
+        halves.append([literals, 5, [1, 2, 3, 4]], is_atmost=True)
+    return halves
+
+
 @pytest.mark.parametrize(
     ("formula", "expected"),
     [
         (CardEnc.equals([1, 2, 3, 4, 5], 1, encoding=EncType.totalizer), 5),
         (CardEnc.equals([1, 2, 3, 4, 5], 1, encoding=EncType.native), 5),
-        (PBEnc.equals([1, 2, 3, 4], [1, 2, 3, 4], 5, encoding=6), 2),
+        (weighted_equality(), 2),
     ],
 )
 def test_files_that_pysat_writes(tmp_path, formula, expected):
@@ -214,12 +221,13 @@ def test_a_weighted_variable_is_never_auxiliary():
     [
         ("c t mc / p cnf 2 0 / c p show 1 0", "honoured", "pmc"),
         ("c t pmc / p cnf 2 0", "every variable", "pmc"),
-        ("c ind 1 0 / p cnf 2 0", "ignored", "mc"),
+        ("c ind 1 0 / c p show 2 0 / p cnf 2 0", "ignored", "pmc"),
+        ("p cnf 2 0 / w 1 0.5", "some variables only", "wmc"),
     ],
 )
 def test_doubtful_tasks_warn(content, message, task):
-    with pytest.warns(ReadingWarning, match=message):
-        assert read(content).task == task
+    source = read(content)
+    assert (source.task, message in source.doubts[0]) == (task, True)
 
 
 def test_dlx_has_one_reading():
@@ -230,20 +238,36 @@ def test_dlx_has_one_reading():
 def test_mutated_files_raise_nothing_but_input_error():
     rng = random.Random(0)
     weighted = "c t pwmc\np cnf+ 3 2\nc p show 1 2 0\nc p weight 1 1e-1 0\n1 -2 0\nw 2*1 3*2 <= 2\n%\n0\n"
-    seeds = [form(content) for form in FORMS.values() for content in (DIMACS, DLX, weighted)]
-    pieces = [b"", b"0", b"-", b" ", b"\n", b"|", b":", b"%", b"c", b"p cnf ", b"/", b"*", b"\xff", b"9" * 30, b"<="]
+    dialects = ["2:3|a |x\na x:r\n", "< a:1;2 > [ x ] a x:r;", "p xcc 1 1\n1 2 -1 0\n", "p cnf 2 1\nx1 2 0\nw 1 -1\n"]
+    seeds = [form(content) for form in FORMS.values() for content in (DIMACS, DLX, weighted, OPB, *dialects)]
+    pieces = [
+        b"",
+        b"0",
+        b"-",
+        b" ",
+        b"\n",
+        b"|",
+        b":",
+        b"%",
+        b"c",
+        b"p cnf ",
+        b"/",
+        b"*",
+        b"\xff",
+        b"9" * 30,
+        b"<=",
+        b";",
+    ]
     outcomes = set()
     for _ in range(6000):
         data = bytearray(rng.choice(seeds))
         for _ in range(rng.randint(1, 3)):
             start = rng.randrange(len(data) + 1)
             data[start : start + rng.randrange(4)] = rng.choice([*pieces, rng.randbytes(1)])
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ReadingWarning)
-            try:
-                outcomes.add(read(bytes(data)).reading)
-            except InputError as error:
-                outcomes.add("refused" if str(error).isprintable() else str(error))
+        try:
+            outcomes.add(read(bytes(data)).reading)
+        except InputError as error:
+            outcomes.add("refused" if str(error).isprintable() else str(error))
     assert outcomes - {"encoded"} == {"xsat", "cnf", "refused"}
 
 

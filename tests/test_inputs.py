@@ -15,9 +15,10 @@ from pysat.formula import CNF, ITE, WCNF, And, Atom, CNFPlus, Equals, IDPool, Im
 from scipy import sparse
 from sources import count, models
 
-from pysat_xsat import InputError, ReadingWarning
+from pysat_xsat import InputError, ReadingWarning, XSATCounter
 from pysat_xsat._crosscheck import DEFAULT_SOLVER, enumerate_models
 from pysat_xsat._inputs import read_exact_cover, read_formula, read_literals, read_weight
+from pysat_xsat._inputs.written import Stated
 from pysat_xsat._runtime.control import Control
 
 GRID = [[1, 2, 3], [4, 5, 6], [7, 8, 9], [1, 4, 7], [2, 5, 8], [3, 6, 9]]
@@ -136,7 +137,7 @@ def test_the_input_is_copied_and_left_alone():
     formula.append([-1, 4])
     before = copy.deepcopy((formula.clauses, formula.atmosts))
     source = read_formula(formula, "auto")
-    source.add([5, 6], exactly=True)
+    source.add(Stated(exactly_one=[[5, 6]]), "it")
     assert (formula.clauses, formula.atmosts) == before
     formula.clauses[0].clear()
     formula.atmosts[0][0].clear()
@@ -169,7 +170,7 @@ def test_each_object_keeps_its_own_auxiliaries():
     with pytest.raises(InputError, match="several objects"):
         source.formula_over([10])
     with pytest.warns(ReadingWarning, match="collide"):
-        assert checked(read_formula([clause for item in objects for clause in item.clauses], "auto")) == 0
+        assert XSATCounter([clause for item in objects for clause in item.clauses]).count() == 0
 
 
 def test_projection_on_an_auxiliary_keeps_the_others_private():
@@ -183,7 +184,7 @@ def test_projection_on_an_auxiliary_keeps_the_others_private():
 def test_projection_under_cnf_drops_only_what_nothing_else_needs():
     source = read_formula(CardEnc.equals([1, 2, 3, 4, 5], 1), "cnf")
     assert source.formula_over([1, 2, 3, 4, 5]).variables() == {1, 2, 3, 4, 5}
-    source.add([6], exactly=True)
+    source.add(Stated(exactly_one=[[6]]), "it")
     assert checked(source, [1, 2, 3, 4, 5]) == 1
 
 
@@ -222,31 +223,23 @@ def test_weighted_native_equality_is_one_bound():
     [
         ([[1, 2], [2, 3], [1, 3]], "leave no model"),
         ([[1, 2], [1], [2]], "leave no model"),
-        ([[1, 2], [-2, -1]], "mirror"),
+        ([[1, 2], [-2, -1]], "implication or a conflict"),
     ],
 )
 def test_auto_warns_at_the_callers_line(clauses, message):
     with pytest.warns(ReadingWarning, match=f"{message}.*reading=") as caught:
-        doubted = read_formula(clauses, "auto")
+        doubted = XSATCounter(clauses)._source
     assert caught[0].filename == __file__
     assert vars(doubted.formula) == vars(read_formula(clauses, "xsat").formula)
 
 
-def test_cnfplus_without_at_most_one_warns():
-    formula = CNFPlus()
-    formula.append([1, 2, 3])
-    with pytest.warns(ReadingWarning, match="no at-most-one.*reading="):
-        assert count(read_formula(formula, "auto")) == 7
-    assert count(read_formula(formula, "encoded")) == 7
-
-
 def test_added_groups():
     source = read_formula(CardEnc.equals([1, 2, 3], 1), "auto")
-    source.add([9, 3], exactly=False)
+    source.add(Stated(at_most_one=[[9, 3]]), "it")
     assert source.variables == [1, 2, 3, 9]
     with pytest.raises(InputError, match=r"variable 4.*auxiliary.*IDPool"):
-        source.add([20, 4], exactly=True)
-    source.add(iter([7, 9]), exactly=True)
+        source.add(Stated(exactly_one=[[20, 4]]), "it")
+    source.add(Stated(exactly_one=[[7, 9]]), "it")
     assert (source.variables, checked(source)) == ([1, 2, 3, 7, 9], 5)
 
 
@@ -300,7 +293,7 @@ def test_named_atoms_keep_their_ids_and_the_pool_is_untouched():
 
 def test_added_variables_never_meet_helpers():
     source = read_formula((Atom(1) & Atom(2)) | Atom(3), "auto")
-    source.add([4, 5, 6], exactly=True)
+    source.add(Stated(exactly_one=[[4, 5, 6]]), "it")
     assert (checked(source), checked(source, [3, 7])) == (15, 4)
 
 
@@ -317,7 +310,7 @@ def test_a_cnf_inside_a_formula():
     assert checked(read_formula(And(CardEnc.equals([1, 2, 3], 1), Neg(Atom(1))), "auto")) == 2
     assert checked(read_formula(Neg(CNF(from_clauses=[[1, 2], [3]])), "auto")) == 5
     with pytest.warns(ReadingWarning, match="counted as atoms"):
-        read_formula(Neg(CardEnc.equals([1, 2, 3], 1)), "auto")
+        XSATCounter(Neg(CardEnc.equals([1, 2, 3], 1)))
     with pytest.raises(InputError, match="outermost And"):
         read_formula(Neg(CardEnc.equals([1, 2, 3], 1, encoding=EncType.native)), "auto")
 
@@ -326,7 +319,7 @@ def test_the_id_of_a_subformula_in_clauses_warns():
     both = Atom(1) & Atom(2)
     clauses = CNF(from_clauses=[pysat.Formula.literals([both])])
     with pytest.warns(ReadingWarning, match="subformula"):
-        read_formula([both | Atom(1), clauses], "auto")
+        XSATCounter([both | Atom(1), clauses])
 
 
 def test_formula_objects_have_no_xsat_reading():
@@ -394,6 +387,7 @@ def test_literals_become_python_integers():
     [
         (3, 3),
         (np.int8(3), 3),
+        (-0.5, Fraction(-1, 2)),
         (3.0, Fraction(3)),
         (0.1, Fraction(1, 10)),
         (np.float32(0.1), Fraction(1, 10)),
@@ -409,7 +403,7 @@ def test_weights_are_exact(value, expected):
 
 
 @pytest.mark.parametrize(
-    "value", [True, np.True_, -1, -0.5, float("nan"), float("inf"), Decimal("NaN"), Decimal("1e99999999"), "1", 1j]
+    "value", [True, np.True_, float("nan"), float("inf"), Decimal("NaN"), Decimal("1e99999999"), "1", 1j]
 )
 def test_bad_weights(value):
     with pytest.raises(InputError, match="the weight is"):

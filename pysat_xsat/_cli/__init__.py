@@ -11,7 +11,7 @@ from .._errors import CountInterrupted, CountTimeout, ReadingWarning, XSATError
 from .._inputs.messages import printable
 from .arguments import PROGRAM, UsageError, parse_arguments
 from .queries import run_queries
-from .reports import JsonReport, Report, TextReport
+from .reports import JsonReport, Report, TextReport, in_command_terms
 
 # The last three are what `timeout` and a shell report for the same events.
 FAILED, MISUSED, TIMED_OUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 124, 130, 141
@@ -43,7 +43,7 @@ def _run(options: Namespace, report: Report) -> tuple[int, str | None, bool]:
     """The exit status, the cause of a failure, and whether the run stopped short of an answer that exists."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", ReadingWarning)
-        warnings.showwarning = lambda message, *_, **__: report.warning(_in_command_terms(message))
+        warnings.showwarning = lambda message, *_, **__: report.warning(in_command_terms(message))
         try:
             run_queries(options, report)
         except CountTimeout:
@@ -53,20 +53,12 @@ def _run(options: Namespace, report: Report) -> tuple[int, str | None, bool]:
         except MemoryError:
             return FAILED, "out of memory; a smaller --memory may help", True
         except XSATError as error:
-            return FAILED, _in_command_terms(error), not isinstance(error, ValueError)
+            return FAILED, in_command_terms(error), not isinstance(error, ValueError)
         except OSError:
             raise
         except Exception as error:  # a Dask cluster, for one, can fail in many ways
             return FAILED, f"{type(error).__name__}: {error}", True
     return 0, None, False
-
-
-def _in_command_terms(message: object) -> str:
-    text = str(message)
-    for reading in ("xsat", "encoded", "cnf"):
-        for mark in "'\"":
-            text = text.replace(f"reading={mark}{reading}{mark}", f"--reading {reading}")
-    return text
 
 
 def _fail(status: int, cause: str) -> int:

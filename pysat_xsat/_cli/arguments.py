@@ -25,11 +25,11 @@ class _Parser(argparse.ArgumentParser):
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog=PROGRAM,
-        description="Count the models of a DIMACS file, or the exact covers of a DLX file, exactly.",
+        description="Count the models of a DIMACS or OPB file, or the exact covers of a DLX file, exactly.",
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help="DIMACS or DLX, plain or packed with gzip, bzip2 or xz; - is standard input")
+    add("file", metavar="FILE", help="DIMACS, OPB or DLX, plain or packed (gzip, bzip2, xz); - is standard input")
     add(
         "--reading",
         choices=READINGS,
@@ -43,6 +43,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     add("--seed", type=_integer(0), metavar="N", help="make --sample repeatable")
     add("--models", action="store_true", help="also print every model")
     add("--marginals", action="store_true", help="also print in how many models each variable is true")
+    add("--explain", action="store_true", help="also print how the file was read, and any doubt about that")
     add("--check", action="store_true", help="compare with enumeration by a PySAT solver, up to 100,000 models")
     add("--stats", action="store_true", help="also print the search statistics")
     add("--json", action="store_true", help="print one JSON object in place of the competition format")

@@ -9,9 +9,11 @@ DIRECT_BITS = 2000  # about 600 digits, below the lowest limit that a process ca
 
 
 def digits(number: int | Fraction) -> str:
-    """A non-negative integer in decimal, or a fraction as `a/b`."""
+    """An integer in decimal, or a fraction as `a/b`."""
     if isinstance(number, Fraction):
         return f"{digits(number.numerator)}/{digits(number.denominator)}"
+    if number < 0:
+        return f"-{digits(-number)}"
     if number.bit_length() <= DIRECT_BITS:
         return str(number)
     # Splitting in binary is free, and `decimal` multiplies in nearly linear time.
@@ -34,4 +36,5 @@ def digits(number: int | Fraction) -> str:
 
 
 def log10(number: int | Fraction) -> float:
-    return math.log10(number.numerator) - math.log10(number.denominator) if number else -math.inf
+    """Of the absolute value."""
+    return math.log10(abs(number.numerator)) - math.log10(number.denominator) if number else -math.inf

@@ -9,7 +9,7 @@ from typing import Any
 from .._counter import XSATCounter
 from .._errors import InputError, LimitError, XSATError
 from .deadline import Deadline
-from .reports import Report
+from .reports import Report, in_command_terms
 
 CONNECT_SECONDS = 10.0
 
@@ -27,9 +27,11 @@ def run_queries(options: Namespace, report: Report) -> None:
             memory_mb=options.memory,
         )
     with counter:
-        source = counter._source
-        projected = None if source.projection is None else len(source.projection)
-        report.reading(source.reading, len(source.variables), len(source.auxiliary), projected, cover=not source.parts)
+        report.reading(counter._source)
+        if options.explain:
+            with deadline.enforced():
+                lines = counter.explain().splitlines()
+            report.explanation([in_command_terms(line) for line in lines if not line.startswith("note:")])
         try:
             _answer(counter, options, report, deadline)
         finally:
@@ -42,8 +44,8 @@ def _answer(counter: XSATCounter, options: Namespace, report: Report, deadline: 
     progress = sys.stderr is not None and sys.stderr.isatty()
     with _cluster(options.scheduler, deadline) as client:
         count = counter.count(assumptions=assumptions, timeout=deadline.left(), progress=progress, executor=client)
-    satisfiable = count > 0
-    if not satisfiable and source.weights and 0 in source.weights.values():  # models may all weigh nothing
+    satisfiable = count != 0
+    if not satisfiable and source.weights and min(source.weights.values()) <= 0:  # weights may vanish or cancel
         satisfiable = (
             next(iter(counter.enum_models(assumptions=assumptions, timeout=deadline.left())), None) is not None
         )

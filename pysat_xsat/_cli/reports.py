@@ -5,14 +5,19 @@ import sys
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
+from .._counter.explanation import OBJECTIVE_NOTE, meaning
+from .._inputs import Source
 from .._inputs.messages import printable
 from .digits import digits, log10
 
-MEANINGS = {
-    "xsat": "exactly one literal of each clause is true",
-    "encoded": "ordinary clauses, without the auxiliary variables of encodings",
-    "cnf": "ordinary clauses",
-}
+
+def in_command_terms(message: object) -> str:
+    """The message with the command's own remedies in place of the library's arguments."""
+    text = str(message).replace("projection= or vpool=", "a line 'c p show VARIABLES 0'")
+    for reading in ("xsat", "encoded", "cnf"):
+        for mark in "'\"":
+            text = text.replace(f"reading={mark}{reading}{mark}", f"--reading {reading}")
+    return text
 
 
 def _status(satisfiable: bool) -> str:
@@ -28,12 +33,19 @@ class TextReport:
     def warning(self, message: str) -> None:
         self._comment(f"warning: {message}")
 
-    def reading(self, reading: str, variables: int, auxiliary: int, projected: int | None, *, cover: bool) -> None:
-        meaning = "an exact cover problem, with one variable for each option" if cover else MEANINGS[reading]
-        self._comment(f"reading {reading}: {meaning}")
+    def reading(self, source: Source) -> None:
+        variables, auxiliary = len(source.variables), len(source.auxiliary)
+        self._comment(f"reading {source.reading}: {meaning(source)}")
         dropped = f" ({auxiliary} auxiliary left out)" if auxiliary else ""
-        shown = "" if projected is None else f", projected on {projected}"
+        shown = "" if source.projection is None else f", projected on {len(source.projection)}"
         self._comment(f"counting over {variables} variable{'s' * (variables != 1)}{dropped}{shown}")
+        if source.objective is not None:
+            self._comment(f"note: {OBJECTIVE_NOTE}")
+        sys.stdout.flush()
+
+    def explanation(self, lines: list[str]) -> None:
+        for line in lines:
+            self._comment(line)
         sys.stdout.flush()
 
     def check(self, count: int, enumerated: int) -> None:
@@ -44,7 +56,7 @@ class TextReport:
         exact = f"{'frac' if isinstance(count, Fraction) else 'int'} {digits(count)}"
         sys.stdout.write(
             f"s {_status(satisfiable)}\nc s type {task}\n"
-            f"c s log10-estimate {log10(count):.15g}\nc s exact arb {exact}\n"
+            f"c s {'neg' * (count < 0)}log10-estimate {log10(count):.15g}\nc s exact arb {exact}\n"
         )
         self._answered = True
         sys.stdout.flush()
@@ -82,9 +94,15 @@ class JsonReport:
     def warning(self, message: str) -> None:
         self._warnings.append(message)
 
-    def reading(self, reading: str, variables: int, auxiliary: int, projected: int | None, *, cover: bool) -> None:
-        kind = "dlx" if cover else "dimacs"
-        self._fields(format=kind, reading=reading, variables=variables, auxiliary=auxiliary, projected=projected)
+    def reading(self, source: Source) -> None:
+        self._fields(format=source.format, reading=source.reading, variables=len(source.variables))
+        projected = None if source.projection is None else len(source.projection)
+        self._fields(auxiliary=len(source.auxiliary), projected=projected)
+        if source.objective is not None:
+            self._fields(note=OBJECTIVE_NOTE)
+
+    def explanation(self, lines: list[str]) -> None:
+        self._fields(explanation=lines)
 
     def check(self, count: int, enumerated: int) -> None:
         self._fields(check={"count": digits(count), "enumerated": digits(enumerated), "agrees": count == enumerated})

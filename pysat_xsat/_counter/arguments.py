@@ -59,13 +59,13 @@ def read_seed(seed: Any) -> Random:
 
 
 def read_question(source: Source, assumptions: Any, projection: Any = None) -> Question:
-    variables, projected = source.variables, False
+    variables, projected = source.variables, bool(source.hidden)
     if projection is not None:
         variables = sorted(set(read_literals(projection, "the projection")))
         if variables and variables[0] < 0:
             raise InputError(f"the projection holds {variables[0]}; it takes variables, which are positive")
         shown = set(variables)
-        projected = not shown.issuperset(source.variables[: len(shown) + 1]) or not shown.isdisjoint(source.auxiliary)
+        projected |= not shown.issuperset(source.variables[: len(shown) + 1]) or not shown.isdisjoint(source.auxiliary)
     assumed = read_literals(assumptions, "the assumptions")
     for literal in assumed:
         _check_known(literal, "an assumption", source, variables)
@@ -104,6 +104,7 @@ def _check_known(literal: int, what: str, source: Source, projected: Sequence[in
     variable = abs(literal)
     if not _holds(source.variables, variable) and not _holds(projected, variable):
         cause = "an auxiliary variable of an encoding" if variable in source.auxiliary else "not in the formula"
+        cause = "hidden by vpool" if variable in source.hidden else cause
         raise InputError(f"{what} names variable {variable}, which is {cause}")
 
 

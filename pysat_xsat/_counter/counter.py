@@ -1,33 +1,41 @@
 """The one public class."""
 
 import os
-import time
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
-from threading import RLock
 from typing import IO, Any, TypeVar
 
 from .. import _queries as queries
 from .._crosscheck import DEFAULT_SOLVER, CrossCheck, enumerate_models
-from .._engine import Context, PlanBook, Tuning, counting, native_kernel
-from .._errors import InputError, LimitError, XSATError
-from .._inputs import Source, read_exact_cover, read_file, read_formula
+from .._errors import InputError, LimitError
+from .._inputs import read_exact_cover, read_file, read_formula, read_pool
+from .._inputs.stating import read_group, read_sum, read_xor
+from .._inputs.written import Stated
 from .._runtime.control import Control, Progress
 from .._runtime.memory import default_budget
-from .._runtime.progress import listener_for
 from . import arguments
+from .explanation import explain
+from .state import CounterState
 
 Self = TypeVar("Self", bound="XSATCounter")
 ProgressOption = bool | Callable[[Progress], object]
 
 
-class XSATCounter:
-    """Counts the models of a formula exactly. docs/api.md is the reference.
+class XSATCounter(CounterState):
+    """Counts the models of a formula exactly. `copy`, `deepcopy` and `pickle` give independent counters.
 
-    `formula` is a ``CNF``, a ``CNFPlus``, an iterable of clauses, or a list of PySAT objects. It is copied.
+    :param formula: a ``CNF``, a ``CNFPlus``, a ``Formula``, an iterable of clauses, or a list of PySAT objects. It is
+        copied. Leave it out to start from nothing and use the ``add_*`` methods.
+    :param reading: what a clause means: "xsat" (exactly one literal is true), "cnf" (at least one is), "encoded" (at
+        least one is, and the auxiliary variables of PySAT's encodings are not counted), or "auto".
+    :param vpool: an ``IDPool``. The variables that it has named by now are counted, and all others are hidden.
+    :param engine: "auto", or "paper" for Zhou and Yin's algorithm.
+    :param threads: the cores for one count.
+    :param memory_mb: the budget for tables and caches; by default, half of the available memory.
+    :raises InputError: if the formula or an argument is not understood, or is past a limit.
+
+    A `ReadingWarning`, here or from the first query that it concerns, says that the count may not be the one meant.
 
     >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).count()
     5
@@ -41,26 +49,35 @@ class XSATCounter:
         formula: Any = None,
         *,
         reading: str = "auto",
+        vpool: Any = None,
         engine: str = "auto",
         threads: int = 1,
         memory_mb: float | None = None,
     ) -> None:
-        self._settings = arguments.read_settings(engine, threads, memory_mb)
-        native_kernel()  # warns once if there is none
-        self._tuning = Tuning()
-        self._stats: dict[str, float] = {"nodes": 0, "leaves": 0, "seconds": 0.0}
-        self._stats_lock = RLock()  # a dropped enumeration may be collected at any time
-        self._running: set[Control] = set()
-        self._prepared: queries.Prepared | None
-        self._hold(read_formula(formula, reading))
+        super().__init__(arguments.read_settings(engine, threads, memory_mb))
+        self._hold(read_formula(formula, reading, read_pool(vpool)))
 
     @classmethod
     def from_file(
-        cls: type[Self], path: "str | os.PathLike[str] | IO[Any]", *, reading: str = "auto", **settings: Any
+        cls: type[Self],
+        path: "str | os.PathLike[str] | IO[Any]",
+        *,
+        reading: str = "auto",
+        vpool: Any = None,
+        **settings: Any,
     ) -> Self:
-        """Read DIMACS or Knuth's DLX, plain or compressed, from a path or an open file."""
+        """Read DIMACS, OPB or Knuth's DLX, plain or compressed. The content tells which.
+
+        :param path: a path, or an open file in text or binary mode.
+        :param reading: as for the constructor, like `vpool` and the other `settings`.
+        :raises InputError: naming the file, the line and the cause.
+
+        >>> import io
+        >>> XSATCounter.from_file(io.StringIO("+2 x1 +3 x2 -1 x3 >= 2 ;")).count()
+        5
+        """
         counter = cls(**settings)
-        counter._hold(read_file(path, reading))
+        counter._hold(read_file(path, reading, read_pool(vpool)))
         return counter
 
     @classmethod
@@ -70,37 +87,150 @@ class XSATCounter:
         primary: Iterable[Hashable] | None = None,
         secondary: Iterable[Hashable] = (),
         *,
+        multiplicities: Mapping[Any, int | tuple[int, int]] | None = None,
         reading: str = "auto",
         **settings: Any,
     ) -> Self:
-        """Count exact covers. `options` are lists of items, or the rows of a 0/1 matrix. Option i is variable i + 1.
+        """Count exact covers. Option i is variable i + 1.
+
+        :param options: lists of items, or a NumPy or SciPy matrix of 0 and 1. "x:red" colours the secondary item "x".
+        :param primary: the items to cover exactly once; by default, all that are not secondary.
+        :param secondary: the items to cover at most once, or any number of times in one colour.
+        :param multiplicities: for some primary items, how often to cover them: a number, or (least, most).
+        :param reading: "auto" or "xsat". The other `settings` are the constructor's, without `vpool`.
+        :raises InputError: naming the option and the item.
 
         >>> XSATCounter.from_exact_cover([{"a"}, {"b"}, {"a", "b"}]).count()
         2
+        >>> options = [["p", "x:red"], ["p", "x:red"], ["p", "x:blue"]]
+        >>> XSATCounter.from_exact_cover(options, secondary=["x"], multiplicities={"p": (1, 2)}).count()
+        4
         """
+        if settings.get("vpool") is not None:
+            raise InputError("vpool= does not apply to an exact cover problem, whose variables are its options")
         counter = cls(**settings)
-        counter._hold(read_exact_cover(options, primary, secondary, reading))
+        counter._hold(read_exact_cover(options, primary, secondary, reading, multiplicities))
         return counter
 
     @property
     def reading(self) -> str:
-        """How the clauses were read: "xsat", "encoded" or "cnf"."""
+        """How the clauses were read: "xsat", "encoded" or "cnf".
+
+        >>> XSATCounter([[1, 2, 3]]).reading
+        'xsat'
+        """
         return self._source.reading
 
     @property
     def variables(self) -> list[int]:
-        """The counted variables, in order."""
+        """The counted variables, in order.
+
+        >>> XSATCounter([[7, 2, 3]]).variables
+        [2, 3, 7]
+        """
         return list(self._source.variables)
 
+    def explain(self) -> str:
+        """A few lines on the reading and its reason, the constraints, the variables counted and hidden, and doubts.
+
+        >>> from pysat.card import CardEnc
+        >>> XSATCounter(CardEnc.equals([1, 2, 3, 4], 2)).explain()  # doctest: +ELLIPSIS
+        reading: encoded (ordinary clauses, ...), because the formula is a CNFPlus
+        constraints: 1 bound
+        variables counted: 4 (1-4)
+        variables hidden: 8 (5-12)
+        doubts: none
+        """
+        source, control = self._source, Control()
+        doubts = source.doubts + self._doubts.about_zero(source, control, is_known=False)
+        if source.projection is None:
+            doubts += self._doubts.about_variables(source, control)
+        return explain(source, doubts)
+
     def add_exactly_one(self, literals: Iterable[int]) -> None:
-        """Require exactly one of the literals to be true. New variables are counted from now on."""
-        self._source.add(literals, exactly=True)
-        self._prepared = None
+        """Require exactly one of the literals to be true.
+
+        :param literals: non-zero integers. As for every ``add_*`` method, their variables are counted from now on.
+        :raises InputError: for a bad literal, or an auxiliary variable of an encoding in the formula.
+
+        >>> counter = XSATCounter()
+        >>> counter.add_exactly_one([1, 2, 3])
+        >>> counter.count()
+        3
+        """
+        what = "the argument of add_exactly_one"
+        self._add(Stated(exactly_one=[read_group(literals, what)]), what)
 
     def add_at_most_one(self, literals: Iterable[int]) -> None:
-        """Require at most one of the literals to be true. New variables are counted from now on."""
-        self._source.add(literals, exactly=False)
-        self._prepared = None
+        """Require at most one of the literals to be true. Parameters and errors are those of `add_exactly_one`.
+
+        >>> counter = XSATCounter()
+        >>> counter.add_at_most_one([1, 2, 3])
+        >>> counter.count()
+        4
+        """
+        what = "the argument of add_at_most_one"
+        self._add(Stated(at_most_one=[read_group(literals, what)]), what)
+
+    def add_clause(self, literals: Iterable[int]) -> None:
+        """Require at least one true literal, whatever the reading. Parameters and errors are as for `add_exactly_one`.
+
+        >>> counter = XSATCounter()
+        >>> counter.add_clause([1, 2, 3])
+        >>> counter.count()
+        7
+        """
+        what = "the argument of add_clause"
+        self._add(Stated(clauses=[read_group(literals, what)]), what)
+
+    def add_atmost(self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None) -> None:
+        """Require the weights of the true literals to add up to at most k.
+
+        :param literals: non-zero integers. Their variables are counted, even if the bound cannot be broken.
+        :param k: any integer.
+        :param weights: an integer of any sign for each literal; by default, all are 1.
+        :raises InputError: for a bad literal, bound or weight, or an auxiliary variable of an encoding in the formula.
+
+        >>> counter = XSATCounter()
+        >>> counter.add_atmost([1, 2, 3, 4], 8, weights=[2, 3, 4, 5])
+        >>> counter.count()
+        10
+        """
+        self._add(read_sum(literals, k, weights, "add_atmost", at_least=False, at_most=True), "add_atmost")
+
+    def add_atleast(self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None) -> None:
+        """Require a sum of at least k. Parameters and errors are those of `add_atmost`.
+
+        >>> counter = XSATCounter()
+        >>> counter.add_atleast([1, 2, 3], 2)
+        >>> counter.count()
+        4
+        """
+        self._add(read_sum(literals, k, weights, "add_atleast", at_least=True, at_most=False), "add_atleast")
+
+    def add_equals(self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None) -> None:
+        """Require a sum of exactly k. Parameters and errors are those of `add_atmost`.
+
+        >>> counter = XSATCounter()
+        >>> counter.add_equals([1, 2, 3], 0, weights=[1, 1, -2])
+        >>> counter.count()
+        2
+        """
+        self._add(read_sum(literals, k, weights, "add_equals", at_least=True, at_most=True), "add_equals")
+
+    def add_xor_clause(self, literals: Iterable[int], value: bool = True) -> None:
+        """Require the exclusive or of the literals to have this value.
+
+        :param literals: non-zero integers.
+        :param value: True for an odd number of true literals, and False for an even one.
+        :raises InputError: for a bad literal or value, or an auxiliary variable of an encoding in the formula.
+
+        >>> counter = XSATCounter()
+        >>> counter.add_xor_clause([1, 2], value=False)
+        >>> sorted(counter.enum_models())
+        [[-1, -2], [1, 2]]
+        """
+        self._add(read_xor(literals, value, "add_xor_clause"), "add_xor_clause")
 
     def count(
         self,
@@ -114,31 +244,47 @@ class XSATCounter:
     ) -> int | Fraction:
         """The number of models, or with `weights` their total weight: a ``Fraction`` if a weight is not an ``int``.
 
+        :param projection: count the distinct values of these variables, in place of the counted ones.
+        :param assumptions: literals that must be true.
+        :param weights: a weight of any sign for some literals; the others weigh 1.
+        :param timeout: the seconds after which to give up.
+        :param progress: True for a bar, or a callable that takes a `Progress`.
+        :param executor: a ``concurrent.futures.Executor`` or a Dask ``Client`` to share the work.
+        :raises InputError: for a bad argument, such as an assumption on an unknown variable.
+        :raises CountTimeout: after `timeout`.
+        :raises CountInterrupted: after `interrupt`.
+
         >>> counter = XSATCounter([[1, 2, 3], [3, 4, 5]])
         >>> counter.count(assumptions=[-3]), counter.count([1, 2]), counter.count(weights={3: 0.5})
         (4, 3, Fraction(9, 2))
         """
         with self._query(timeout, progress) as context:
-            question = arguments.read_question(self._source, assumptions, self._projection(projection))
+            question = self._ask(assumptions, self._projection(projection), context.control)
             given = self._source.weights or {} if weights is None else arguments.read_weights(weights)
             if weights is not None:
                 arguments.check_weighted(given, self._source, question)
             scaled, denominator = arguments.integer_weights(given, question)
-            total = self._count(question._replace(weights=scaled), context, executor)
+            question = question._replace(weights=scaled)
+            if not (total := self._count(question, context, executor)):
+                self._doubt_zero(question, context.control)
             return total if all(isinstance(weight, int) for weight in given.values()) else Fraction(total, denominator)
 
     def marginals(
         self, *, assumptions: Iterable[int] = (), timeout: float | None = None, progress: ProgressOption = False
     ) -> dict[int, int]:
-        """For each variable, the number of models in which it is true.
+        """For each counted variable, the number of models in which it is true. Parameters and errors are `count`'s.
 
         >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).marginals()
         {1: 2, 2: 2, 3: 1, 4: 2, 5: 2}
         """
         with self._query(timeout, progress) as context:
-            return queries.marginals(
-                self._prepare(context), arguments.read_question(self._source, assumptions), context
-            )
+            question = self._ask(assumptions, None, context.control)
+            if projected := self._projected_models(question, context):
+                return projected.marginals()
+            found = queries.marginals(self._prepare(context), question._replace(projected=False), context)
+            if self._source.zero_is_doubtful and not any(found.values()) and not self._count(question, context):
+                self._doubt_zero(question, context.control)
+            return found
 
     def sample(
         self,
@@ -149,24 +295,45 @@ class XSATCounter:
         timeout: float | None = None,
         progress: ProgressOption = False,
     ) -> list[list[int]]:
-        """k independent, exactly uniform models. The same seed gives the same ones."""
+        """Independent, exactly uniform models. The other parameters and errors are those of `count`.
+
+        :param k: how many.
+        :param seed: the same seed gives the same models.
+        :raises InputError: if there is no model.
+        :raises LimitError: if so many do not fit in memory.
+
+        >>> XSATCounter([[1, 2, 3]]).sample(2, assumptions=[2])
+        [[-1, 2, -3], [-1, 2, -3]]
+        """
         size, random = arguments.read_sample_size(k), arguments.read_seed(seed)
         with self._query(timeout, progress) as context:
-            question = arguments.read_question(self._source, assumptions)
+            question = self._ask(assumptions, None, context.control)
             if 8 * size * (len(question.variables) + 16) > default_budget():
                 raise LimitError("so many samples do not fit in the available memory; draw them in batches")
-            return queries.sample(self._prepare(context), question, size, random, context)
+            if projected := self._projected_models(question, context):
+                return projected.sample(size, random, context.control.check)
+            try:
+                return queries.sample(self._prepare(context), question._replace(projected=False), size, random, context)
+            except InputError:  # there is no model
+                self._doubt_zero(question, context.control)
+                raise
 
     def enum_models(self, *, assumptions: Iterable[int] = (), timeout: float | None = None) -> Iterator[list[int]]:
         """Each model once, lazily, as literals sorted by variable. Constraints added later do not affect it.
 
+        Parameters and errors are those of `count`. The `timeout` runs from this call.
+
         >>> sorted(XSATCounter([[1, 2]]).enum_models())
         [[-1, 2], [1, -2]]
         """
-        question = arguments.read_question(self._source, assumptions)
-        context = self._context(Control(arguments.read_timeout(timeout)))
-        with self._watching(context.control):
-            return self._lazily(queries.models(self._prepare(context), question, context), context.control)
+        control = Control(arguments.read_timeout(timeout))
+        context = self._context(control)
+        with self._watching(control):
+            question = self._ask(assumptions, None, control)
+            if projected := self._projected_models(question, context):
+                return self._lazily(projected.models(control.check), question, control)
+            models = queries.models(self._prepare(context), question._replace(projected=False), context)
+            return self._lazily(models, question, control)
 
     def cross_check(
         self,
@@ -177,35 +344,61 @@ class XSATCounter:
         projection: Iterable[int] | None = None,
         timeout: float | None = None,
     ) -> CrossCheck:
-        """Compare the unweighted count with a PySAT solver's enumeration. Raises `LimitError` past `limit` models.
+        """Compare the unweighted count with a PySAT solver's enumeration. Other parameters and errors are `count`'s.
+
+        :param solver: the name of a PySAT solver.
+        :param limit: the most models to list.
+        :raises InputError: for a solver that is unknown or cannot enumerate.
+        :raises LimitError: past `limit` models.
 
         >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).cross_check()
         CrossCheck(count=5, enumerated=5)
         """
         with self._query(timeout, False) as context:
-            question = arguments.read_question(self._source, assumptions, self._projection(projection))
+            source, control, projection = self._source, context.control, self._projection(projection)
+            question = self._ask(assumptions, projection, control)
             enumerated = enumerate_models(
-                self._source,
+                source,
                 solver=solver,
                 limit=limit,
                 assumptions=question.assumptions,
                 projection=question.variables,
-                control=context.control,
+                control=control,
             )
-            return CrossCheck(self._count(question, context), enumerated)
+            count = self._count(question, context)
+            doubts = source.doubts + (self._doubts.about_variables(source, control) if projection is None else [])
+            doubts += [] if count else self._doubt_zero(question, control)
+            return CrossCheck(count, enumerated, source.reading, question.variables, doubts)
 
     def accum_stats(self) -> dict[str, float]:
-        """Totals over all queries so far: "nodes", "leaves", "seconds", and how often each rule and case fired."""
+        """Totals over all queries so far: "nodes", "leaves", "seconds", and how often each rule and case fired.
+
+        >>> XSATCounter([[1, 2, 3]]).accum_stats()["nodes"]
+        0
+        """
         with self._stats_lock:
             return dict(self._stats)
 
     def interrupt(self) -> None:
-        """From any thread: make the queries that are running now raise `CountInterrupted`."""
+        """From any thread: make the queries that are running now raise `CountInterrupted`. Later ones run as usual.
+
+        >>> counter = XSATCounter([[1, 2, 3]])
+        >>> counter.interrupt()
+        >>> counter.count()
+        3
+        """
         for control in self._running.copy():
             control.interrupted = True
 
     def delete(self) -> None:
-        """Stop all queries and release the formula. Only `accum_stats` works afterwards."""
+        """Stop all queries and release the formula. Afterwards all but `accum_stats` raises `XSATError`.
+
+        The end of a ``with`` block does the same.
+
+        >>> with XSATCounter([[1, 2, 3]]) as counter:
+        ...     counter.count()
+        3
+        """
         self.interrupt()
         self._hold(None)
 
@@ -214,68 +407,3 @@ class XSATCounter:
 
     def __exit__(self, *exception: object) -> None:
         self.delete()
-
-    def _hold(self, source: Source | None) -> None:
-        self._held = source
-        self._prepared = None
-        self._plans = PlanBook()
-
-    @property
-    def _source(self) -> Source:
-        if self._held is None:
-            raise XSATError("this counter has been deleted")
-        return self._held
-
-    def _projection(self, given: Iterable[int] | None) -> Iterable[int] | None:
-        return self._source.projection if given is None else given
-
-    def _prepare(self, context: Context) -> queries.Prepared:
-        prepared = self._prepared = self._prepared or queries.Prepared(self._source.formula, context.control)
-        return prepared
-
-    def _count(self, question: queries.Question, context: Context, executor: Any = None) -> int:
-        count_cover: queries.CoverCounter = counting.count
-        paper = self._settings.engine == "paper"
-        if executor is not None:
-            from .._engine.distribution import as_executor, count_on
-
-            if paper:
-                raise InputError("executor= needs engine='auto': the paper's engine runs in one process")
-            count_cover = partial(count_on, *as_executor(executor), memory=self._settings.memory)
-        formula = self._source.formula
-        if question.projected:
-            formula = self._source.formula_over({*question.variables, *map(abs, question.assumptions)})
-        own = formula is self._source.formula
-        prepared = self._prepare(context) if own else queries.Prepared(formula, context.control)
-        return queries.count(prepared, question, context, count_cover, paper)
-
-    def _context(self, control: Control) -> Context:
-        _, threads, memory = self._settings
-        return Context(control, memory or default_budget(), threads, self._tuning, self._plans)
-
-    @contextmanager
-    def _query(self, timeout: Any, progress: Any) -> Iterator[Context]:
-        with listener_for(progress) as listener:
-            control = Control(arguments.read_timeout(timeout), listener)
-            with self._watching(control):
-                yield self._context(control)
-                control.finish()
-
-    @contextmanager
-    def _watching(self, control: Control) -> Iterator[None]:
-        """Within the block `interrupt` reaches the control, and afterwards its figures join the totals."""
-        started = time.monotonic()
-        self._running.add(control)
-        try:
-            yield
-        finally:
-            self._running.discard(control)
-            figures, control.stats = control.stats, {}
-            with self._stats_lock:
-                self._stats["seconds"] += time.monotonic() - started
-                for name, times in figures.items():
-                    self._stats[name] = self._stats.get(name, 0) + times
-
-    def _lazily(self, models: Iterator[list[int]], control: Control) -> Iterator[list[int]]:
-        with self._watching(control):
-            yield from models

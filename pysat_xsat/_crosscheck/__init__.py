@@ -11,36 +11,12 @@ from .._inputs.messages import quote
 from .._inputs.values import as_integer
 from .._runtime.control import Control
 from .clauses import ClauseWriter
+from .report import CrossCheck
 from .solver import StoppableSolver
 
 __all__ = ["DEFAULT_SOLVER", "CrossCheck", "enumerate_models"]
 
 DEFAULT_SOLVER = "minisat22"  # in every PySAT, and it keeps to its budget more closely than Glucose does
-
-
-class CrossCheck:
-    """The counter's answer beside the number of models that a PySAT solver listed."""
-
-    def __init__(self, count: int, enumerated: int) -> None:
-        self.count = count
-        self.enumerated = enumerated
-
-    def __repr__(self) -> str:
-        return f"CrossCheck(count={self.count}, enumerated={self.enumerated})"
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, CrossCheck) and (self.count, self.enumerated) == (other.count, other.enumerated)
-
-    def __hash__(self) -> int:
-        return hash((self.count, self.enumerated))
-
-    @property
-    def agrees(self) -> bool:
-        return self.count == self.enumerated
-
-    def __bool__(self) -> bool:
-        """So that `assert counter.cross_check()` checks something."""
-        return self.agrees
 
 
 def enumerate_models(

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from .._errors import LimitError
 from .._inputs import Source
-from .._inputs.written import AtMost, Circuit, Part
+from .._inputs.written import Circuit, ColouredItem, Part, Stated, Sum
 from .._runtime.control import Control
 
 MAX_PAIRWISE = 6
@@ -27,15 +27,32 @@ class ClauseWriter:
         """`named` are the auxiliary variables that the query mentions; the others are private to their part."""
         for part in source.parts:
             self._part(part, part.auxiliary - named, exactly=source.reading == "xsat")
-        for group in source.groups.exactly_one:
-            literals = self._translate(group)
-            self._add(literals)
-            self._at_most_one(literals)
-        for group in source.groups.at_most_one:
-            self._at_most_one(self._translate(group))
+        self._stated(source.stated)
         self._circuit(source.circuit)
         for literal in self._translate(assumptions):
             self._add([literal])
+
+    def _stated(self, stated: Stated) -> None:
+        for clause in stated.exactly_one + stated.clauses:
+            self._add(self._translate(clause))
+        for group in stated.exactly_one + stated.at_most_one:
+            self._at_most_one(self._translate(group))
+        for written in stated.sums:
+            self._sum(self._translate(written.literals), written)
+        for literals, is_odd in stated.xors:
+            odd = self._odd(self._translate(literals))
+            self._add([odd if is_odd else -odd])
+        for item in stated.coloured:
+            self._coloured(item)
+
+    def _coloured(self, item: ColouredItem) -> None:
+        """An option switches on the variable of its colour. One with no colour competes with those variables."""
+        colours = {colour: self.fresh() for _, colour in item if colour is not None}
+        for option, colour in item:
+            if colour is not None:
+                self._add([*self._translate([-option]), colours[colour]])
+        plain = self._translate(option for option, colour in item if colour is None)
+        self._at_most_one([*colours.values(), *plain])
 
     def _translate(self, literals: Iterable[int], private: dict[int, int] | None = None) -> list[int]:
         translated = []
@@ -55,7 +72,9 @@ class ClauseWriter:
             if exactly:
                 self._at_most_one(literals)
         for native in part.natives:
-            self._at_most(native._replace(literals=self._translate(native.literals, private)))
+            self._sum(self._translate(native.literals, private), native)
+        for xor in part.xors:
+            self._add([self._odd(self._translate(xor, private))])
 
     def _at_most_one(self, literals: list[int]) -> None:
         if len(literals) <= MAX_PAIRWISE:
@@ -70,29 +89,35 @@ class ClauseWriter:
             self._add([-literal, so_far])
             earlier = so_far
 
-    def _at_most(self, native: AtMost) -> None:
+    def _sum(self, literals: list[int], written: Sum) -> None:
+        if written.high is not None:
+            self._at_most(literals, written.weights, written.high)
+        if written.low is not None:
+            self._at_most(literals, [-weight for weight in written.weights], -written.low)
+
+    def _at_most(self, literals: list[int], weights: Sequence[int], bound: int) -> None:
         """A variable for each sum that a prefix of the literals can reach, and from which the bound can be passed."""
-        may_rise = sum(weight for weight in native.weights if weight > 0)
-        may_fall = sum(weight for weight in native.weights if weight < 0)
+        may_rise = sum(weight for weight in weights if weight > 0)
+        may_fall = sum(weight for weight in weights if weight < 0)
         first = self.fresh()
         self._add([first])
         sums = {0: first}
-        for literal, weight in zip(native.literals, native.weights):
+        for literal, weight in zip(literals, weights):
             may_rise -= max(weight, 0)
             may_fall -= min(weight, 0)
             following: dict[int, int] = {}
             for before, reached in self._control.paced(sums.items()):
                 for total, taken in ((before, -literal), (before + weight, literal)):
-                    if total + may_fall > native.bound:
+                    if total + may_fall > bound:
                         self._add([-reached, -taken])
-                    elif total + may_rise > native.bound:
+                    elif total + may_rise > bound:
                         if total not in following:
                             following[total] = self.fresh()
                         self._add([-reached, -taken, following[total]])
             sums = following
             if self._top - first > MAX_PARTIAL_SUMS:
-                raise LimitError(f"a native constraint has over {MAX_PARTIAL_SUMS:,} partial sums, too many to check")
-        if not native.literals and native.bound < 0:
+                raise LimitError(f"a bound has over {MAX_PARTIAL_SUMS:,} partial sums, too many to check")
+        if not literals and bound < 0:
             self._add([])
 
     def _circuit(self, circuit: Circuit) -> None:
@@ -115,12 +140,16 @@ class ClauseWriter:
             elif operator == "ite":
                 value = self._any([self._none([-inputs[0], -inputs[1]]), self._none([inputs[0], -inputs[2]])])
             else:
-                value = inputs[0]
-                for literal in inputs[1:]:
-                    value = self._any([self._none([value, -literal]), self._none([-value, literal])])
+                value = self._odd(inputs)
             values.append(value)
         for root in circuit.roots:
             self._add([values[root]])
+
+    def _odd(self, literals: list[int]) -> int:
+        value = self._any([])
+        for literal in literals:
+            value = self._any([self._none([value, -literal]), self._none([-value, literal])])
+        return value
 
     def _any(self, literals: list[int]) -> int:
         value = self.fresh()

@@ -3,7 +3,6 @@
 import signal
 import threading
 import time
-from contextlib import suppress
 from typing import Any
 
 from .._errors import InputError
@@ -11,6 +10,7 @@ from .._inputs.messages import quote
 from .._runtime.control import Control
 
 SLICE_SECONDS = 0.02
+LONGEST_SLICE_SECONDS = 60.0
 FIRST_CONFLICTS = 50
 CLAUSES_PER_CHECK = 1024
 
@@ -63,6 +63,8 @@ class StoppableSolver:
         try:
             if self._has_budget:
                 self._solver.conf_budget(self._conflicts)
+                if hasattr(self._solver.solver, "time_budget"):  # CryptoMiniSat fails unless it has both budgets
+                    self._solver.solver.time_budget(LONGEST_SLICE_SECONDS)
                 # With this flag the MiniSat family leaves SIGINT to Python, and lets other threads run.
                 answer = self._solver.solve_limited(expect_interrupt=True)
             else:
@@ -100,8 +102,10 @@ def _open(name: str) -> Any:
         if find_spec("pycryptosat") is None:
             raise InputError(f"solver {quote(name)} needs the package pycryptosat")
     if family:
-        with suppress(NoSuchSolverError):
+        try:
             return Solver(name=families[family][0])
+        except (NoSuchSolverError, AssertionError, ImportError, NotImplementedError) as error:
+            raise InputError(f"solver {quote(name)} cannot be used in this PySAT: {quote(str(error))}") from None
     usable = ", ".join(family for family in families if not family.startswith("kissat"))
     raise InputError(f"PySAT has no solver {quote(name)}; choose from {usable}")
 

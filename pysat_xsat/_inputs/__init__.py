@@ -6,21 +6,22 @@ Readers that most programs never call are imported on first use, to keep importi
 from typing import Any
 
 from .objects import read_formula
+from .pools import Pool, read_pool
 from .source import Source
 from .values import read_literals, read_weight
 
-__all__ = ["Source", "read_exact_cover", "read_file", "read_formula", "read_literals", "read_weight"]
+__all__ = ["Source", "read_exact_cover", "read_file", "read_formula", "read_literals", "read_pool", "read_weight"]
 
 
-def read_file(file: Any, reading: str) -> Source:
-    """A DIMACS or DLX file, given as a path or as a binary or text stream."""
+def read_file(file: Any, reading: str, pool: Pool | None = None) -> Source:
+    """A DIMACS, OPB or DLX file, given as a path or as a binary or text stream."""
     from . import files
 
-    return files.read_file(file, reading)
+    return files.read_file(file, reading, pool)
 
 
-def read_exact_cover(options: Any, primary: Any, secondary: Any, reading: str) -> Source:
+def read_exact_cover(options: Any, primary: Any, secondary: Any, reading: str, multiplicities: Any = None) -> Source:
     """Options as lists of items, or as the rows of a 0/1 matrix."""
     from . import exact_cover
 
-    return exact_cover.read_exact_cover(options, primary, secondary, reading)
+    return exact_cover.read_exact_cover(options, primary, secondary, reading, multiplicities)

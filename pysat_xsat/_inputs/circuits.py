@@ -8,7 +8,7 @@ from pysat import formula as pysat
 
 from .._errors import InputError
 from .encodings import decode
-from .messages import quote, warn
+from .messages import quote
 from .values import read_clauses, read_literals
 from .written import Circuit, Gate, Operator
 
@@ -22,6 +22,7 @@ def split_conjunction(formula: Any) -> list[Any]:
         node = pending.pop()
         if id(node) not in seen:
             seen.add(id(node))
+            _check_not_emptied(node)
             if isinstance(node, pysat.And):
                 pending += reversed(node.subformulas)
             else:
@@ -39,6 +40,7 @@ class CircuitBuilder:
         self._named: dict[object, tuple[int, Any]] = {}  # the gate and the atom, in order of first occurrence
         self._integer_atoms: set[int] = set()
         self._subformula_ids: set[int] = set()
+        self.doubts: list[str] = []
 
     def require(self, formula: Any) -> None:
         pending = [(formula, False)]
@@ -46,6 +48,7 @@ class CircuitBuilder:
             node, operands_done = pending.pop()
             if id(node) in self._copied:
                 continue
+            _check_not_emptied(node)
             if isinstance(node, pysat.Atom):
                 position = self._atom(node)
             elif isinstance(node, pysat.CNF):
@@ -78,9 +81,9 @@ class CircuitBuilder:
         names = {numbers[position]: atom.object for position, atom in self._named.values()}
         return Circuit(self._gates, self._roots), names
 
-    def warn_of_subformula_ids(self, in_clauses: Iterable[int]) -> None:
+    def check_subformula_ids(self, in_clauses: Iterable[int]) -> None:
         if shared := self._subformula_ids.intersection(in_clauses) - Circuit(self._gates).variables():
-            warn(
+            self.doubts.append(
                 f"variable {min(shared)} of the clauses is also the id that PySAT gave to a subformula, but it is "
                 "counted as a variable of its own; to tie them, use an atom and require Equals(atom, subformula)"
             )
@@ -114,12 +117,26 @@ class CircuitBuilder:
             raise InputError("a CNFPlus with native constraints can be an operand only of an outermost And")
         clauses, _ = read_clauses(cnf.clauses, "a CNF inside a Formula")
         if auxiliary := decode(clauses).auxiliary:
-            warn(
+            self.doubts.append(
                 f"a CNF inside a Formula holds an encoding whose auxiliary variables, such as {min(auxiliary)}, are "
                 "counted as atoms there; make it an operand of the outermost And, or pass projection="
             )
         disjunctions = [self._gate("or", [self._gate("literal", (lit,)) for lit in clause]) for clause in clauses]
         return self._gate("and", disjunctions)
+
+
+def _check_not_emptied(node: Any) -> None:
+    """`Formula.cleanup()` empties its formulas in place, and an empty `And` would pass for true."""
+    if not isinstance(node, pysat.Formula):
+        return
+    fields = vars(node)
+    emptied = any(fields.get(name, True) is None for name in ("object", "subformula", "left", "cond"))
+    if fields.get("subformulas") == []:
+        emptied = pysat.Formula._context is not None and not any(
+            node is live for context in pysat.Formula._instances.values() for live in context.values()
+        )
+    if emptied:
+        raise InputError("a Formula has been emptied by Formula.cleanup(); build it again, or make the counter first")
 
 
 def _operator_and_operands(node: Any) -> tuple[Operator, Sequence[Any]]:

@@ -1,13 +1,12 @@
 """Joining decoded clauses, native constraints and circuits into one `Formula`."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
-from .._formula import Bound, Clause, Formula
+from .._formula import Clause, Formula
 from .._formula.limits import MAX_VARIABLE
-from .encodings import decode
-from .tseitin import tseitin_clauses
-from .written import AtMost, Circuit, Part
+from .sums import convert_sums
+from .written import Circuit, ColouredItem, Part, Stated
 
 
 def helper_numbers() -> Iterator[int]:
@@ -20,24 +19,28 @@ def convert(
     """The conjunction of what the parts' clauses were read as, the parts' native constraints, and the circuit."""
     pieces = list(decoded)
     if natives := [native for part in parts for native in part.natives]:
-        pieces.append(_convert_natives(natives))
+        pieces.append(convert_sums(natives))
+    if xors := [xor for part in parts for xor in part.xors]:
+        pieces.append(Formula(parities=xors))
     if circuit.roots:
+        from .encodings import decode
+        from .tseitin import tseitin_clauses
+
         clauses = tseitin_clauses(circuit, helpers or helper_numbers())
         pieces.append(decode(clauses, drop_auxiliary=False).formula)
     if len(pieces) == 1 and not natives:
         return pieces[0]
     formula = Formula()
     for piece in pieces:
-        formula.exactly_one += piece.exactly_one
-        formula.at_most_one += piece.at_most_one
-        formula.at_least_one += piece.at_least_one
-        formula.bounds += piece.bounds
+        formula.extend(piece)
     _pair_halves(formula)
     return formula
 
 
 def convert_for_projection(parts: Sequence[Part], circuit: Circuit) -> Formula:
     """Decode anew, dropping only auxiliaries. Those that must stay get helper numbers, private to their part."""
+    from .encodings import decode
+
     helpers = helper_numbers()
     decoded = []
     for part in parts:
@@ -62,36 +65,26 @@ def _renamed(formula: Formula, numbers: Mapping[int, int]) -> Formula:
     )
 
 
-def _convert_natives(natives: Iterable[AtMost]) -> Formula:
-    formula = Formula()
-    limits: dict[tuple[tuple[int, int], ...], tuple[int, int]] = {}  # the two halves of an equality share a key
-    for literals, bound, weights in natives:
-        # A negative weight on a literal is a constant plus a positive weight on its negation.
-        bound -= sum(weight for weight in weights if weight < 0)
-        terms = sorted((lit, weight) if weight > 0 else (-lit, -weight) for lit, weight in zip(literals, weights))
-        terms = [term for term in terms if term[1]]
-        total = sum(weight for _, weight in terms)
-        if bound >= total:
-            continue
-        lightest = min((weight for _, weight in terms), default=0)
-        if bound < 0:
-            formula.at_least_one.append(())
-        elif total - lightest <= bound:
-            formula.at_least_one.append(tuple(-literal for literal, _ in terms))
-        elif bound < 2 * lightest and all(weight <= bound for _, weight in terms):
-            formula.at_most_one.append(tuple(literal for literal, _ in terms))
-        elif (negated := tuple(sorted((-literal, weight) for literal, weight in terms))) in limits:
-            low, high = limits[negated]
-            limits[negated] = (max(low, total - bound), high)
-        else:
-            low, high = limits.get(tuple(terms), (0, total))
-            limits[tuple(terms)] = (low, min(high, bound))
-    for key, (low, high) in limits.items():
-        if low > high:
-            formula.at_least_one.append(())
-        else:
-            formula.bounds.append(Bound([literal for literal, _ in key], [weight for _, weight in key], low, high))
+def convert_stated(stated: Stated) -> Formula:
+    formula = Formula(stated.exactly_one, stated.at_most_one, stated.clauses)
+    formula.extend(convert_sums(stated.sums))
+    for literals, is_odd in stated.xors:
+        if is_odd or literals:
+            formula.parities.append(literals if is_odd else (-literals[0], *literals[1:]))
+    for classes in map(_colour_classes, stated.coloured):
+        if len(classes) > 1 and max(map(len, classes)) > 1:
+            formula.colourings.append(classes)
+        elif len(classes) > 1:
+            formula.at_most_one.append([option for (option,) in classes])
     return formula
+
+
+def _colour_classes(item: ColouredItem) -> list[list[int]]:
+    """An option that gives no colour agrees with no other."""
+    classes: dict[str | int, list[int]] = {}
+    for option, colour in item:
+        classes.setdefault(option if colour is None else colour, []).append(option)
+    return list(classes.values())
 
 
 def _pair_halves(formula: Formula) -> None:

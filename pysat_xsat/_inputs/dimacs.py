@@ -1,7 +1,8 @@
-"""DIMACS CNF, with the competition's comments and the native constraints of PySAT's `p cnf+`."""
+"""DIMACS CNF, with XOR lines, task and weight lines, and the native constraints of PySAT's `p cnf+`."""
 
 import json
 import re
+from collections.abc import Iterator
 from itertools import islice
 
 from .._errors import InputError
@@ -9,23 +10,28 @@ from .._formula import Clause
 from .._formula.limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
 from .competition import Annotations, parse_integer
 from .messages import quote
-from .readings import read_parts
+from .pools import Pool
+from .readings import Hints, read_parts
 from .source import Source
 from .text import BLOCK, Text
 from .values import too_many_literals
-from .written import AtMost, Part
+from .written import Part, Sum
 
 
-def read_dimacs(text: Text, reading: str) -> Source:
+def read_dimacs(text: Text, reading: str, pool: Pool | None) -> Source:
     parser = _Parser(text)
     parser.parse()
-    named = parser.annotations.complete(parser.declared)
-    if reading == "auto" and parser.annotations.task:
-        reading = "cnf"
-    part = Part(parser.clauses, None, parser.natives)
-    declared = range(1, parser.declared + 1)
-    source = read_parts([part], reading, pysat_style=parser.plus, declared=declared, keep=named)
-    parser.annotations.apply(source)
+    annotations = parser.annotations
+    named = annotations.complete(parser.declared)
+    hints = Hints(declared=range(1, parser.declared + 1), keep=named, is_annotated=annotations.shapes_count)
+    if annotations.task:
+        hints = hints._replace(reading="cnf", reason="the file has a 'c t' line")
+    elif parser.plus:
+        hints = hints._replace(reading="encoded", reason="the header is 'p cnf+'")
+    elif parser.xors or annotations.cachet:
+        hints = hints._replace(reading="cnf", reason=f"the file has {'XOR' if parser.xors else 'weight'} lines")
+    source = read_parts([Part(parser.clauses, None, parser.natives, xors=parser.xors)], reading, hints, pool)
+    annotations.apply(source)
     return source
 
 
@@ -34,9 +40,10 @@ class _Parser:
 
     def __init__(self, text: Text) -> None:
         self.text = text
-        self.annotations = Annotations(text)
+        self.annotations = Annotations(text.name, text.error)
         self.clauses: list[Clause] = []
-        self.natives: list[AtMost] = []
+        self.natives: list[Sum] = []
+        self.xors: list[Clause] = []
         self.declared = 0
         self.plus = False
         self._promised: int | None = None  # the header's number of clauses; None until it is read
@@ -47,7 +54,7 @@ class _Parser:
     def parse(self) -> None:
         text, content = self.text, self.text.content
         not_a_number = re.compile(r"[^-0-9 \t\n]")
-        plain_comments = re.compile(r"(?:[ \t\n]*c(?![^\S\n]+(?:t|p|ind)[^\S\n])[^\n]*\n){1,1000}")
+        plain_comments = re.compile(r"(?:[ \t\n]*c(?![^\S\n]+(?i:t|p|ind)[^\S\n])[^\n]*\n){1,1000}")
         position = 0
         while found := not_a_number.search(content, position):
             start = max(position, content.rfind("\n", position, found.start()) + 1)
@@ -63,10 +70,11 @@ class _Parser:
         self._read_numbers(position, len(content))
         if self._open:
             raise text.error_at_end("the last clause has no closing 0; is the file cut short?")
-        if self._read() != self._promised:
+        total = self._read() + len(self.xors)
+        if self._promised not in (self._read(), total):  # not every writer counts the XOR lines
+            hint = "; is it cut short?" * (total < (self._promised or 0))
             raise text.error_at_end(
-                f"the header promises {self._promised} clauses, but the file ends after {self._read()}; "
-                "is it cut short?"
+                f"the header promises {self._promised} clauses, but the file ends after {total}{hint}"
             )
 
     def _read(self) -> int:
@@ -148,9 +156,10 @@ class _Parser:
         elif self.plus and self.text.content.find("=", start, end) >= 0:
             self._check_room(first)
             self._read_native(list(islice(tokens, MAX_LITERALS)))
-        elif first == "w" or first[:1] == "x":
-            kind = "weights are written 'c p weight LITERAL WEIGHT 0'" if first == "w" else "XOR is not supported"
-            raise InputError(f"a line cannot start with {quote(first)}; {kind}")
+        elif first in ("w", "W"):
+            self.annotations.read_weight(start, list(islice(tokens, 1, 5)), cachet=True)
+        elif first[:1] in ("x", "X"):
+            self._read_xor(self.text.tokens(self.text.content.index(first[0], start) + 1, end))
         else:
             for token in tokens:
                 self._read_token(token)
@@ -172,6 +181,15 @@ class _Parser:
             raise too_many_literals(f"a formula of {quote(promised)} clauses")
         self.declared, self._promised, self.plus = declared, promised, kind == "cnf+"
 
+    def _read_xor(self, tokens: Iterator[str]) -> None:
+        """`x1 -2 3 0`: an odd number of the literals is true."""
+        if self._promised is None or self._ended:
+            self._check_room("x")
+        literals = list(map(self._literal, tokens))
+        if self._open or literals[-1:] != [0] or literals.count(0) > 1:
+            raise InputError("an XOR is a line of its own, 'x LITERALS 0'")
+        self.xors.append(tuple(literals[:-1]))
+
     def _read_native(self, fields: list[str]) -> None:
         """`1 2 3 <= 1`, or with weights `w 2*1 3*2 >= 2`."""
         if self._open or len(fields) < 2 or fields[-2] not in ("<=", ">="):
@@ -186,6 +204,5 @@ class _Parser:
             weights = [1] * len(literals)
         if 0 in literals:
             raise InputError("a native constraint holds 0, which is no literal")
-        if fields[-2] == ">=":
-            literals, bound = [-literal for literal in literals], sum(weights) - bound
-        self.natives.append(AtMost(literals, bound, weights))
+        low, high = (bound, None) if fields[-2] == ">=" else (None, bound)
+        self.natives.append(Sum(literals, weights, low, high))

@@ -1,22 +1,28 @@
 """Exact cover problems: option i is variable i + 1, and each item is a group of the options that hold it."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import islice, pairwise
+from numbers import Real
 from typing import Any
 
 from .._errors import InputError
-from .._formula import Formula
 from .._formula.limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
 from .messages import quote
 from .readings import check_reading
 from .source import Source
-from .values import iterate, too_many_literals
+from .values import as_integer, iterate, too_many_literals
+from .written import Stated, Sum
 
 
 class Cover:
     """Collects options. Its errors name no place: the caller knows the line or the index."""
 
-    def __init__(self, primary: Iterable[Hashable] | None, secondary: Iterable[Hashable]) -> None:
+    def __init__(
+        self,
+        primary: Iterable[Hashable] | None,
+        secondary: Iterable[Hashable],
+        multiplicities: Mapping[Any, tuple[int, int]],
+    ) -> None:
         self.options = 0
         self._open = primary is None  # then every item that is not secondary is primary
         self._holders: dict[Hashable, list[int]] = {}
@@ -26,6 +32,14 @@ class Cover:
         primaries = len(self._holders)
         self._declare(secondary)
         self._secondary = set(islice(self._holders, primaries, None))
+        self._colours: dict[Hashable, dict[int, str]] = {}  # by item and option
+        self._multiplicities = multiplicities
+        for item, (low, high) in multiplicities.items():
+            if item in self._secondary or not (self._open or item in self._holders):
+                raise InputError(f"item {quote(item)} has a multiplicity, but is not a primary item")
+            if not 0 <= low <= high:
+                raise InputError(f"the multiplicity of item {quote(item)} must have 0 <= least <= most")
+            self._holders.setdefault(item, [])
 
     @property
     def items(self) -> int:
@@ -45,33 +59,50 @@ class Cover:
         self._size += len(items) + 1
         if self._size > MAX_LITERALS:
             raise too_many_literals("the problem")
+        is_usable = False  # as in Algorithm X, an option is only ever chosen to cover a primary item
         for item in items:
             try:
                 holders = self._holders[item]
             except (KeyError, TypeError):
-                holders = self._discover(item)
+                item = self._discover(item, variable)
+                holders = self._holders[item]
             if holders and holders[-1] == variable:
                 raise InputError(f"item {quote(item)} occurs twice in one option")
             holders.append(variable)
-        # As in Algorithm X, an option is only ever chosen to cover a primary item.
-        if self._secondary.issuperset(items):
+            is_usable = is_usable or item not in self._secondary
+        if not is_usable:
             self._unusable.append(variable)
 
-    def _discover(self, item: Hashable) -> list[int]:
-        _check_hashable(item)
+    def _discover(self, name: Hashable, variable: int) -> Hashable:
+        """The item behind a name that is not declared: a secondary item with a colour, or a new primary one."""
+        _check_hashable(name)
+        if isinstance(name, str) and ":" in name:
+            for item, _, colour in name.partition(":"), name.rpartition(":"):
+                if item in self._secondary:
+                    if not colour:
+                        raise InputError(f"{quote(name)} has no colour after its ':'")
+                    self._colours.setdefault(item, {})[variable] = colour
+                    return item
+            if not self._open and item in self._holders:
+                raise InputError(f"{quote(name)} colours a primary item; only secondary items have colours")
         if not self._open:
-            raise InputError(f"item {quote(item)} is neither a primary nor a secondary item")
-        return self._holders.setdefault(item, [])
+            raise InputError(f"item {quote(name)} is neither a primary nor a secondary item")
+        self._holders[name] = []
+        return name
 
     def source(self) -> Source:
-        groups = Formula([(-variable,) for variable in self._unusable])
+        stated = Stated(exactly_one=[(-variable,) for variable in self._unusable])
         for item, holders in self._holders.items():
-            if item not in self._secondary:
-                groups.exactly_one.append(holders)
+            if item in self._multiplicities:
+                stated.sums.append(Sum(holders, [1] * len(holders), *self._multiplicities[item]))
+            elif item not in self._secondary:
+                stated.exactly_one.append(holders)
+            elif item in self._colours:
+                stated.coloured.append([(option, self._colours[item].get(option)) for option in holders])
             elif len(holders) > 1:
-                groups.at_most_one.append(holders)
-        source = Source("xsat", range(1, self.options + 1), groups + Formula())
-        source.groups = groups
+                stated.at_most_one.append(holders)
+        source = Source.of_stated("xsat", range(1, self.options + 1), stated)
+        source.format, source.reason = "dlx", "the input lists items and options"
         return source
 
 
@@ -81,23 +112,47 @@ def check_cover_reading(reading: str) -> None:
         raise InputError(f"an exact cover problem has no clauses for reading={reading!r}; use 'auto' or 'xsat'")
 
 
-def read_exact_cover(options: Any, primary: Any, secondary: Any, reading: str) -> Source:
+def read_exact_cover(options: Any, primary: Any, secondary: Any, reading: str, multiplicities: Any) -> Source:
     check_cover_reading(reading)
     secondary = list(iterate(() if secondary is None else secondary, "secondary", "a list of items"))
     if primary is not None:
         primary = iterate(primary, "primary", "a list of items")
     if getattr(options, "ndim", None) == 2:
         options, primary = _read_matrix(options, primary, secondary)
-    cover = Cover(primary, secondary)
+    cover = Cover(primary, secondary, _read_multiplicities(multiplicities))
+    may_be_matrix = primary is None  # a wider row would hold an item twice, which is an error
     for index, option in enumerate(iterate(options, "options", "a list of options or a 2-D matrix")):
         items = list(islice(iterate(option, f"option {index}", "a list of items"), MAX_LITERALS))
+        may_be_matrix = may_be_matrix and len(items) == 2 and _is_row(items) and not isinstance(option, Set)
         try:
             cover.add(items)
         except InputError as error:
-            is_row = all(isinstance(item, int) and item in (0, 1) for item in items)
+            is_row = _is_row(items)
             hint = "; an option lists its items, and a 0/1 matrix must be a NumPy or SciPy array" if is_row else ""
             raise type(error)(f"option {index}: {error}{hint}") from None
-    return cover.source()
+    source = cover.source()
+    if may_be_matrix and cover.options:
+        source.doubts.append(
+            "each option was read as a list of the items 0 and 1; if the options are the rows of a 0/1 matrix, pass "
+            "numpy.array(options), and otherwise pass primary= to confirm"
+        )
+    return source
+
+
+def _is_row(items: list[Any]) -> bool:
+    return all(isinstance(item, Real) and item in (0, 1) for item in items)
+
+
+def _read_multiplicities(given: Any) -> dict[Hashable, tuple[int, int]]:
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"multiplicities must be a mapping from items to (least, most), not {quote(given)}")
+    copy = {}
+    for item, times in (given or {}).items():
+        low, high = map(as_integer, times if isinstance(times, (list, tuple)) and len(times) == 2 else (times, times))
+        if low is None or high is None:
+            raise InputError(f"the multiplicity of item {quote(item)} is {quote(times)}, not an integer or a pair")
+        copy[item] = low, high
+    return copy
 
 
 def _check_hashable(item: object) -> None:

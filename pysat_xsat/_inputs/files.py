@@ -1,4 +1,4 @@
-"""Reading a path or a stream, and telling DIMACS from DLX by content."""
+"""Reading a path or a stream, and telling DIMACS, OPB and DLX apart by content."""
 
 import os
 import re
@@ -8,6 +8,8 @@ from .._errors import InputError
 from .dimacs import read_dimacs
 from .dlx import read_dlx
 from .messages import printable, quote
+from .opb import is_opb, read_opb
+from .pools import Pool
 from .readings import check_reading
 from .source import Source
 from .text import Text
@@ -16,13 +18,17 @@ from .unpack import decompress, read_all
 _HEADER = r"(?im)^[ \t]*p[ \t]+w?cnf"
 
 
-def read_file(file: Any, reading: str) -> Source:
+def read_file(file: Any, reading: str, pool: Pool | None) -> Source:
     check_reading(reading)
     text = _load(file)
     if re.search(_HEADER, text.content):
-        return read_dimacs(text, reading)
+        return read_dimacs(text, reading, pool)
     if not text.content or text.content.isspace():
         raise text.error(0, "the file is empty")
+    if pool is not None:
+        raise InputError(f"{text.name}: vpool= applies only to DIMACS; other files have no auxiliary variables to hide")
+    if is_opb(text):
+        return read_opb(text, reading)
     # Such lines could pass for items and options, and the count would then mean nothing.
     if all(map(_is_dimacs_line, (line for _, line in text.lines()))):
         offset = next((offset for offset, line in text.lines() if line[0] != "c"), len(text.content.rstrip()))
@@ -35,7 +41,9 @@ def read_file(file: Any, reading: str) -> Source:
 
 
 def _is_dimacs_line(line: str) -> bool:
-    return line[:2].rstrip() in ("c", "%") or (line.rstrip()[-2:].strip() == "0" and not re.search(r"[^-0-9\s]", line))
+    return line[:2].rstrip() in ("c", "%") or (
+        line.rstrip()[-2:].strip() == "0" and not re.search(r"[^-0-9\s]", line.removeprefix("x"))
+    )
 
 
 def _load(file: Any) -> Text:

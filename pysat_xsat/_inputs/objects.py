@@ -1,6 +1,7 @@
 """Reading what the user passes as `formula`: clauses, a PySAT object, or a list of such objects."""
 
 import os
+import re
 from typing import Any
 
 from pysat import formula as pysat
@@ -9,39 +10,73 @@ from .._errors import InputError
 from .._formula import Clause
 from .._formula.limits import MAX_LITERALS
 from .messages import quote
-from .readings import check_reading, read_parts
+from .pools import Pool
+from .readings import Hints, check_reading, read_parts
 from .source import Source
+from .stating import read_coefficients
 from .values import (
     as_integer,
     iterate,
     read_clauses,
+    read_integer,
     read_literals,
     read_plain_clauses,
     too_many_literals,
 )
-from .written import AtMost, Part
+from .written import Part, Sum
 
 _CLAUSAL = (pysat.CNF, pysat.WCNF)
 _OBJECTS = (pysat.Formula, *_CLAUSAL)
+_TASK_LINE = r"(?i)\s*c\s+(?:t\s|p\s+show|p\s+weight|ind\s+[0-9])"
 
 
-def read_formula(formula: Any, reading: str) -> Source:
+def read_formula(formula: Any, reading: str, pool: Pool | None = None) -> Source:
     check_reading(reading)
     if plain := read_plain_clauses(() if formula is None else formula):
-        return read_parts([Part(*plain)], reading)
+        return read_parts([Part(*plain)], reading, Hints(), pool)
     if isinstance(formula, _CLAUSAL):
-        plus = _is_plus(formula)
-        return read_parts([_read_clausal(formula, "the formula")], reading, pysat_style=plus, expects_groups=plus)
+        return _read_single(formula, reading, pool)
     if isinstance(formula, pysat.Formula):
-        return _read_objects([(formula, "the formula")], [], reading)
+        return _read_objects([(formula, "the formula")], [], reading, pool)
     if isinstance(formula, (str, bytes, os.PathLike)) or hasattr(formula, "readline"):
         raise InputError(f"the formula is {quote(formula)}; use XSATCounter.from_file to read a file")
     if getattr(formula, "ndim", None) == 2 and hasattr(formula, "tolist"):
-        return read_formula(formula.tolist(), reading)
+        return read_formula(formula.tolist(), reading, pool)
     objects, clauses = _separate(formula)
     if objects:
-        return _read_objects(objects, clauses, reading)
-    return read_parts([Part(clauses)], reading)
+        return _read_objects(objects, clauses, reading, pool)
+    return read_parts([Part(clauses)], reading, Hints(), pool)
+
+
+def _read_single(formula: Any, reading: str, pool: Pool | None) -> Source:
+    """PySAT keeps a file's task, show and weight lines among the comments."""
+    part = _read_clausal(formula, "the formula")
+    is_plus = isinstance(formula, (pysat.CNFPlus, pysat.WCNFPlus))
+    hints = Hints("encoded", f"the formula is a {type(formula).__name__}") if is_plus else Hints()
+    if not (comments := _task_comments(formula)):
+        return read_parts([part], reading, hints, pool)
+    from .competition import Annotations
+
+    def locate(index: int, cause: object) -> InputError:
+        return InputError(f"comment {index} of the formula: {cause}")
+
+    annotations = Annotations("the formula", locate)
+    for index, comment in comments:
+        try:
+            annotations.read(index, iter(comment.split()))
+        except InputError as error:
+            raise locate(index, error) from None
+    if annotations.task and not is_plus:
+        hints = Hints("cnf", "its comments have a 'c t' line")
+    hints = hints._replace(keep=annotations.complete(None), is_annotated=annotations.shapes_count)
+    source = read_parts([part], reading, hints, pool)
+    annotations.apply(source)
+    return source
+
+
+def _task_comments(formula: Any) -> list[tuple[int, str]]:
+    comments = enumerate(getattr(formula, "comments", None) or ())
+    return [(at, line) for at, line in comments if isinstance(line, str) and re.match(_TASK_LINE, line)]
 
 
 def _separate(formula: Any) -> tuple[list[tuple[Any, str]], list[Clause]]:
@@ -66,31 +101,31 @@ def _separate(formula: Any) -> tuple[list[tuple[Any, str]], list[Clause]]:
     return objects, clauses
 
 
-def _read_objects(objects: list[tuple[Any, str]], clauses: list[Clause], reading: str) -> Source:
+def _read_objects(objects: list[tuple[Any, str]], clauses: list[Clause], reading: str, pool: Pool | None) -> Source:
     from .circuits import CircuitBuilder, split_conjunction
 
     parts = [Part(clauses)] if clauses else []
     builder = CircuitBuilder()
-    any_plus = False
+    doubts = []
     for item, what in objects:
         if reading == "xsat" and not isinstance(item, _CLAUSAL):
             raise InputError(f"{what} is a Formula object, which has no clauses for reading='xsat'; leave reading= out")
         for operand in split_conjunction(item):
             if isinstance(operand, _CLAUSAL):
                 parts.append(_read_clausal(operand, what))
-                any_plus |= _is_plus(operand)
+                if any(line.split()[1].lower() != "t" for _, line in _task_comments(operand)):
+                    doubts.append(f"the show and weight lines of {what} are ignored; pass projection= and weights=")
             else:
                 builder.require(operand)
     circuit, names = builder.finish(set().union(*(part.variables() for part in parts)))
-    source = read_parts(parts, reading, pysat_style=True, expects_groups=any_plus, circuit=circuit)
+    source = read_parts(parts, reading, Hints("encoded", "the input is made of PySAT objects"), pool, circuit)
     source.names = names
     if circuit.roots:
-        builder.warn_of_subformula_ids(source.variables)
+        builder.check_subformula_ids(source.variables)
+        if not source.variables:
+            source.trusted = None  # a constant has lost no variable
+    source.doubts += doubts + builder.doubts
     return source
-
-
-def _is_plus(formula: Any) -> bool:
-    return isinstance(formula, (pysat.CNFPlus, pysat.WCNFPlus))
 
 
 def _read_clausal(formula: Any, what: str) -> Part:
@@ -106,21 +141,12 @@ def _read_clausal(formula: Any, what: str) -> Part:
     return Part(*read_clauses(clauses, what), copies)
 
 
-def _read_native(native: Any, what: str) -> AtMost:
+def _read_native(native: Any, what: str) -> Sum:
     if not isinstance(native, (list, tuple)) or len(native) not in (2, 3):
         raise InputError(f"{what} is {quote(native)}, not (literals, bound) or (literals, bound, weights)")
     literals = read_literals(native[0], what)
-    weights = [1] * len(literals)
-    if len(native) == 3:
-        given = iterate(native[2], f"the weights of {what}", "a list of integers")
-        weights = [_read_integer(weight, f"a weight of {what}") for weight in given]
-        if len(weights) != len(literals):
-            raise InputError(f"{what} has {len(literals)} literals but {len(weights)} weights")
-    return AtMost(literals, _read_integer(native[1], f"the bound of {what}"), weights)
-
-
-def _read_integer(value: object, what: str) -> int:
-    number = as_integer(value)
-    if number is None:
-        raise InputError(f"{what} is {quote(value)}, not an integer")
-    return number
+    weights = native[2] if len(native) == 3 else None
+    if isinstance(weights, (list, tuple)) and not weights:  # how PySAT's own solvers and files say "unweighted"
+        weights = None
+    bound = read_integer(native[1], f"the bound of {what}")
+    return Sum(literals, read_coefficients(weights, len(literals), what), None, bound)

@@ -5,15 +5,33 @@ The decoder is large and plain XSAT does not need it, so it is imported on first
 
 from collections.abc import Sequence, Set
 from itertools import chain
+from typing import NamedTuple
 
 from .._errors import InputError
 from .._formula import Formula
-from .doubts import doubt_about_xsat, may_hold_encoding
-from .messages import quote, warn
+from .conversion import convert
+from .doubts import doubt_about_xsat, may_hold_encoding, xsat_warning
+from .messages import quote
+from .pools import Pool, apply_pool
 from .source import NO_CIRCUIT, Source
 from .written import Circuit, Part
 
 READINGS = ("auto", "xsat", "encoded", "cnf")
+MEANINGS = {
+    "xsat": "exactly one literal of each clause is true",
+    "encoded": "ordinary clauses, without the auxiliary variables of encodings",
+    "cnf": "ordinary clauses",
+}
+
+
+class Hints(NamedTuple):
+    """What the input says of itself, apart from its constraints."""
+
+    reading: str = "auto"  # "auto" leaves it to the content, and then there is one part
+    reason: str = ""
+    declared: range | None = None  # the variables of a header
+    keep: Set[int] = frozenset()  # counted, and never auxiliary
+    is_annotated: bool = False  # it has show or weight lines, as files for counters of ordinary CNF do
 
 
 def check_reading(reading: object) -> None:
@@ -22,51 +40,65 @@ def check_reading(reading: object) -> None:
 
 
 def read_parts(
-    parts: Sequence[Part],
-    reading: str,
-    *,
-    pysat_style: bool = False,
-    expects_groups: bool = False,
-    circuit: Circuit = NO_CIRCUIT,
-    declared: range | None = None,
-    keep: Set[int] = frozenset(),
+    parts: Sequence[Part], reading: str, hints: Hints, pool: Pool | None, circuit: Circuit = NO_CIRCUIT
 ) -> Source:
-    """Apply a reading.
+    """Apply the reading that the caller names, or else the one that the input names, or else that of its content."""
+    reason = f"reading={reading!r} was passed"
+    if reading == "auto":
+        reading, reason = hints.reading, hints.reason
+    if pool is not None:
+        hints = hints._replace(keep=hints.keep | pool.named)
+    if reading == "auto":
+        source = _read_by_content(_merged(parts), hints, pool)
+    elif reading == "xsat":
+        source = _read_as_xsat(_merged(parts), hints)
+    else:
+        from .ordinary import read_as_cnf, read_as_encoded
 
-    `pysat_style` says that the type of the input already tells "auto" that clauses are ordinary ones; otherwise there
-    is one part and its content decides. `declared` are the variables of a header, and `keep` are never auxiliary.
-    """
-    if reading == "cnf":
-        from .ordinary import read_as_cnf
+        if reading == "cnf" and pool is None:
+            source = read_as_cnf(_merged(parts), circuit, hints.declared, hints.keep)
+        else:  # a pool hides the auxiliary variables under either reading
+            parts = parts if reading == "encoded" else [_merged(parts)]
+            source = read_as_encoded(parts, circuit, hints.declared, hints.keep)
+            source.reading = reading
+    source.reason = source.reason or reason
+    if pool is not None:
+        apply_pool(pool, source)
+    return source
 
-        return read_as_cnf(_merged(parts), circuit, declared)
-    if reading == "encoded" or (reading == "auto" and pysat_style):
-        from .ordinary import read_as_encoded
 
-        return read_as_encoded(parts, circuit, declared, keep, expects_groups=expects_groups and reading == "auto")
-    part = _merged(parts)
-    if reading == "auto" and min(map(len, part.clauses), default=3) < 3:  # encodings and doubts need short clauses
-        if may_hold_encoding(part.clauses):
-            from .ordinary import read_if_encoded
+def _read_by_content(part: Part, hints: Hints, pool: Pool | None) -> Source:
+    """The reading "encoded" needs a proof that there is no model as XSAT, so a guess changes no count but 0."""
+    doubt = None
+    if min(map(len, part.clauses), default=3) < 3 and may_hold_encoding(part.clauses):
+        from .ordinary import read_if_encoded
 
-            if source := read_if_encoded(part, declared, keep):
-                return source
-        if doubt := doubt_about_xsat(part.clauses):
-            warn(
-                f"each clause was read as 'exactly one is true', but {doubt}; pass reading='cnf' or reading='encoded' "
-                "if these are ordinary clauses, or reading='xsat' to confirm"
-            )
-    formula = Formula(part.clauses)
-    if part.natives:
-        from .conversion import convert
+        has_helpers = pool is not None and pool.hides_any(part.variables())
+        source, has_encoding = read_if_encoded(part, hints.declared, hints.keep, has_helpers=has_helpers)
+        if source is not None:
+            return source
+        if has_encoding:
+            doubt = "some of them are the output of a cardinality encoder"
+    doubt = doubt_about_xsat(part.clauses) or doubt
+    if doubt is None and hints.is_annotated and max(map(len, part.clauses), default=0) > 1:
+        doubt = "show, 'c ind' and weight lines usually come with ordinary clauses, and there is no 'c t' line"
+    source = _read_as_xsat(part, hints)
+    source.reason = "nothing shows that the clauses are ordinary ones"
+    source.doubts += [xsat_warning(doubt)] if doubt else []
+    source.zero_is_doubtful = doubt is None
+    return source
 
-        formula = convert([formula], [part], circuit)
-    return Source("xsat", sorted(part.variables()) if declared is None else declared, formula, [part])
+
+def _read_as_xsat(part: Part, hints: Hints) -> Source:
+    return Source(
+        "xsat", part.counted(hints.declared, hints.keep), convert([Formula(part.clauses)], [part], NO_CIRCUIT), [part]
+    )
 
 
 def _merged(parts: Sequence[Part]) -> Part:
     if len(parts) == 1:
         return parts[0]
+    assert not any(part.xors for part in parts)  # only a file has them
     return Part(
         list(chain.from_iterable(part.clauses for part in parts)),
         natives=list(chain.from_iterable(part.natives for part in parts)),

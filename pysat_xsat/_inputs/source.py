@@ -1,20 +1,20 @@
 """An input once it is read: which variables count, and the constraints on them."""
 
 from collections.abc import Collection, Container, Sequence
+from copy import copy
 from fractions import Fraction
 from itertools import chain
-from typing import Any
 
 from .._errors import InputError
 from .._formula import Formula
-from .values import read_literals, variables_of
-from .written import Circuit, Part
+from .conversion import convert_for_projection, convert_stated
+from .written import Circuit, Part, Stated
 
 NO_CIRCUIT = Circuit()
 
 
 class Source:
-    """The user's problem, both as written (`parts`, `circuit`, `groups`) and as converted (`formula`)."""
+    """The user's problem, both as written (`parts`, `circuit`, `stated`) and as converted (`formula`)."""
 
     def __init__(
         self,
@@ -25,19 +25,33 @@ class Source:
         circuit: Circuit = NO_CIRCUIT,
     ) -> None:
         self.reading = reading  # "xsat", "encoded" or "cnf": what a clause of `parts` means
+        self.reason = ""  # why that reading was chosen
+        self.format = "dimacs"  # of a file; "dlx" for any exact cover problem
         self.formula = formula  # `add` extends it in place
         self.parts = parts
         self.circuit = circuit
-        self.groups = Formula()  # exactly-one and at-most-one constraints that were given as such
+        self.stated = Stated()
         self.auxiliary: set[int] = set()  # dropped as some encoder's, and not counted
-        self.names: dict[int, object] = {}  # the objects of named atoms
+        self.hidden: set[int] = set()  # not counted, though still in `formula` and perhaps undetermined
+        self.names: dict[int, object] = {}  # the objects of named atoms, and the names in an OPB file
         self.projection: list[int] | None = None
         self.weights: dict[int, int | Fraction] | None = None
+        self.objective: dict[int, int] | None = None  # an OPB file's cost of each literal, to be minimised
         self.task = "mc"
+        self.doubts: list[str] = []  # those that reading the input raised
+        self.zero_is_doubtful = False  # nothing but a count of 0 would speak against the guess "xsat"
+        self.trusted: set[int] | None = None  # surely the user's variables; None if none can be a helper
+        self.variable_doubts: list[str] = []  # those that a projection settles
         self._variables = variables
         self._known: Container[int] | None = None  # the same, for look-ups; built by the first `add`
         self._added: set[int] = set()  # counted too, but not in `_known`
         self._unsorted: list[int] = []  # added, and not yet in `_variables`
+
+    @classmethod
+    def of_stated(cls, reading: str, variables: Sequence[int], stated: Stated) -> "Source":
+        source = cls(reading, variables, convert_stated(stated))
+        source.stated = stated
+        return source
 
     @property
     def variables(self) -> Sequence[int]:
@@ -46,13 +60,18 @@ class Source:
             self._variables, self._unsorted = sorted(chain(self._variables, self._unsorted)), []
         return self._variables
 
-    def add(self, literals: Any, *, exactly: bool) -> None:
-        """Require exactly one, or at most one, of the literals. New variables become counted."""
-        what = "the argument of add_exactly_one" if exactly else "the argument of add_at_most_one"
-        group = tuple(read_literals(literals, what))
+    def count_only(self, variables: set[int]) -> None:
+        """Count these variables, and hide the others."""
+        assert self._known is None
+        assert self.auxiliary.isdisjoint(variables)
+        self.hidden = self.formula.variables().intersection(self._variables) - variables
+        self._variables = sorted(variables)
+
+    def add(self, stated: Stated, what: str) -> None:
+        """Require these constraints too. Their variables become counted."""
         if self._known is None:
             self._known = self._variables if isinstance(self._variables, range) else set(self._variables)
-        new = {variable for variable in map(abs, group) if variable not in self._known} - self._added
+        new = {variable for variable in stated.variables() if variable not in self._known} - self._added
         if clashes := new & self.auxiliary:
             raise InputError(
                 f"{what} holds variable {min(clashes)}, which is an auxiliary variable of an encoding in the formula; "
@@ -60,26 +79,33 @@ class Source:
             )
         self._added |= new
         self._unsorted.extend(new)
-        for formula in (self.formula, self.groups):
-            (formula.exactly_one if exactly else formula.at_most_one).append(group)
+        self.hidden -= new
+        self.formula.extend(convert_stated(stated))
+        self.stated.extend(stated)
+
+    def copy(self) -> "Source":
+        """An independent source. Only what `add` changes is copied: nothing ever changes the rest."""
+        twin = copy(self)
+        twin.formula, twin.stated = self.formula + Formula(), Stated()
+        twin.stated.extend(self.stated)
+        twin.hidden, twin._added, twin._unsorted = set(self.hidden), set(self._added), self._unsorted[:]
+        return twin
 
     def formula_over(self, wanted: Collection[int]) -> Formula:
         """A formula with the same projection on `wanted` as the input. Its other variables may be undetermined."""
-        if self.reading != "cnf" and self.auxiliary.isdisjoint(wanted):
-            return self.formula
-        from .conversion import convert_for_projection
-
-        if self.reading == "cnf":
+        if self.reading == "cnf" and self.parts and not self.auxiliary:
             (part,) = self.parts
-            used = variables_of(self.groups.exactly_one + self.groups.at_most_one) | self.circuit.variables()
+            used = self.stated.variables() | self.circuit.variables()
             droppable = part.variables().difference(wanted, used, part.native_variables())
             if not droppable:
                 return self.formula
-            return convert_for_projection([part._replace(auxiliary=droppable)], self.circuit) + self.groups
-        named = self.auxiliary.intersection(wanted)
-        self.check_unambiguous(named)
-        parts = [part._replace(auxiliary=part.auxiliary - named) for part in self.parts]
-        return convert_for_projection(parts, self.circuit) + self.groups
+            parts = [part._replace(auxiliary=droppable)]
+        elif named := self.auxiliary.intersection(wanted):
+            self.check_unambiguous(named)
+            parts = [part._replace(auxiliary=part.auxiliary - named) for part in self.parts]
+        else:
+            return self.formula
+        return convert_for_projection(parts, self.circuit) + convert_stated(self.stated)
 
     def check_unambiguous(self, variables: Collection[int]) -> None:
         """Refuse a number that stands for a different auxiliary variable in each of several objects."""

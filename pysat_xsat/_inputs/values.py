@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
@@ -40,6 +40,13 @@ def as_integer(value: Any) -> int | None:
         return int(operator.index(value))
     except TypeError:
         return None
+
+
+def read_integer(value: object, what: str) -> int:
+    number = as_integer(value)
+    if number is None:
+        raise InputError(f"{what} is {quote(value)}, not an integer")
+    return number
 
 
 def too_many_literals(what: str) -> InputLimitError:
@@ -97,7 +104,7 @@ def _read_each_clause(clauses: Any, what: str) -> tuple[list[Clause], set[int]]:
     return copy, variables_of(copy)
 
 
-def variables_of(clauses: list[Clause]) -> set[int]:
+def variables_of(clauses: Iterable[Clause]) -> set[int]:
     return set(map(abs, set(chain.from_iterable(clauses))))
 
 
@@ -112,8 +119,6 @@ def read_weight(value: Any, what: str) -> int | Fraction:
         else:
             # str gives the shortest decimal that reads back as the same float, at the float's own width.
             weight = Fraction(parse_weight(str(value), what))
-    if weight < 0:
-        raise InputError(f"{what} is {quote(value)}; a weight cannot be negative")
     return weight
 
 
@@ -129,7 +134,4 @@ def parse_weight(text: str, what: str) -> int | Fraction:
         raise InputLimitError(f"{what} is {quote(text)}; the limit for an exponent is ±{MAX_WEIGHT_EXPONENT:,}")
     if denominator and not int(denominator):
         raise InputError(f"{what} is {quote(text)}, which divides by zero")
-    weight = int(numerator) if numerator and not denominator else Fraction(text)
-    if weight < 0:
-        raise InputError(f"{what} is {quote(text)}; a weight cannot be negative")
-    return weight
+    return int(numerator) if numerator and not denominator else Fraction(text)

@@ -1,18 +1,55 @@
 """The user's constraints as they were written: copied and checked, but not converted."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from typing import Literal, NamedTuple
 
 from .._formula import Clause
 from .values import variables_of
 
 
-class AtMost(NamedTuple):
-    """One of PySAT's native constraints: the weights of the true literals add up to at most `bound`."""
+class Sum(NamedTuple):
+    """The weights of the true literals add up to between `low` and `high`. None is no limit."""
 
     literals: Sequence[int]
-    bound: int
     weights: Sequence[int]  # of any sign
+    low: int | None
+    high: int | None
+
+
+Xor = tuple[Clause, bool]  # the literals, and whether an odd number of them is true
+ColouredItem = Sequence[tuple[int, str | None]]  # the options that hold it, each with its colour if it gives one
+
+
+class Stated:
+    """Constraints that were given as such, and so mean the same under every reading."""
+
+    def __init__(
+        self,
+        *,
+        exactly_one: Iterable[Clause] = (),
+        at_most_one: Iterable[Clause] = (),
+        clauses: Iterable[Clause] = (),
+        sums: Iterable[Sum] = (),
+        xors: Iterable[Xor] = (),
+    ) -> None:
+        self.exactly_one = list(exactly_one)
+        self.at_most_one = list(at_most_one)
+        self.clauses = list(clauses)
+        self.sums = list(sums)
+        self.xors = list(xors)
+        self.coloured: list[ColouredItem] = []
+
+    def extend(self, other: "Stated") -> None:
+        for kind, constraints in vars(other).items():
+            getattr(self, kind).extend(constraints)
+
+    def is_empty(self) -> bool:
+        return not any(vars(self).values())
+
+    def variables(self) -> set[int]:
+        scopes = [*self.exactly_one, *self.at_most_one, *self.clauses]
+        scopes += [written.literals for written in self.sums] + [literals for literals, _ in self.xors]
+        return variables_of(scopes).union(option for item in self.coloured for option, _ in item)
 
 
 class Part(NamedTuple):
@@ -20,16 +57,21 @@ class Part(NamedTuple):
 
     clauses: list[Clause]
     in_clauses: set[int] | None = None  # the variables of the clauses, if reading them found that out anyway
-    natives: Sequence[AtMost] = ()
+    natives: Sequence[Sum] = ()
     auxiliary: Set[int] = frozenset()
+    xors: Sequence[Clause] = ()  # an odd number of the literals is true
 
     def variables(self) -> set[int]:
         """All that occur. The set may be the part's own, so callers leave it unchanged."""
         found = variables_of(self.clauses) if self.in_clauses is None else self.in_clauses
-        return found | self.native_variables() if self.natives else found
+        return found | self.native_variables() if self.natives or self.xors else found
 
     def native_variables(self) -> set[int]:
-        return {abs(literal) for native in self.natives for literal in native.literals}
+        return variables_of([*(native.literals for native in self.natives), *self.xors])
+
+    def counted(self, declared: range | None, named: Set[int]) -> Sequence[int]:
+        """The variables to count if none is auxiliary."""
+        return sorted(self.variables() | named if named else self.variables()) if declared is None else declared
 
 
 Operator = Literal["literal", "not", "and", "or", "implies", "equals", "xor", "ite"]

@@ -2,33 +2,35 @@
 
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import chain
 
 from ..._formula import Bound, Formula
-from ..doubts import may_hold_encoding
+from ..doubts import pairwise_runs
+from ..messages import listing
+from ..satisfiability import refuted_as_xsat
 from ._chains import find_chains
 from ._cliques import merge_conflicts
 from ._collisions import Entangled, find_entangled, shared_variables
 from ._counters import find_bitwise, find_sequential_counters
-from ._index import ClauseIndex, normal
+from ._index import ClauseIndex
 from ._matching import Block, Matcher
 from ._networks import find_networks
 from ._repeats import find_repeats
-from ._safety import refuted_as_xsat
 from ._templates import Template
 from ._trees import find_adders, find_products, find_trees
 
 _SAMPLE = 600  # clauses from which repeated encodings are learnt
-_WITNESS = 150  # clauses around one group
 
 
 @dataclass
 class Decoded:
     formula: Formula  # equivalent to the clauses with `auxiliary` existentially quantified
     auxiliary: set[int]  # the encoders' variables, which no longer occur in `formula`
-    has_exactly_one: bool  # exactly-one of three or more literals is encoded, and as XSAT there is no model
-    has_at_most_one: bool  # any at-most-one, conflict or cardinality encoding was seen
-    doubts: list[str]  # texts for ReadingWarning
+    inputs: set[int]  # the variables that the encodings constrain
+    has_encoding: bool  # an encoder's output is present
+    refutes_xsat: bool  # and is by itself known to leave no model as XSAT
+    collisions: list[str]  # texts for ReadingWarning
+    doubts: list[str]  # more such texts, which a projection settles
 
 
 def decode(
@@ -54,17 +56,22 @@ def decode(
     formula = merge_conflicts(rest, _constraints(dropped))
     entangled = find_entangled(matcher, formula.at_least_one)
 
-    groups = [group for group in formula.exactly_one if len(group) >= 3]
-    groups += [b.inputs for b in matcher.blocks if _is_exactly_one(matcher, b)]
-    groups += [encoding.inputs for encoding in entangled if encoding.is_exactly_one]
+    # Without auxiliary variables, the evidence is a clause whose literals conflict, or conflicts of positive literals.
+    has_clique = any(len(group) > 2 for group in formula.exactly_one) or any(
+        sum(literal > 0 for literal in group) > 2 for group in formula.at_most_one
+    )
+    pairwise = list(pairwise_runs(clauses))
+    signed = [literals for literals in pairwise if min(literals) < 0 < max(literals)]  # they resemble implications
+    smallest = min((block.core + block.outer for block in matcher.blocks), key=len, default=None)
+    collisions = _collision_doubts(entangled)
     return Decoded(
         formula,
         {variable for block in dropped for variable in block.auxiliary},
-        has_exactly_one=bool(groups) and may_hold_encoding(clauses) and _is_refuted(index, groups[0], clauses),
-        has_at_most_one=bool(
-            matcher.blocks or entangled or formula.at_most_one or any(len(g) > 1 for g in formula.exactly_one)
-        ),
-        doubts=_doubts(entangled, circuits, keep) if drop_auxiliary else _collision_doubts(entangled),
+        set(map(abs, chain(*signed, *(block.inputs for block in dropped)))),
+        has_encoding=bool(matcher.blocks or entangled or has_clique or pairwise),
+        refutes_xsat=bool(pairwise or (smallest and refuted_as_xsat(index.written[at] for at in smallest))),
+        collisions=collisions,
+        doubts=_doubts(entangled, circuits, keep) if drop_auxiliary and not collisions else [],
     )
 
 
@@ -118,61 +125,31 @@ def _constraints(blocks: Iterable[Block]) -> Formula:
     return formula
 
 
-def _is_exactly_one(matcher: Matcher, block: Block) -> bool:
-    template = block.template
-    if template.is_equality or (template.bound == 1 and matcher.index.has(*block.inputs)):
-        return True
-    # Out of order, a ladder cannot be told from `PBEnc.equals` with the slack variable as one more input.
-    return template.encoder.encoding == "ladder" and not matcher.is_in_order(block)
-
-
-def _is_refuted(index: ClauseIndex, group: Sequence[int], clauses: Sequence[Sequence[int]]) -> bool:
-    """Whether the clauses have no model as XSAT. A few of them nearly always show it."""
-    triangle = [normal((-a, -b)) for a, b in combinations(group[:3], 2)]
-    if all(pair in index.numbers for pair in triangle):
-        near = {index.numbers[pair] for pair in triangle}
-    else:
-        near, frontier = set(), {abs(literal) for literal in group[:3]}
-        while frontier and len(near) < _WITNESS:
-            short = (number for number in index.touching(frontier) - near if len(index.clauses[number]) <= _WITNESS)
-            numbers = sorted(short)[:_WITNESS]
-            near.update(numbers)
-            frontier = index.variables_in(numbers)
-    return refuted_as_xsat(index.written[number] for number in sorted(near)) or refuted_as_xsat(clauses)
-
-
 def _collision_doubts(entangled: Sequence[Entangled]) -> list[str]:
     shared = shared_variables(entangled)
     if not shared:
         return []
     return [
-        f"auxiliary variables collide: several encodings use {_listing(shared)}, each for its own purpose. The "
+        f"auxiliary variables collide: several encodings use {listing(shared)}, each for its own purpose. The "
         "formula is counted as written. Give all encoders one IDPool that starts above your variables (or a "
         "growing top_id), or pass the encoded objects as a list"
     ]
 
 
 def _doubts(entangled: Sequence[Entangled], circuits: Sequence[set[int]], keep: Container[int]) -> list[str]:
-    if collisions := _collision_doubts(entangled):
-        return collisions
     doubts = []
     for encoding in entangled:
         if (encoding.is_exactly_one or len(encoding.inputs) > 3) and not any(v in keep for v in encoding.auxiliary):
             doubts.append(
-                f"an encoding's auxiliary variables ({_listing(encoding.auxiliary)}) occur in other clauses too, so "
+                f"an encoding's auxiliary variables ({listing(encoding.auxiliary)}) occur in other clauses too, so "
                 "they are counted. If they collide with your own, give the encoder an IDPool or a top_id above "
-                "your variables; otherwise name the variables to count with projection="
+                "your variables; otherwise name the variables to count with projection= or vpool="
             )
             break
     counted = {variable for circuit in circuits for variable in circuit if variable not in keep}
     if counted and not doubts:
         doubts.append(
-            f"the clauses on {_listing(sorted(counted))} look like a cardinality encoding but match none of PySAT's, "
-            "so these variables are counted. Name the variables to count with projection="
+            f"the clauses on {listing(sorted(counted))} look like a cardinality encoding but match none of PySAT's, "
+            "so these variables are counted. Name the variables to count with projection= or vpool="
         )
     return doubts
-
-
-def _listing(variables: Sequence[int]) -> str:
-    shown = ", ".join(map(str, variables[:5]))
-    return f"variable {shown}" if len(variables) == 1 else f"variables {shown}{', ...' if len(variables) > 5 else ''}"

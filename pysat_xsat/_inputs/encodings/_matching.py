@@ -80,9 +80,6 @@ class Matcher:
             and self._record(Guess(auxiliary, ()), core, template, image)
         )
 
-    def is_in_order(self, block: Block) -> bool:
-        return self._align_in_order(block.core, block.template) is not None
-
     def undo(self, count: int) -> None:
         """Forgets all but the first `count` blocks."""
         while len(self.blocks) > count:

@@ -1,0 +1,51 @@
+"""How an input was read, in a few lines."""
+
+from collections.abc import Sequence
+
+from .._inputs import Source
+from .._inputs.messages import printable, ranges
+from .._inputs.readings import MEANINGS
+
+OBJECTIVE_NOTE = "the objective is ignored: every solution is counted, not only the best"
+_FORMATS = {"dlx": "an exact cover problem, with one variable for each option", "opb": "linear constraints"}
+
+
+class Explanation(str):
+    """Text that shows as its lines at the prompt too."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def meaning(source: Source) -> str:
+    return _FORMATS.get(source.format) or MEANINGS[source.reading]
+
+
+def explain(source: Source, doubts: Sequence[str]) -> Explanation:
+    formula = source.formula
+    pairs = sum(len(group) == 2 for group in formula.at_most_one)
+    kinds = {
+        "exactly-one": len(formula.exactly_one),
+        "at-most-one": len(formula.at_most_one) - pairs,
+        "clause": len(formula.at_least_one) + pairs,
+        "bound": len(formula.bounds),
+        "XOR": len(formula.parities),
+        "coloured item": len(formula.colourings),
+    }
+    listed = [f"{size} {kind}{'s' * (size > 1 and '-' not in kind)}" for kind, size in kinds.items() if size]
+    lines = [
+        f"reading: {source.reading} ({meaning(source)}), because {source.reason}",
+        f"constraints: {', '.join(listed) or 'none'}",
+        f"variables counted: {ranges(source.variables)}",
+        f"variables hidden: {ranges(sorted(source.auxiliary | source.hidden))}",
+    ]
+    if source.projection is not None:
+        lines.append(f"projected on: {ranges(source.projection)}")
+    if source.weights:
+        lines.append(f"variables with weights: {ranges(sorted(set(map(abs, source.weights))))}")
+    if source.objective is not None:
+        lines.append(f"note: {OBJECTIVE_NOTE}")
+    lines += [f"doubt: {doubt}" for doubt in doubts] or ["doubts: none"]
+    return Explanation("\n".join(map(printable, lines)))

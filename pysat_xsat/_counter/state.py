@@ -1,0 +1,172 @@
+"""What a counter holds between queries, and how a query runs on it. The public methods are in `counter`."""
+
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from copy import copy, deepcopy
+from functools import partial
+from threading import RLock
+from typing import Any, TypeVar
+
+from .. import _queries as queries
+from .._engine import Context, PlanBook, Tuning, counting, native_kernel
+from .._errors import InputError, XSATError
+from .._inputs import Source
+from .._inputs.messages import warn
+from .._inputs.written import Stated
+from .._runtime.control import Control
+from .._runtime.memory import default_budget
+from .._runtime.progress import listener_for
+from . import arguments
+from .doubts import LateDoubts
+from .hidden import ProjectedModels
+
+Self = TypeVar("Self", bound="CounterState")
+_TRANSIENT = ("_stats_lock", "_running", "_prepared", "_plans")  # a copy starts these afresh
+
+
+class CounterState:
+    def __init__(self, settings: arguments.Settings) -> None:
+        self._settings = settings
+        native_kernel()  # warns once if there is none
+        self._tuning = Tuning()
+        self._stats: dict[str, float] = {"nodes": 0, "leaves": 0, "seconds": 0.0}
+        self._held: Source | None = None
+        self._doubts = LateDoubts()
+        self._start_afresh()
+
+    def __copy__(self: Self) -> Self:
+        twin = type(self).__new__(type(self))
+        twin.__setstate__(self.__getstate__())
+        return twin
+
+    def __deepcopy__(self: Self, memo: dict[int, Any]) -> Self:
+        twin = memo[id(self)] = type(self).__new__(type(self))
+        state = self.__getstate__()
+        memo[id(state["_held"])] = state["_held"]  # it is independent already, and may be large
+        twin.__setstate__(deepcopy(state, memo))
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {name: value for name, value in vars(self).items() if name not in _TRANSIENT}
+        if self._held is not None:
+            state["_held"] = self._held.copy()
+            state["_held"].names = {}  # the user's objects, which need not be picklable
+        with self._stats_lock:
+            return state | {"_stats": dict(self._stats), "_doubts": copy(self._doubts)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._stats_lock = RLock()  # a dropped enumeration may be collected at any time
+        self._running: set[Control] = set()
+        self._prepared: queries.Prepared | None = None
+        self._plans = PlanBook()
+
+    def _hold(self, source: Source | None) -> None:
+        self._held = source
+        self._prepared = None
+        self._plans = PlanBook()
+        self._doubts = LateDoubts()
+        if source is not None and source.doubts:
+            warn(". Also, ".join(source.doubts))
+
+    @property
+    def _source(self) -> Source:
+        if self._held is None:
+            raise XSATError("this counter has been deleted")
+        return self._held
+
+    def _add(self, stated: Stated, what: str) -> None:
+        self._source.add(stated, what)
+        self._prepared = None
+        self._doubts.forget()
+
+    def _projection(self, given: Iterable[int] | None) -> Iterable[int] | None:
+        return self._source.projection if given is None else given
+
+    def _ask(self, assumptions: Any, projection: Any, control: Control) -> queries.Question:
+        """The checked question. Without a projection, it warns if the counted variables are in doubt."""
+        question = arguments.read_question(self._source, assumptions, projection)
+        if projection is None:
+            self._doubts.warn(self._doubts.about_variables(self._source, control))
+        return question
+
+    def _doubt_zero(self, question: queries.Question, control: Control) -> list[str]:
+        """Call when the question may have no model. It warns if the reading may be the cause."""
+        source = self._source
+        is_known = not question.assumptions and not question.weights and source.stated.is_empty()
+        doubts = self._doubts.about_zero(source, control, is_known=is_known)
+        self._doubts.warn(doubts)
+        return doubts
+
+    def _prepare(self, context: Context) -> queries.Prepared:
+        prepared = self._prepared = self._prepared or queries.Prepared(self._source.formula, context.control)
+        return prepared
+
+    def _count(self, question: queries.Question, context: Context, executor: Any = None) -> int:
+        count_cover: queries.CoverCounter = counting.count
+        paper = self._settings.engine == "paper"
+        if executor is not None:
+            from .._engine.distribution import as_executor, count_on
+
+            if paper:
+                raise InputError("executor= needs engine='auto': the paper's engine runs in one process")
+            count_cover = partial(count_on, *as_executor(executor), memory=self._settings.memory)
+        formula = self._source.formula
+        if question.projected:
+            formula = self._source.formula_over({*question.variables, *map(abs, question.assumptions)})
+        own = formula is self._source.formula
+        prepared = self._prepare(context) if own else queries.Prepared(formula, context.control)
+        return queries.count(prepared, question, context, count_cover, paper)
+
+    def _projected_models(self, question: queries.Question, context: Context) -> ProjectedModels | None:
+        """None if the counted variables determine the hidden ones, which is so if hiding them changes no count."""
+        if not question.projected:
+            return None
+        prepared = self._prepare(context)
+
+        def count(literals: tuple[int, ...], *, projected: bool = True) -> int:
+            narrowed = question._replace(assumptions=[*question.assumptions, *literals], projected=projected)
+            with context.control.piece(0, 0):
+                return queries.count(prepared, narrowed, context, counting.count, False)
+
+        total = count(())
+        return None if total == count((), projected=False) else ProjectedModels(question.variables, count, total)
+
+    def _context(self, control: Control) -> Context:
+        _, threads, memory = self._settings
+        return Context(control, memory or default_budget(), threads, self._tuning, self._plans)
+
+    @contextmanager
+    def _query(self, timeout: Any, progress: Any) -> Iterator[Context]:
+        with listener_for(progress) as listener:
+            control = Control(arguments.read_timeout(timeout), listener)
+            with self._watching(control):
+                yield self._context(control)
+                control.finish()
+
+    @contextmanager
+    def _watching(self, control: Control) -> Iterator[None]:
+        """Within the block `interrupt` reaches the control, and afterwards its figures join the totals."""
+        started = time.monotonic()
+        self._running.add(control)
+        try:
+            yield
+        finally:
+            self._running.discard(control)
+            figures, control.stats = control.stats, {}
+            with self._stats_lock:
+                self._stats["seconds"] += time.monotonic() - started
+                for name, times in figures.items():
+                    self._stats[name] = self._stats.get(name, 0) + times
+
+    def _lazily(self, models: Iterator[list[int]], question: queries.Question, control: Control) -> Iterator[list[int]]:
+        with self._watching(control):
+            if (first := next(models, None)) is None:
+                self._doubt_zero(question, control)
+            else:
+                yield first
+                yield from models

@@ -1,0 +1,161 @@
+"""OPB, the format of the Pseudo-Boolean Competition: linear constraints such as `+2 x1 -1 ~x2 >= 1 ;`."""
+
+import re
+from collections.abc import Iterator
+
+from .._errors import InputError
+from .._formula.limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
+from .competition import Annotations, parse_integer
+from .messages import quote
+from .source import Source
+from .text import Text
+from .values import too_many_literals
+from .written import Stated, Sum
+
+_COMMENT = r"(?m)(?:^[ \t]*(?:[*#]|//)|(?<=;)[ \t]*(?:[*#]|//))[^\n]*"
+_OBJECTIVE = r"(?i)(min|max)(?:imi[sz]e)?\s*:"
+_TERM = re.compile(r"\s*(?:([+-])\s*)?(?:([+-]?[0-9]+)\s*(?:\*\s*)?)?(~\s*)?([^\W\d][\w\[\].,()^#@$]*)")
+_RELATION = re.compile(r"\s*(>=|<=|==?|>|<|≥|≤)\s*([+-]?)\s*([0-9]+)\s*")
+_LIMITS = {">=": (0, None), "≥": (0, None), ">": (1, None), "<=": (None, 0), "≤": (None, 0), "<": (None, -1)}
+
+
+def is_opb(text: Text) -> bool:
+    """Whether it has OPB's header, objective or relation. The items of a DLX file may have almost any names."""
+    if re.search(r"(?im)^[ \t]*\*[ \t]*#variable[ \t]*=", text.content):
+        return True
+    first = next((line for _, line in text.lines() if not line.startswith(("*", "#", "//"))), "|")
+    if first[0] in "|<":
+        return False
+    if re.match(rf"{_OBJECTIVE}(?:[ \t+~;-]|$)|soft:[ \t]", first) or re.search(r"\s[<>]?=\s+[+-]?\d+\s*$", first):
+        return True
+    return ";" in text.content and bool(re.search(r"[=<>≥≤]\s*(?:[+-]\s*)?[0-9][0-9.]*\s*;", text.content))
+
+
+def read_opb(text: Text, reading: str) -> Source:
+    if reading == "xsat":
+        raise InputError(f"{text.name}: an OPB file has no clauses for reading='xsat'; leave reading= out")
+    parser = _Parser(text)
+    parser.parse()
+    source = Source.of_stated("cnf" if reading == "auto" else reading, parser.variables(), parser.stated)
+    source.format, source.reason, source.objective = "opb", "the file is OPB", parser.objective
+    if not parser.is_numbered:
+        source.names = {number: name for name, number in parser.numbers.items()}
+    parser.annotations.apply(source)
+    return source
+
+
+class _Parser:
+    def __init__(self, text: Text) -> None:
+        self.text = text
+        self.annotations = Annotations(text.name, text.error)
+        self.stated = Stated()
+        self.objective: dict[int, int] | None = None
+        self.numbers: dict[str, int] = {}
+        self._header: dict[str, int] = {}
+        self._size = 0
+        self._body = re.sub(_COMMENT, self._read_comment, text.content).replace("\u2212", "-")
+        # One name that is not x1, x2, ... and all are numbered in the order in which they first occur.
+        statements = re.sub(_OBJECTIVE, "", self._body)
+        self.is_numbered = not re.search(r"[^\W\dx]|x(?![1-9][0-9]*(?![\w\[.,(]))", statements)
+
+    def parse(self) -> None:
+        for offset, statement in self._statements():
+            try:
+                self._read_statement(statement)
+            except InputError as error:
+                raise self.text.error(offset, error) from None
+        sums = self.stated.sums
+        equalities = sum(written.low == written.high for written in sums)  # some writers count each as two
+        promised = self._header.get("constraint", len(sums))
+        if promised not in (len(sums), len(sums) + equalities):
+            hint = "; is it cut short?" * (promised > len(sums))
+            raise self.text.error_at_end(
+                f"the header promises {promised} constraints, but the file has {len(sums)}{hint}"
+            )
+        if not sums and self.objective is None and "constraint" not in self._header:
+            raise self.text.error_at_end("the file ends before the first constraint; is it cut short?")
+
+    def variables(self) -> range | list[int]:
+        declared = self._header.get("variable")
+        named = self.annotations.complete(declared)
+        if named and not self.is_numbered:
+            raise self.text.error(0, "show and weight lines need variables that are named x1, x2, ...")
+        return sorted(named.union(self.numbers.values())) if declared is None else range(1, declared + 1)
+
+    def _read_comment(self, comment: re.Match[str]) -> str:
+        """Returns blanks in its place, so that offsets stay."""
+        try:
+            if re.match(r"(?i)\s*\*\s*#variable", comment[0]):
+                if self._header:
+                    raise InputError("a second header; a file holds one formula")
+                for field, number in re.findall(r"#(variable|constraint)\s*=\s*([^\s#]*)", comment[0].lower()):
+                    self._header[field] = parse_integer(number, f"a number after #{field}=")
+                if min(self._header.values(), default=0) < 0:
+                    raise InputError("the numbers in the header cannot be negative")
+                if self._header.get("variable", 0) > MAX_DECLARED_VARIABLES:
+                    raise InputLimitError(f"the header is past the limit of {MAX_DECLARED_VARIABLES:,} variables")
+            elif re.match(r"\s*\*\s+w\s+-?[0-9]+\s+[-0-9.]", comment[0]):
+                self.annotations.read_weight(comment.start(), comment[0].split()[2:])
+            else:
+                self.annotations.read(comment.start(), iter(["c", *comment[0].split()[1:]]))
+        except InputError as error:
+            raise self.text.error(comment.start(), error) from None
+        return " " * len(comment[0])
+
+    def _statements(self) -> Iterator[tuple[int, str]]:
+        """Each ends with a semicolon. A file that has none at all, nor a header that could be cut, has one a line."""
+        by_lines = ";" not in self._body and self._header.get("constraint") != 1
+        for match in re.finditer(r"\S[^\n]*" if by_lines else r"[^\s;][^;]*", self._body):
+            if not by_lines and match.end() == len(self._body):
+                raise self.text.error(match.start(), "the last constraint has no closing ';'; is the file cut short?")
+            yield match.start(), match[0].rstrip()
+
+    def _read_statement(self, statement: str) -> None:
+        if re.match(r"soft\s*:|\[", statement):
+            raise InputError("this is a WBO file; soft constraints have no meaning in a count")
+        goal = re.match(_OBJECTIVE, statement)
+        literals, weights, end = self._read_terms(statement, goal.end() if goal else 0)
+        if goal and end == len(statement):
+            if self.objective is not None:
+                raise InputError("a second objective")
+            self.objective, sign = {}, 1 if goal[1].lower() == "min" else -1
+            for literal, weight in zip(literals, weights):
+                self.objective[literal] = self.objective.get(literal, 0) + sign * weight
+        elif not goal and (relation := _RELATION.fullmatch(statement, end)):
+            bound = parse_integer(relation[3], "a bound") * (-1 if relation[2] == "-" else 1)
+            low, high = (None if step is None else bound + step for step in _LIMITS.get(relation[1], (0, 0)))
+            self.stated.sums.append(Sum(literals, weights, low, high))
+        else:
+            rest = statement[end:].strip()
+            raise InputError(
+                "expected terms such as '+2 x1' with integer coefficients, then '>=', '<=' or '=', an integer and ';', "
+                f"but found {quote(rest) if rest else 'no relation'}"
+            )
+
+    def _read_terms(self, statement: str, position: int) -> tuple[list[int], list[int], int]:
+        literals: list[int] = []
+        weights = []
+        while term := _TERM.match(statement, position):
+            sign, digits, negation, name = term.groups()
+            if literals and not sign and not digits:
+                break
+            weight = parse_integer(digits, "a coefficient") if digits and digits != "-0" else int(not digits)
+            weights.append(-weight if sign == "-" else weight)
+            variable = self.numbers.get(name) or self._number(name)
+            literals.append(-variable if negation else variable)
+            position = term.end()
+        if literals and (term or re.match(r"\s*\*\s*~?[^\W\d]", statement[position:])):
+            raise InputError("a term is a product of variables, so the constraint is not linear")
+        self._size += len(literals) + 1
+        if self._size > MAX_LITERALS:
+            raise too_many_literals("the file")
+        return literals, weights, position
+
+    def _number(self, name: str) -> int:
+        number = parse_integer(name[1:], "a variable's number") if self.is_numbered else len(self.numbers) + 1
+        if number > self._header.get("variable", number):
+            raise InputError(f"variable {quote(name)} is past the {self._header['variable']} that the header declares")
+        if number > MAX_DECLARED_VARIABLES:
+            raise InputLimitError(f"variable {quote(name)} is past the limit of {MAX_DECLARED_VARIABLES:,}")
+        self.numbers[name] = number
+        return number
