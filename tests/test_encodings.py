@@ -12,7 +12,7 @@ from pysat.formula import IDPool
 
 from pysat_xsat._formula import Bound
 from pysat_xsat._inputs.doubts import may_hold_encoding
-from pysat_xsat._inputs.encodings import decode
+from pysat_xsat._inputs.encodings import decode, decode_plainly
 
 ANY_BOUND = ["seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer"]
 CARD = ["pairwise", "bitwise", "ladder", *ANY_BOUND]
@@ -172,9 +172,10 @@ def test_a_variable_that_only_looks_auxiliary_stays(clauses):
 @pytest.mark.parametrize("encoding", CARD[1:])
 def test_kept_variables_stay(encoding):
     clauses = card("equals", signed(5), encoding)
-    for decoded in decode(clauses, keep={8}), decode(clauses, drop_auxiliary=False):
-        assert (decoded.auxiliary, decoded.doubts + decoded.collisions) == (set(), [])
-        assert decoded.has_encoding
+    decoded = decode(clauses, keep={8})
+    assert (decoded.auxiliary, decoded.doubts + decoded.collisions, decoded.has_encoding) == (set(), [], True)
+    formula, collisions = decode_plainly(clauses)
+    assert (formula.variables(), collisions) == ({abs(literal) for clause in clauses for literal in clause}, [])
 
 
 @pytest.mark.parametrize("size", [4, 5, 8, 12])
@@ -199,10 +200,10 @@ def test_a_group_supplies_and_absorbs_conflicts():
 
 
 def test_plain_clauses():
-    formula = decode([[1, 2], [3], [4, 5, 6], [7, -7], [8, 8], [], [6, 5, 4]]).formula
-    assert formula.exactly_one == [[3], [8]]
+    formula = decode([[1, 2], [3], [4, 5, 6], [7, -7], [8, 8], [], [4, 5, 6]]).formula
+    assert sets(formula.exactly_one) == [[3], [8]]
     assert formula.at_most_one == [[-1, -2]]
-    assert formula.at_least_one == [[4, 5, 6], []]
+    assert sets(formula.at_least_one) == [[], [4, 5, 6]]
 
 
 @pytest.mark.parametrize("encoding", CARD[1:])
@@ -211,6 +212,7 @@ def test_colliding_auxiliaries_are_reported(encoding, top_id):
     clauses = [clause for line in lines(3) for clause in card("equals", line, encoding, top_id=top_id)]
     decoded = decode(clauses)
     (doubt,) = decoded.collisions
+    assert decode_plainly(clauses)[1] == [doubt]
     assert "collide" in doubt
     assert "IDPool" in doubt
     assert decoded.has_encoding

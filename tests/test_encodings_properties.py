@@ -11,7 +11,7 @@ from pysat.solvers import Minisat22
 
 from pysat_xsat._inputs import read_formula
 from pysat_xsat._inputs.doubts import may_hold_encoding
-from pysat_xsat._inputs.encodings import decode
+from pysat_xsat._inputs.encodings import decode, decode_plainly
 
 USERS = 7
 
@@ -89,7 +89,7 @@ def test_exactly_the_encoders_variables_are_dropped(clauses):
 @given(damaged_problems())
 def test_any_input_keeps_its_meaning(clauses):
     before = deepcopy(clauses)
-    decoded = decode(clauses, keep=range(1, USERS + 1))
+    decoded = decode(clauses, keep=set(range(1, USERS + 1)))
     assert clauses == before
     assert decoded.auxiliary.isdisjoint(decoded.formula.variables() | set(range(1, USERS + 1)))
     assert user_models(as_cnf(decoded.formula)) == user_models(clauses)
@@ -98,9 +98,7 @@ def test_any_input_keeps_its_meaning(clauses):
 @settings(max_examples=300)
 @given(st.lists(literals(0, 2, unique=False) | literals(2, 2) | literals(3, 4, unique=False), max_size=30))
 def test_merging_conflicts_keeps_the_models(clauses):
-    decoded = decode(clauses, drop_auxiliary=False)
-    assert not decoded.auxiliary
-    assert user_models(as_cnf(decoded.formula)) == user_models(clauses)
+    assert user_models(as_cnf(decode_plainly(clauses)[0])) == user_models(clauses)
 
 
 @settings(max_examples=300)

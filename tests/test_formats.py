@@ -86,6 +86,13 @@ def test_no_prefix_gives_a_count(content):
             read(content[:length])
 
 
+def test_a_cachet_file_may_lack_the_clauses_of_unused_variables():
+    with pytest.warns(ReadingWarning, match="not the header's 2"):
+        assert read("p cnf 3 2 / w 1 0.25 / w 2 -1 / 1 2 0").count() == Fraction(5, 2)
+    with pytest.raises(InputError, match="cut short"):
+        read("p cnf 2 2 / w 1 0.25 / w 2 -1 / 1 2 0")
+
+
 def test_the_objective_is_kept_and_noted():
     counter = read("max: +2 x1 -3 ~x2 +1 x1 ; / +1 x1 >= 0 ;")
     assert counter._source.objective == {1: -3, -2: 3}

@@ -23,11 +23,11 @@ def convert(
     if xors := [xor for part in parts for xor in part.xors]:
         pieces.append(Formula(parities=xors))
     if circuit.roots:
-        from .encodings import decode
+        from .encodings import decode_plainly
         from .tseitin import tseitin_clauses
 
         clauses = tseitin_clauses(circuit, helpers or helper_numbers())
-        pieces.append(decode(clauses, drop_auxiliary=False).formula)
+        pieces.append(decode_plainly(clauses)[0])
     if len(pieces) == 1 and not natives:
         return pieces[0]
     formula = Formula()
@@ -91,7 +91,8 @@ def _pair_halves(formula: Formula) -> None:
     """At-most-one and at-least-one of the same literals become one constraint, though they came separately."""
     at_most = {tuple(sorted(group)) for group in formula.at_most_one}
     at_most.update(tuple(sorted((-pair[0], -pair[1]))) for pair in formula.at_least_one if len(pair) == 2)
-    keys = [tuple(sorted(clause)) for clause in formula.at_least_one]
+    sizes = set(map(len, at_most))
+    keys = [tuple(sorted(clause)) if len(clause) in sizes else None for clause in formula.at_least_one]
     paired = at_most.intersection(keys)
     if paired:
         formula.exactly_one += sorted(paired)

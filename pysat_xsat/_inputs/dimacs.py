@@ -14,7 +14,7 @@ from .pools import Pool
 from .readings import Hints, read_parts
 from .source import Source
 from .text import BLOCK, Text
-from .values import too_many_literals
+from .values import too_many_literals, variables_of
 from .written import Part, Sum
 
 
@@ -31,6 +31,7 @@ def read_dimacs(text: Text, reading: str, pool: Pool | None) -> Source:
     elif parser.xors or annotations.cachet:
         hints = hints._replace(reading="cnf", reason=f"the file has {'XOR' if parser.xors else 'weight'} lines")
     source = read_parts([Part(parser.clauses, None, parser.natives, xors=parser.xors)], reading, hints, pool)
+    source.doubts += parser.doubts
     annotations.apply(source)
     return source
 
@@ -44,6 +45,7 @@ class _Parser:
         self.clauses: list[Clause] = []
         self.natives: list[Sum] = []
         self.xors: list[Clause] = []
+        self.doubts: list[str] = []
         self.declared = 0
         self.plus = False
         self._promised: int | None = None  # the header's number of clauses; None until it is read
@@ -71,11 +73,23 @@ class _Parser:
         if self._open:
             raise text.error_at_end("the last clause has no closing 0; is the file cut short?")
         total = self._read() + len(self.xors)
-        if self._promised not in (self._read(), total):  # not every writer counts the XOR lines
+        if self._is_cachet_shortfall(total):
+            self.doubts.append(
+                f"{text.name} has {total} clauses, not the header's {self._promised}. That is usual where a generator "
+                "for Cachet has left variables out, but check that the file is not cut short"
+            )
+        elif self._promised not in (self._read(), total):  # not every writer counts the XOR lines
             hint = "; is it cut short?" * (total < (self._promised or 0))
             raise text.error_at_end(
                 f"the header promises {self._promised} clauses, but the file ends after {total}{hint}"
             )
+
+    def _is_cachet_shortfall(self, total: int) -> bool:
+        """Generators of Bayesian networks promise a clause for each variable that they then leave out altogether."""
+        missing = (self._promised or 0) - total
+        if missing <= 0 or not self.annotations.cachet:
+            return False
+        return missing <= self.declared - len(variables_of([*self.clauses, list(self.annotations.cachet)]))
 
     def _read(self) -> int:
         return len(self.clauses) + len(self.natives)

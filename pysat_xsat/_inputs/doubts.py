@@ -20,13 +20,11 @@ def may_hold_encoding(clauses: Sequence[Clause]) -> bool:
 
     An encoding is pairwise, or has a clause of one or two literals with a literal whose negation occurs too.
     """
+    if any(len(clause) == 2 and min(clause) < 0 for clause in clauses):
+        return True
     short = [clause for clause in clauses if len(clause) < 3]
     negations = {-literal for clause in short for literal in clause}
-    return (
-        any(len(clause) == 2 and min(clause) < 0 for clause in short)
-        or not negations.isdisjoint(chain.from_iterable(clauses))
-        or any(pairwise_runs(short))
-    )
+    return not negations.isdisjoint(chain.from_iterable(clauses)) or any(pairwise_runs(short))
 
 
 def pairwise_runs(clauses: Sequence[Clause]) -> Iterator[list[int]]:

@@ -4,17 +4,17 @@ from collections.abc import Sequence, Set
 from itertools import filterfalse
 
 from .conversion import convert
-from .encodings import Decoded, decode
+from .encodings import Decoded, decode, decode_plainly
 from .satisfiability import refuted_as_xsat
 from .source import NO_CIRCUIT, Source
 from .written import Circuit, Part
 
 
 def read_as_cnf(part: Part, circuit: Circuit, declared: range | None, keep: Set[int]) -> Source:
-    found = decode(part.clauses, drop_auxiliary=False)
+    formula, collisions = decode_plainly(part.clauses)
     variables = part.counted(declared, keep | circuit.variables())
-    source = Source("cnf", variables, convert([found.formula], [part], circuit), [part], circuit)
-    source.doubts += found.collisions
+    source = Source("cnf", variables, convert([formula], [part], circuit), [part], circuit)
+    source.doubts += collisions
     return source
 
 
@@ -28,12 +28,13 @@ def read_if_encoded(
 ) -> tuple[Source | None, bool]:
     """The reading "encoded" if there is a sign of it and no model as XSAT, and whether an encoding is present."""
     found = decode(part.clauses, keep)
-    if not (found.has_encoding or has_helpers) or not (found.refutes_xsat or refuted_as_xsat(part.clauses)):
-        return None, found.has_encoding
+    has_encoding = found.has_encoding or (bool(keep) and decode(part.clauses).has_encoding)
+    if not (has_encoding or has_helpers) or not (refuted_as_xsat(found.witness) or refuted_as_xsat(part.clauses)):
+        return None, has_encoding
     source = _encoded([part], [found], NO_CIRCUIT, declared, keep)
-    sign = "a cardinality encoding" if found.has_encoding else "variables that vpool hides"
+    sign = "a cardinality encoding" if has_encoding else "variables that vpool hides"
     source.reason = f"the clauses hold {sign}, and have no model as XSAT"
-    return source, found.has_encoding
+    return source, has_encoding
 
 
 def _encoded(

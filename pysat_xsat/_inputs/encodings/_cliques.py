@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import combinations
 
 from ..._formula import Formula
-from ._index import Literals
+from ._index import Literals, normal
 
 Graph = dict[int, set[int]]
 
@@ -34,10 +33,13 @@ class _Conflicts:
             if others := self.uncovered.get(literal):
                 others -= others & group
 
-    def subsume(self, clause: Literals) -> bool:
-        return len(clause) == 3 and any(-b in self.adjacent.get(-a, _NOTHING) for a, b in combinations(clause, 2))
+    def subsume(self, first: int, second: int, third: int) -> bool:
+        rivals = self.adjacent.get(-first, _NOTHING)
+        return -second in rivals or -third in rivals or -third in self.adjacent.get(-second, _NOTHING)
 
-    def share_group(self, first: int, second: int) -> bool:
+    def exclude(self, first: int, second: int) -> bool:
+        if second in self.adjacent.get(first, _NOTHING):
+            return True
         if first not in self.groups_of or second not in self.groups_of:
             return False
         groups = min(self.groups_of[first], self.groups_of[second], key=len)
@@ -59,35 +61,39 @@ class _Conflicts:
 
 
 def merge_conflicts(clauses: Iterable[Literals], known: Formula) -> Formula:
-    """The conjunction of `known` and `clauses`, which are distinct and sorted, in as few constraints as it finds."""
+    """The conjunction of `known` and `clauses` in as few constraints as it finds."""
     formula = Formula(bounds=known.bounds)
     exact = {frozenset(group): group for group in known.exactly_one}
     at_most = {frozenset(group): group for group in known.at_most_one}
-    binaries, longer = [], []
-    for clause in clauses:
-        if len(clause) == 2:
+    pairs: dict[Literals, None] = {}
+    units: dict[Literals, None] = {}
+    longer = []
+    for clause in dict.fromkeys(clauses):
+        if len(clause) > 2 and len(set(clause)) < len(clause):
+            clause = normal(clause)
+        if len(clause) == 2 and clause[0] != clause[1]:
             if clause[0] != -clause[1]:
-                binaries.append(clause)
-        elif len(clause) == 1:
-            formula.exactly_one.append(list(clause))
-        elif set(clause).isdisjoint([-literal for literal in clause]):
-            longer.append(clause)
-    conflicts = _Conflicts(binaries, [*exact.keys(), *at_most.keys()])
-
-    plain = []
-    for clause in longer:
-        literals = frozenset(clause)
-        if literals in exact:
-            continue
-        if literals in at_most or (clause and conflicts.is_clique(literals)):
-            exact[literals] = at_most.get(literals) or sorted(clause, key=abs)
-            conflicts.cover(literals)
+                pairs[clause if clause[0] < clause[1] else clause[::-1]] = None
+        elif 0 < len(clause) < 3:
+            units[clause[:1]] = None
         else:
-            plain.append(clause)
-    # A short clause that holds a binary one says nothing new.
-    formula.at_least_one += [sorted(clause, key=abs) for clause in plain if not conflicts.subsume(clause)]
-    for first, second in binaries:
-        if second in conflicts.adjacent.get(first, _NOTHING) or conflicts.share_group(first, second):
+            longer.append(clause)
+    formula.exactly_one += units
+    conflicts = _Conflicts(pairs, [*exact.keys(), *at_most.keys()])
+
+    for clause in longer:
+        if clause and conflicts.exclude(clause[0], clause[-1]):
+            literals = frozenset(clause)
+            if literals in exact:
+                continue
+            if literals in at_most or conflicts.is_clique(literals):
+                exact[literals] = at_most.get(literals) or sorted(clause, key=abs)
+                conflicts.cover(literals)
+                continue
+        if len(clause) != 3 or not conflicts.subsume(*clause):  # a clause that holds a binary one says nothing new
+            formula.at_least_one.append(clause)
+    for first, second in pairs:
+        if conflicts.exclude(first, second):
             pair, mirror = frozenset((first, second)), frozenset((-first, -second))
             if mirror not in exact and -second in conflicts.uncovered[-first]:
                 exact[pair] = sorted(pair, key=abs)
@@ -96,7 +102,7 @@ def merge_conflicts(clauses: Iterable[Literals], known: Formula) -> Formula:
 
     formula.exactly_one += exact.values()
     formula.at_most_one += [group for literals, group in at_most.items() if literals not in exact]
-    formula.at_most_one += _cover(conflicts, len(binaries))
+    formula.at_most_one += _cover(conflicts, len(pairs))
     return formula
 
 

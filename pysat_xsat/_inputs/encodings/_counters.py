@@ -11,7 +11,7 @@ _SEQCOUNTER, _BITWISE = card("seqcounter"), card("bitwise")
 _MOST_BIT_CHOICES = 1000
 
 
-def find_sequential_counters(matcher: Matcher, *, in_order_only: bool) -> None:
+def find_sequential_counters(matcher: Matcher) -> None:
     """A counter for bound k is a grid of k rows, and each row is a chain of implications."""
     index = matcher.index
     occurrences = index.occurrences
@@ -36,7 +36,7 @@ def find_sequential_counters(matcher: Matcher, *, in_order_only: bool) -> None:
         while below := _next_rows(index, rivals[0], above):
             above.update(rivals[0])
             rivals, bound = below, bound + 1
-        matcher.accept(Guess(above.union(row), _SEQCOUNTER, bound, in_order_only=in_order_only) for row in rivals)
+        matcher.accept(Guess(above.union(row), _SEQCOUNTER, bound) for row in rivals)
 
 
 def _link_row(index: ClauseIndex, corner: int, following: dict[int, int], remaining: dict[int, int]) -> int:

@@ -1,88 +1,108 @@
 """Runs the finders, and puts the constraints in place of the encodings they verify."""
 
-from collections.abc import Container, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence, Set
 from itertools import chain
+from typing import NamedTuple
 
-from ..._formula import Bound, Formula
+from ..._formula import Bound, Clause, Formula
 from ..doubts import pairwise_runs
-from ..messages import listing
-from ..satisfiability import refuted_as_xsat
+from ..values import variables_of
 from ._chains import find_chains
 from ._cliques import merge_conflicts
-from ._collisions import Entangled, find_entangled, shared_variables
+from ._collisions import collision_doubts, shared_variables, variable_doubts
 from ._counters import find_bitwise, find_sequential_counters
-from ._index import ClauseIndex
+from ._index import ClauseIndex, Literals
 from ._matching import Block, Matcher
 from ._networks import find_networks
-from ._repeats import find_repeats
-from ._templates import Template
+from ._runs import Run, find_runs
 from ._trees import find_adders, find_products, find_trees
 
-_SAMPLE = 600  # clauses from which repeated encodings are learnt
 
-
-@dataclass
-class Decoded:
+class Decoded(NamedTuple):
     formula: Formula  # equivalent to the clauses with `auxiliary` existentially quantified
     auxiliary: set[int]  # the encoders' variables, which no longer occur in `formula`
     inputs: set[int]  # the variables that the encodings constrain
     has_encoding: bool  # an encoder's output is present
-    refutes_xsat: bool  # and is by itself known to leave no model as XSAT
+    witness: Sequence[Clause]  # some clauses that are likely to have no model as XSAT; an empty one if that is known
     collisions: list[str]  # texts for ReadingWarning
     doubts: list[str]  # more such texts, which a projection settles
 
 
-def decode(
-    clauses: Sequence[Sequence[int]], keep: Container[int] = frozenset(), *, drop_auxiliary: bool = True
-) -> Decoded:
+def decode(clauses: Sequence[Clause], keep: Set[int] = frozenset()) -> Decoded:
     """Recovers the constraints behind `clauses`, each of which asks for at least one true literal.
 
-    An encoding stays as clauses if one of its variables is in `keep`, or if `drop_auxiliary` is false.
+    An encoding stays as clauses if one of its variables is in `keep`. Encodings in their encoder's order cost one
+    pass. The search by structure runs only if they leave some variable unexplained.
     """
-    index = ClauseIndex(clauses)
-    matcher = Matcher(index, keep)
-    if len(index.clauses) > 3 * _SAMPLE:
-        find_repeats(matcher, _sample_templates(index))
-    circuits = _find_encodings(matcher)
+    written = list(map(tuple, clauses))
+    runs = list(find_runs(written))
+    rest = _outside(written, runs)
+    in_rest = variables_of(rest)
+    taken = in_rest.union(keep, shared_variables(runs))
+    entangled = [run for run in runs if not taken.isdisjoint(run.auxiliary)]
+    private = [run for run in runs if taken.isdisjoint(run.auxiliary)] if entangled else runs
+    if entangled:
+        rest = _outside(written, private)
+        in_rest = variables_of(rest)
+    inputs = variables_of(run.inputs for run in private)
+    pairwise = list(pairwise_runs(rest))
+    witnesses: list[Sequence[Clause]] = [written[run.start : run.end] for run in runs[:1]]
 
-    dropped = [
-        block
-        for block in matcher.blocks
-        if drop_auxiliary and not any(variable in keep for variable in block.auxiliary)
-    ]
-    replaced = {number for block in dropped for numbers in (block.core, block.outer) for number in numbers}
-    rest = (clause for number, clause in enumerate(index.clauses) if number not in replaced)
-    formula = merge_conflicts(rest, _constraints(dropped))
-    entangled = find_entangled(matcher, formula.at_least_one)
+    blocks: list[Block] = []
+    circuits: list[set[int]] = []
+    if in_rest - inputs - keep:
+        # A tautology tells the finders that a variable has another use.
+        index = ClauseIndex(chain(rest, ((variable, -variable) for variable in in_rest & inputs)))
+        matcher = Matcher(index, keep)
+        circuits = _find_encodings(matcher)
+        if smallest := min((block.core + block.outer for block in matcher.blocks), key=len, default=None):
+            witnesses.append([index.written[number] for number in smallest])
+        blocks = [block for block in matcher.blocks if keep.isdisjoint(block.auxiliary)]
+        replaced = {number for block in blocks for number in chain(block.core, block.outer)}
+        rest = [clause for number, clause in enumerate(index.clauses) if number not in replaced]
+        entangled = [run for run in entangled if not matcher.auxiliary.issuperset(run.auxiliary)]
 
-    # Without auxiliary variables, the evidence is a clause whose literals conflict, or conflicts of positive literals.
-    has_clique = any(len(group) > 2 for group in formula.exactly_one) or any(
-        sum(literal > 0 for literal in group) > 2 for group in formula.at_most_one
-    )
-    pairwise = list(pairwise_runs(clauses))
+    limits = [(run.inputs, run.bound, False) for run in private]
+    limits += [(block.inputs, block.template.bound, block.template.is_equality) for block in blocks]
+    formula = merge_conflicts(rest, _constraints(limits))
     signed = [literals for literals in pairwise if min(literals) < 0 < max(literals)]  # they resemble implications
-    smallest = min((block.core + block.outer for block in matcher.blocks), key=len, default=None)
-    collisions = _collision_doubts(entangled)
+    collisions = collision_doubts(entangled)
     return Decoded(
         formula,
-        {variable for block in dropped for variable in block.auxiliary},
-        set(map(abs, chain(*signed, *(block.inputs for block in dropped)))),
-        has_encoding=bool(matcher.blocks or entangled or has_clique or pairwise),
-        refutes_xsat=bool(pairwise or (smallest and refuted_as_xsat(index.written[at] for at in smallest))),
+        set[int]().union(*(run.auxiliary for run in private), *(block.auxiliary for block in blocks)),
+        inputs | variables_of(chain(signed, (block.inputs for block in blocks))),
+        has_encoding=bool(witnesses or pairwise) or _has_clique(formula),
+        witness=[()] if pairwise or any(run.refutes_xsat for run in runs) else min(witnesses, key=len, default=[]),
         collisions=collisions,
-        doubts=_doubts(entangled, circuits, keep) if drop_auxiliary and not collisions else [],
+        doubts=[] if collisions else variable_doubts(entangled, circuits, keep),
+    )
+
+
+def decode_plainly(clauses: Sequence[Clause]) -> tuple[Formula, list[str]]:
+    """A formula that keeps every variable, and the warnings about encodings that collide."""
+    written = list(map(tuple, clauses))
+    return merge_conflicts(written, Formula()), collision_doubts(list(find_runs(written)))
+
+
+def _outside(clauses: list[Literals], runs: Sequence[Run]) -> list[Literals]:
+    gaps = zip([0, *(run.end for run in runs)], [*(run.start for run in runs), len(clauses)])
+    return list(chain.from_iterable(clauses[start:end] for start, end in gaps))
+
+
+def _has_clique(formula: Formula) -> bool:
+    """Without auxiliary variables, the evidence is a clause whose literals conflict, or conflicts of positive ones."""
+    return any(len(group) > 2 for group in formula.exactly_one) or any(
+        len(group) > 2 and sum(literal > 0 for literal in group) > 2 for group in formula.at_most_one
     )
 
 
 def _find_encodings(matcher: Matcher) -> list[set[int]]:
     """Fills `matcher`, and returns the circuits that look like an encoding but are none."""
-    find_sequential_counters(matcher, in_order_only=True)
     tiny_trees = find_trees(matcher)
     circuits = find_networks(matcher)
     find_chains(matcher)
     find_bitwise(matcher)
-    find_sequential_counters(matcher, in_order_only=False)  # only now, as a path in a tree is a counter
+    find_sequential_counters(matcher)  # only now, as a path in a tree is a counter
     for guess in tiny_trees:
         matcher.accept([guess])
     find_products(matcher)
@@ -90,23 +110,13 @@ def _find_encodings(matcher: Matcher) -> list[set[int]]:
     return [circuit for circuit in circuits if matcher.auxiliary.isdisjoint(circuit)]
 
 
-def _sample_templates(index: ClauseIndex) -> set[Template]:
-    """The `CardEnc` encodings among the first clauses."""
-    sample = Matcher(ClauseIndex(index.written[:_SAMPLE]), frozenset())
-    for find in find_networks, find_chains, find_bitwise:
-        find(sample)
-    find_sequential_counters(sample, in_order_only=True)
-    return {block.template for block in sample.blocks if block.template.encoder.call == "CardEnc.atmost"}
-
-
-def _constraints(blocks: Iterable[Block]) -> Formula:
+def _constraints(limits: Iterable[tuple[Sequence[int], int, bool]]) -> Formula:
     """One constraint for each set of literals: the halves of an equality are on opposite literals."""
     formula = Formula()
     bounds: dict[frozenset[int], Bound] = {}
-    for block in blocks:
-        inputs, high = block.inputs, block.template.bound
+    for inputs, high, is_equality in limits:
         if high == 1:
-            (formula.exactly_one if block.template.is_equality else formula.at_most_one).append(inputs)
+            (formula.exactly_one if is_equality else formula.at_most_one).append(inputs)
             continue
         size, low = len(inputs), 0
         negated = [-literal for literal in inputs]
@@ -123,33 +133,3 @@ def _constraints(blocks: Iterable[Block]) -> Formula:
         else:
             formula.bounds += [bound._replace(low=0), bound._replace(high=len(bound.literals))]
     return formula
-
-
-def _collision_doubts(entangled: Sequence[Entangled]) -> list[str]:
-    shared = shared_variables(entangled)
-    if not shared:
-        return []
-    return [
-        f"auxiliary variables collide: several encodings use {listing(shared)}, each for its own purpose. The "
-        "formula is counted as written. Give all encoders one IDPool that starts above your variables (or a "
-        "growing top_id), or pass the encoded objects as a list"
-    ]
-
-
-def _doubts(entangled: Sequence[Entangled], circuits: Sequence[set[int]], keep: Container[int]) -> list[str]:
-    doubts = []
-    for encoding in entangled:
-        if (encoding.is_exactly_one or len(encoding.inputs) > 3) and not any(v in keep for v in encoding.auxiliary):
-            doubts.append(
-                f"an encoding's auxiliary variables ({listing(encoding.auxiliary)}) occur in other clauses too, so "
-                "they are counted. If they collide with your own, give the encoder an IDPool or a top_id above "
-                "your variables; otherwise name the variables to count with projection= or vpool="
-            )
-            break
-    counted = {variable for circuit in circuits for variable in circuit if variable not in keep}
-    if counted and not doubts:
-        doubts.append(
-            f"the clauses on {listing(sorted(counted))} look like a cardinality encoding but match none of PySAT's, "
-            "so these variables are counted. Name the variables to count with projection= or vpool="
-        )
-    return doubts

@@ -64,22 +64,6 @@ class Matcher:
             self._record(guess, core, template, self._align(guess, core, template)) for guess, core, template in pending
         )
 
-    def accept_run(self, template: Template, start: int) -> bool:
-        """Records the clauses from number `start` on, if they are `template` as the encoder wrote it."""
-        index = self.index
-        core = list(range(start, start + len(template.core)))
-        image = self._align_in_order(core, template) if self.claimed.isdisjoint(core) else None
-        if image is None or len(set(map(abs, image[1 : template.top + 1]))) < template.top:
-            return False
-        auxiliary = set(map(image.__getitem__, template.auxiliary))
-        return (
-            min(auxiliary) > 0
-            and len(index.touching(auxiliary)) == len(core)
-            # With a false input there may be a rival reading, in which that input is a network's padding.
-            and not any(not index.occurrences[x] and (-x,) in index.numbers for x in image[1 : template.size + 1])
-            and self._record(Guess(auxiliary, ()), core, template, image)
-        )
-
     def undo(self, count: int) -> None:
         """Forgets all but the first `count` blocks."""
         while len(self.blocks) > count:

@@ -31,6 +31,7 @@ class Template:
     def __init__(self, encoder: Encoder, size: int, bound: int, clauses: Sequence[Sequence[int]]) -> None:
         self.encoder, self.size, self.bound = encoder, size, bound
         self.is_equality = encoder.call == "PBEnc.equals"
+        self.clauses = clauses
         distinct = ClauseIndex(clauses).written
         self.core = [clause for clause in distinct if max(map(abs, clause), default=0) > size]
         self.outer = [clause for clause in distinct if max(map(abs, clause), default=0) <= size]  # on inputs only
@@ -83,26 +84,33 @@ def _fewest_clauses(encoder: Encoder, size: int) -> float:
 
 
 def _generate(encoder: Encoder, size: int, bound: int) -> Template | None:
-    inputs = list(range(1, size + 1))
     if encoder.call == "CardEnc.atmost":
-        from pysat.card import CardEnc, EncType
-
-        encode, encodings = CardEnc.atmost, EncType
         # PySAT takes quadratic time over a long counter, so its pattern is checked on a short one and continued.
-        if (encoder.encoding, bound) == ("seqcounter", 1) and size > _LARGEST_CACHED:
-            short = encode(inputs[:8], bound=1, encoding=EncType.seqcounter).clauses
-            if short == _long_counter(8):
-                return Template(encoder, size, bound, _long_counter(size))
-    else:
-        try:
-            import pysat.pb
-        except (ImportError, AssertionError, NameError):  # how PySAT's versions fail without the pb extra
-            return None
-        encode, encodings = getattr(pysat.pb.PBEnc, encoder.call.removeprefix("PBEnc.")), pysat.pb.EncType
-    if not hasattr(encodings, encoder.encoding):
+        is_long = (encoder.encoding, bound) == ("seqcounter", 1) and size > _LARGEST_CACHED
+        if is_long and _at_most(8, 1, encoder.encoding) == _long_counter(8):
+            return Template(encoder, size, bound, _long_counter(size))
+        return Template(encoder, size, bound, _at_most(size, bound, encoder.encoding))
+    try:
+        import pysat.pb
+    except (ImportError, AssertionError, NameError):  # how PySAT's versions fail without the pb extra
         return None
-    clauses = encode(inputs, bound=bound, encoding=getattr(encodings, encoder.encoding)).clauses
-    return Template(encoder, size, bound, clauses)
+    if not hasattr(pysat.pb.EncType, encoder.encoding):
+        return None
+    encode = getattr(pysat.pb.PBEnc, encoder.call.removeprefix("PBEnc."))
+    formula = encode(list(range(1, size + 1)), bound=bound, encoding=getattr(pysat.pb.EncType, encoder.encoding))
+    return Template(encoder, size, bound, formula.clauses)
+
+
+def _at_most(size: int, bound: int, encoding: str) -> Sequence[Sequence[int]]:
+    """In the main thread, `CardEnc` would take over Ctrl-C and turn it into an error of its own."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    from pysat.card import CardEnc, EncType
+
+    with ThreadPoolExecutor(1) as thread:
+        job = thread.submit(CardEnc.atmost, list(range(1, size + 1)), bound, encoding=getattr(EncType, encoding))
+        clauses: Sequence[Sequence[int]] = job.result().clauses
+    return clauses
 
 
 def _long_counter(size: int) -> list[list[int]]:
