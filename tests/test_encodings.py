@@ -161,6 +161,7 @@ def test_an_implied_input_is_not_the_start_of_a_counter():
         [[1, 2, 3], *pairwise([1, 2, 3]), [-1, 4], [-2, 4], [-3, -4]],
         [[-variable, variable + 1] for variable in range(1, 30)],
         [clause for v in range(1, 30) for clause in ([-v, v + 1], [v, -v - 1])],
+        [[1, -1], [1, 2], [-1, 2]],
         [[-1, 3], [-2, 3], [1, 2, -3], [-1, -2, 4], [1, -4], [2, -4]],
     ],
 )

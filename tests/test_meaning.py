@@ -238,6 +238,9 @@ def test_pools_that_name_nothing():
     pool = IDPool(start_from=7)
     assert counted(CardEnc.equals([1, 2, 3, 4], 2, vpool=pool), vpool=pool) == (24, [])
     assert pool.obj2id == {}
+    pool = IDPool()
+    alternating = [CardEnc.equals(group, 1, vpool=pool) for group in ([1, 2, 3], [6, 7, 8])]
+    assert counted(alternating, vpool=pool) == (9, [])
     pool = IDPool(start_from=1000)
     assert "in no constraint" in counted(CardEnc.equals([1, 2, 3, 4], 2, vpool=pool), vpool=pool)[1][0]
     assert counted(None, vpool=IDPool()) == (1, [])

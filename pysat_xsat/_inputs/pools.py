@@ -64,5 +64,7 @@ def _below_start(pool: Pool, source: Source) -> set[int]:
             "constraint and each doubles the count; leave vpool= out, or name the variables with projection="
         )
     if source.trusted is not None:
+        if max(source.trusted, default=0) >= start:  # the user's numbers and the pool's alternate
+            counted.update(source.variables)
         source.trusted |= unused
     return counted

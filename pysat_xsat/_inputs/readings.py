@@ -83,7 +83,7 @@ def _read_by_content(part: Part, hints: Hints, pool: Pool | None) -> Source:
     if doubt is None and hints.is_annotated and max(map(len, part.clauses), default=0) > 1:
         doubt = "show, 'c ind' and weight lines usually come with ordinary clauses, and there is no 'c t' line"
     source = _read_as_xsat(part, hints)
-    source.reason = "nothing shows that the clauses are ordinary ones"
+    source.reason = "nothing shows that the clauses are ordinary ones" if part.clauses else "no clause was given"
     source.doubts += [xsat_warning(doubt)] if doubt else []
     source.zero_is_doubtful = doubt is None
     return source

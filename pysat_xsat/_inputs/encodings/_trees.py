@@ -43,7 +43,9 @@ def find_trees(matcher: Matcher) -> list[Guess]:
             equalities = (tree | half for tree in rivals for half in _other_halves(matcher, tree))
             if not any(matcher.accept([Guess(auxiliary, _TREE_EQUALS)]) for auxiliary in equalities):
                 matcher.accept(Guess(tree, _TREE_AT_MOST) for tree in rivals if len(tree) >= 3)
-                tiny += [tree for tree in rivals if len(tree) < 3 and min(tree) > max(index.neighbours(tree))]
+                tiny += [
+                    tree for tree in rivals if len(tree) < 3 and min(tree) > max(index.neighbours(tree), default=0)
+                ]
     return [Guess(tree, _TREE_AT_MOST, in_order_only=True) for tree in tiny]
 
 
