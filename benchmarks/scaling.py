@@ -18,9 +18,9 @@ from compare import expected_counts
 from pysat.solvers import Minicard
 
 from pysat_xsat import CountTimeout, XSATCounter
-from pysat_xsat._engine import Context, counting, distribution
+from pysat_xsat._engine import Context, PlanBook, Switches, distribution
 from pysat_xsat._engine.race import Race
-from pysat_xsat._queries.pieces import pieces_of, simplify
+from pysat_xsat._queries.components import problems_of, simplify
 from pysat_xsat._runtime.control import Control
 from pysat_xsat._simplify import Workspace
 
@@ -156,16 +156,16 @@ def splitting() -> None:
     for name in ("pentominoes-6x10", "cubic-matchings-180", "planted-1in3"):
         work = Workspace(workload(name), {}, Control())
         simplify(work)
-        cover, context = pieces_of(work)[-1][0], Context(Control(), 4 << 30)
-        total = counting.count(cover, context)
-        whole = seconds(lambda cover=cover: counting.count(cover, Context(Control(), 4 << 30)))  # type: ignore[misc]
-        ratios = []
+        problem, context = problems_of(work)[-1][0], Context(Control(), 4 << 30, 1, Switches(), PlanBook())
+        started = time.perf_counter()
+        total = Race(problem, context).win().result()
+        whole, ratios = time.perf_counter() - started, []
         for wanted in parts:
             started = time.perf_counter()
-            race = Race(cover, context)
+            race = Race(problem, context)
             race.finish(distribution.LOCAL_WORK)
-            pieces = distribution.split(cover, wanted, context, race.hint())
-            if sum(Race(part, context, hint).finish().result() for part, hint in pieces) != total:
+            split = distribution.split(problem, wanted, context, race.job.hints)
+            if sum(Race(part, context, hints).win().result() for part, hints in split) != total:
                 raise SystemExit(f"the parts of {name} do not add up")
             ratios.append(f"{(time.perf_counter() - started) / whole:.1f}×")
         row(name, whole, *ratios)

@@ -8,19 +8,19 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 from pysat_xsat import XSATCounter
-from pysat_xsat._engine import Tuning
+from pysat_xsat._engine import Switches, strategies
 
-STRATEGIES = [None, "branch", "reduce", "search", "guided", "sweep", "tree"]
-TUNINGS = [Tuning(strategy, pure) for pure in (False, True) for strategy in STRATEGIES]
-
-
-def name_of(tuning):
-    return f"{'python' if tuning.pure else 'native'}-{tuning.strategy or 'auto'}"
+STRATEGIES = [kind.name for kind in strategies.STRATEGIES]
+SWITCHES = [Switches(strategy, pure) for pure in (False, True) for strategy in (None, *STRATEGIES)]
 
 
-def tuned(formula, tuning, **settings):
+def name_of(switches):
+    return f"{'python' if switches.pure else 'native'}-{switches.strategy or 'auto'}"
+
+
+def tuned(formula, switches, **settings):
     counter = XSATCounter(formula, **settings)
-    counter._tuning = tuning
+    counter._switches = switches
     return counter
 
 
@@ -100,8 +100,8 @@ def branching_problem(seed, plain=0):
             return clauses, sides, models
 
 
-def counter_for(exactly_one, at_least_one, tuning, **settings):
-    counter = tuned(list(at_least_one), tuning, reading="cnf", **settings)
+def counter_for(exactly_one, at_least_one, switches, **settings):
+    counter = tuned(list(at_least_one), switches, reading="cnf", **settings)
     for clause in exactly_one:
         counter.add_exactly_one(clause)
     return counter

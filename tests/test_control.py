@@ -13,8 +13,7 @@ import pytest
 from problems import tuned
 
 from pysat_xsat import CountInterrupted, CountTimeout, LimitError, XSATCounter
-from pysat_xsat._engine import Tuning
-from pysat_xsat._engine.context import native_kernel
+from pysat_xsat._engine import Switches, native_kernel
 from pysat_xsat._runtime import memory
 
 HOPELESS = families.regular(400, 5, 2, 1)
@@ -29,7 +28,7 @@ QUERIES = {
 }
 COUNTERS = {
     "native": lambda: XSATCounter(HOPELESS, threads=2),
-    "python": lambda: tuned(HOPELESS, Tuning(pure=True)),
+    "python": lambda: tuned(HOPELESS, Switches(pure=True)),
     "paper": lambda: XSATCounter(HOPELESS, engine="paper"),
 }
 EVERY_QUERY = pytest.mark.parametrize("query", QUERIES.values(), ids=QUERIES)
@@ -78,7 +77,7 @@ def test_an_interrupt_does_not_outlive_its_query():
 def test_progress_rises_to_one(monkeypatch, strategy):
     monkeypatch.setattr("pysat_xsat._runtime.control.REPORT_SECONDS", 0)
     reports = []
-    assert tuned(families.queens(10), Tuning(strategy)).count(progress=reports.append) == 724
+    assert tuned(families.queens(10), Switches(strategy)).count(progress=reports.append) == 724
     shares = [report.share for report in reports]
     assert shares == sorted(shares)
     assert shares[-1] == 1
@@ -102,7 +101,7 @@ def test_a_failing_listener_stops_the_count():
 
 @pytest.mark.parametrize(("pure", "size"), [(False, 19), (True, 14)])
 def test_a_small_budget_splits_the_problem(pure, size):
-    counter = tuned(families.permanent(size, 1, 0), Tuning("sweep", pure), memory_mb=1)
+    counter = tuned(families.permanent(size, 1, 0), Switches("sweep", pure), memory_mb=1)
     assert counter.count() == math.factorial(size)
     assert counter.accum_stats()["splits"] > 0
 

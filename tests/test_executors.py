@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import families
 import pytest
-from problems import TUNINGS, branching_problem, counter_for, name_of, projected, total_weight
+from problems import SWITCHES, branching_problem, counter_for, name_of, projected, total_weight
 
 from pysat_xsat import CountTimeout, InputError, XSATCounter
 from pysat_xsat._engine import distribution
@@ -19,14 +19,14 @@ def always_send(monkeypatch):
     monkeypatch.setattr(distribution, "LOCAL_WORK", 0)
 
 
-@pytest.mark.parametrize("tuning", TUNINGS, ids=name_of)
+@pytest.mark.parametrize("switches", SWITCHES, ids=name_of)
 @pytest.mark.usefixtures("always_send")
-def test_parts_add_up(tuning):
+def test_parts_add_up(switches):
     tasks = 0
     with ThreadPoolExecutor(3) as pool:
         for seed in range(6):
             clauses, plain, models = branching_problem(seed, plain=seed % 2)
-            counter = counter_for(clauses, plain, tuning)
+            counter = counter_for(clauses, plain, switches)
             shown, weights = counter.variables[::2], dict.fromkeys(counter.variables[::3], 10**20)
             assert counter.count(weights=weights, executor=pool) == total_weight(models, weights)
             assert counter.count(shown, executor=pool) == len(projected(models, shown))

@@ -3,14 +3,15 @@
 import functools
 import math
 import random
+import shutil
 from itertools import product
+from pathlib import Path
 
 import families
 import pytest
-from problems import counter_for, tuned
+from problems import STRATEGIES, counter_for, tuned
 
-from pysat_xsat._engine import Context, Cover, Tuning, counting
-from pysat_xsat._engine.context import native_kernel
+from pysat_xsat._engine import Context, PlanBook, Problem, Switches, counting, interface, loading, native_kernel
 from pysat_xsat._runtime.control import Control
 
 pytestmark = pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
@@ -26,18 +27,17 @@ PUBLISHED = {
     "colourings": (families.grid_colourings(5, 3), 580986),
     "permutations": (families.permanent(9, 1, 0), math.factorial(9)),
 }
-STRATEGIES = ["branch", "reduce", "search", "guided", "sweep", "tree"]
 
 
 @pytest.mark.parametrize(
     ("strategy", "instructions"),
-    [*product([None, "branch", "sweep", "tree"], [0, 1, 2]), ("reduce", 0), ("search", 0), ("guided", 0)],
+    [*product([None, "branch", "sweep", "tree"], [0, 1, 2]), ("rewrite", 0), ("search", 0), ("guided", 0)],
 )
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_instruction_sets(name, strategy, instructions):
     clauses, expected = PUBLISHED[name]
-    tuning = Tuning(strategy, instructions=instructions)
-    assert tuned(families.shuffled(clauses, instructions), tuning).count() == expected
+    switches = Switches(strategy, instructions=instructions)
+    assert tuned(families.shuffled(clauses, instructions), switches).count() == expected
 
 
 @pytest.mark.parametrize("instructions", [0, 1, 2])
@@ -46,9 +46,9 @@ def test_boards_of_few_and_many_words(instructions, size):
     """A triangular matrix has one permutation. The last has more options than the AVX2 loops count at once."""
     cells = [(row, column) for row in range(2 * size) for column in range(row + 1)]
     items = [[at for at, cell in enumerate(cells) if cell[side] == line] for side in (0, 1) for line in range(2 * size)]
-    cover = Cover(items, len(items), len(items), [2] * len(cells), (), (), range(len(items)))
-    context = Context(Control(), 1 << 30, 1, Tuning("branch", instructions=instructions))
-    assert counting.count(cover, context) == 4**size
+    problem = Problem(items, len(items), len(items), [2] * len(cells), (), (), range(len(items)))
+    context = Context(Control(), 1 << 30, 1, Switches("branch", instructions=instructions), PlanBook())
+    assert counting.count(problem, context) == 4**size
 
 
 def test_the_portable_loops_can_be_chosen():
@@ -59,9 +59,9 @@ def test_the_portable_loops_can_be_chosen():
 @pytest.mark.parametrize("words", [1, 2, 3])
 @pytest.mark.parametrize("limbs", [1, 2, 3])
 def test_key_and_integer_widths(strategy, words, limbs):
-    tuning = Tuning(strategy, least_words=words, least_limbs=limbs)
+    switches = Switches(strategy, least_words=words, least_limbs=limbs)
     for clauses, expected in PUBLISHED.values():
-        assert tuned(clauses, tuning).count() == expected
+        assert tuned(clauses, switches).count() == expected
 
 
 @pytest.mark.parametrize("strategy", ["sweep", "tree"])
@@ -70,8 +70,10 @@ def test_keys_that_are_really_wide(strategy, copies):
     """Each clause of a permutation matrix is there many times. Reduce would drop the copies, so it is left out."""
     size = 12
     items = [[variable - 1 for variable in clause] for clause in families.permanent(size, 1, 0)] * copies
-    cover = Cover(items, len(items), len(items), [1] * size**2, (), (), range(len(items)))
-    assert counting.count(cover, Context(Control(), 1 << 30, 2, Tuning(strategy))) == math.factorial(size)
+    problem = Problem(items, len(items), len(items), [1] * size**2, (), (), range(len(items)))
+    assert counting.count(problem, Context(Control(), 1 << 30, 2, Switches(strategy), PlanBook())) == math.factorial(
+        size
+    )
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
@@ -79,7 +81,7 @@ def test_keys_that_are_really_wide(strategy, copies):
 def test_carries(strategy, weight):
     clauses = families.dominoes(6, 6)
     weights = dict.fromkeys(range(1, 61), weight)
-    assert tuned(clauses, Tuning(strategy)).count(weights=weights) == 6728 * weight**18
+    assert tuned(clauses, Switches(strategy)).count(weights=weights) == 6728 * weight**18
 
 
 @pytest.mark.parametrize("strategy", [None, *STRATEGIES])
@@ -87,10 +89,10 @@ def test_carries(strategy, weight):
 def test_threads_and_tiny_budgets(strategy, threads, memory_mb):
     size = 11 if memory_mb and strategy in ("branch", "search") else {"search": 13, "tree": 14}.get(strategy, 16)
     cases = [(families.queens(10), 724), (families.permanent(size, 1, 0), math.factorial(size))]
-    if strategy in ("reduce", "guided"):  # they need a sparse problem
+    if strategy in ("rewrite", "guided"):  # they need a sparse problem
         cases[1] = (families.dominoes(8, 8), 12988816) if memory_mb else PUBLISHED["dominoes"]
     for clauses, expected in cases:
-        assert tuned(clauses, Tuning(strategy), threads=threads, memory_mb=memory_mb).count() == expected
+        assert tuned(clauses, Switches(strategy), threads=threads, memory_mb=memory_mb).count() == expected
 
 
 @functools.cache
@@ -101,24 +103,46 @@ def random_problem(seed):
     variables = range(1, 2 * len(clauses))
     plain = [[v * rng.choice([1, -1]) for v in rng.sample(variables, 3)] for _ in range(rng.choice([0, 3]))]
     weights = {v * rng.choice([1, -1]): rng.choice([2, 3, 10**12]) for v in rng.sample(variables, rng.choice([0, 20]))}
-    return clauses, plain, weights, counter_for(clauses, plain, Tuning("sweep", pure=True)).count(weights=weights)
+    return clauses, plain, weights, counter_for(clauses, plain, Switches("sweep", pure=True)).count(weights=weights)
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize("seed", range(12))
 def test_against_the_python_kernel(strategy, seed):
     clauses, plain, weights, expected = random_problem(seed)
-    tuning = Tuning(strategy, instructions=seed % 3, least_words=1 + seed // 4)
-    assert counter_for(clauses, plain, tuning, threads=1 + seed % 2).count(weights=weights) == expected
+    switches = Switches(strategy, instructions=seed % 3, least_words=1 + seed // 4)
+    assert counter_for(clauses, plain, switches, threads=1 + seed % 2).count(weights=weights) == expected
 
 
 @pytest.mark.parametrize("strategy", [None, "branch", "search", "sweep", "tree"])
 @pytest.mark.parametrize("memory_mb", [None, 1])
 def test_walking_back_through_a_large_circuit(strategy, memory_mb):
-    size = {"branch": 11, "search": 10, "tree": 11}.get(strategy, 13)
+    size = {"branch": 12, "search": 12, "tree": 12}.get(strategy, 13)
     clauses = families.permanent(size, 1, 0)
-    counter = tuned(clauses, Tuning(strategy), memory_mb=memory_mb)
+    counter = tuned(clauses, Switches(strategy), memory_mb=memory_mb)
     assert set(counter.marginals().values()) == {math.factorial(size - 1)}
     for model in counter.sample(20, seed=1):
         assert all(len(set(clause) & set(model)) == 1 for clause in clauses)
     assert ("splits" in counter.accum_stats()) == bool(memory_mb)
+
+
+def test_the_compiled_kernel_offers_the_whole_interface():
+    """mypy checks the same of the Python kernel."""
+    native = native_kernel()
+    for name in ("Kernel", "Loaded", "Plan", "Walk", "Tables", "Circuit"):
+        protocol = getattr(interface, name)
+        members = {
+            *dir(protocol),
+            *(field for base in protocol.mro() for field in getattr(base, "__annotations__", ())),
+        }
+        assert {member for member in members if member[0] != "_"} <= set(dir(getattr(native, name, native)))
+
+
+def test_a_kernel_older_than_its_sources_is_noticed(tmp_path, monkeypatch):
+    sources = shutil.copytree(Path(__file__).parents[1] / "pysat_xsat/_engine/kernel", tmp_path / "kernel")
+    monkeypatch.setattr(loading, "SOURCES", str(sources))
+    assert native_kernel.__wrapped__()
+    with open(sources / "core" / "tuning.hpp", "a") as file:
+        file.write("\n")
+    with pytest.warns(RuntimeWarning, match="other sources"):
+        assert native_kernel.__wrapped__() is None

@@ -9,7 +9,7 @@ import pytest
 from pysat.card import CardEnc, EncType
 
 from pysat_xsat import XSATCounter
-from pysat_xsat._engine.context import native_kernel
+from pysat_xsat._engine import native_kernel
 
 ROOT = Path(__file__).parents[1]
 REAL = ROOT.parent / "shared" / "real"

@@ -9,13 +9,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
-from problems import TUNINGS, branching_problem, brute_force, marginals_of, name_of, projected, total_weight, tuned
+from problems import SWITCHES, branching_problem, brute_force, marginals_of, name_of, projected, total_weight, tuned
 from pysat.card import CardEnc, EncType
 from pysat.formula import CNFPlus, IDPool
 from scipy.stats import chisquare
 
 from pysat_xsat import XSATCounter
-from pysat_xsat._engine import Tuning, solutions
+from pysat_xsat._engine import Switches, solutions
 
 LITERALS = st.integers(1, 9).flatmap(lambda variable: st.sampled_from([variable, variable, -variable]))
 GROUPS = st.lists(LITERALS, min_size=2, max_size=5, unique_by=abs)
@@ -25,9 +25,9 @@ CONSTRAINTS = st.tuples(GROUPS, st.sampled_from(["equals", "atmost", "atleast"])
 class QueriesAndConstraints(RuleBasedStateMachine):
     """One counter, asked anything in any order while constraints are added."""
 
-    @initialize(tuning=st.sampled_from(TUNINGS), group=GROUPS)
-    def create(self, tuning, group):
-        self.counter = tuned([group], tuning, reading="xsat")
+    @initialize(switches=st.sampled_from(SWITCHES), group=GROUPS)
+    def create(self, switches, group):
+        self.counter = tuned([group], switches, reading="xsat")
         self.exactly, self.at_most = [group], []
         self.models = brute_force(self.exactly)
 
@@ -99,20 +99,20 @@ def uniformity(counter, models):
     return chisquare([drawn[tuple(model)] for model in models]).pvalue
 
 
-@pytest.mark.parametrize("tuning", TUNINGS, ids=name_of)
-def test_samples_are_uniform(tuning):
-    counter = tuned(MERGING, tuning)
+@pytest.mark.parametrize("switches", SWITCHES, ids=name_of)
+def test_samples_are_uniform(switches):
+    counter = tuned(MERGING, switches)
     assert uniformity(counter, brute_force(MERGING)) > 0.001
     assert {"rule_8", "rule_11"} <= counter.accum_stats().keys()
     clauses, _, models = branching_problem(2)
-    assert uniformity(tuned(clauses, tuning), models) > 0.001
+    assert uniformity(tuned(clauses, switches), models) > 0.001
 
 
 def test_a_biased_sampler_is_rejected(monkeypatch):
     """This one forgets how many literals a merged one stands for."""
     draw = solutions.sample
     monkeypatch.setattr(
-        solutions, "sample", lambda cover, *rest: draw(cover._replace(weights=[1] * len(cover.weights)), *rest)
+        solutions, "sample", lambda problem, *rest: draw(problem._replace(weights=[1] * len(problem.weights)), *rest)
     )
     assert uniformity(XSATCounter(MERGING), brute_force(MERGING)) < 1e-9
 
@@ -155,7 +155,7 @@ def test_enumeration_is_lazy_where_counting_is_hopeless():
 def test_enumeration_in_parts_gives_each_model_once(monkeypatch, pure):
     monkeypatch.setattr(solutions, "FIRST_EFFORT", 1e4)
     monkeypatch.setattr(solutions, "EFFORT_PER_SOLUTION", 0)
-    models = list(tuned(families.queens(8), Tuning(pure=pure)).enum_models())
+    models = list(tuned(families.queens(8), Switches(pure=pure)).enum_models())
     assert len(models) == len(set(map(tuple, models))) == 92
 
 

@@ -2,13 +2,14 @@
 
 import random
 from fractions import Fraction
-from types import SimpleNamespace
 
+import families
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import (
-    TUNINGS,
+    STRATEGIES,
+    SWITCHES,
     branching_problem,
     brute_force,
     counter_for,
@@ -17,12 +18,13 @@ from problems import (
     projected,
     small_formulas,
     total_weight,
+    tuned,
     variables_of,
 )
 
 from pysat_xsat import InputError, XSATCounter
-from pysat_xsat._engine import Cover
-from pysat_xsat._engine.walks import Walks
+from pysat_xsat._engine import strategies
+from pysat_xsat._engine.strategies import Strategy
 
 WEIGHTS = [0, 1, 2, 3, 2**63, 2**64 - 1, 10**45, Fraction(1, 3), Fraction(7, 2)]
 
@@ -68,44 +70,57 @@ def test_small_formulas_match_brute_force(engine, clauses, seed):
     assert counter.cross_check().agrees
 
 
-@pytest.mark.parametrize("tuning", TUNINGS, ids=name_of)
+@pytest.mark.parametrize("switches", SWITCHES, ids=name_of)
 @settings(max_examples=40)
 @given(clauses=small_formulas(), plain=small_formulas(), seed=st.integers(0, 10**6))
-def test_small_formulas_with_plain_clauses(tuning, clauses, plain, seed):
-    check_every_query(counter_for(clauses, plain, tuning), brute_force(clauses, plain), random.Random(seed))
+def test_small_formulas_with_plain_clauses(switches, clauses, plain, seed):
+    check_every_query(counter_for(clauses, plain, switches), brute_force(clauses, plain), random.Random(seed))
 
 
-@pytest.mark.parametrize("tuning", TUNINGS, ids=name_of)
+@pytest.mark.parametrize("switches", SWITCHES, ids=name_of)
 @settings(max_examples=40)
 @given(seed=st.integers(0, 10**6), plain=st.sampled_from([0, 0, 2, 6]))
-def test_formulas_that_branch_match_pysat(tuning, seed, plain):
+def test_formulas_that_branch_match_pysat(switches, seed, plain):
     clauses, sides, models = branching_problem(seed, plain)
-    check_every_query(counter_for(clauses, sides, tuning), models, random.Random(seed))
+    check_every_query(counter_for(clauses, sides, switches), models, random.Random(seed))
 
 
 @settings(max_examples=40)
 @given(seed=st.integers(0, 10**6), plain=st.sampled_from([0, 0, 2]))
 def test_the_paper_engine_matches_pysat_on_formulas_that_branch(seed, plain):
     clauses, sides, models = branching_problem(seed, plain)
-    assert counter_for(clauses, sides, TUNINGS[0], engine="paper").count() == len(models)
+    assert counter_for(clauses, sides, SWITCHES[0], engine="paper").count() == len(models)
 
 
-@pytest.mark.parametrize("tuning", [tuning for tuning in TUNINGS if tuning.strategy], ids=name_of)
-def test_the_forced_strategy_is_the_one_that_runs(tuning):
-    wins = 0
-    for seed in range(20):
-        clauses, sides, models = branching_problem(seed)
-        counter = counter_for(clauses, sides, tuning)
-        assert counter.count() == len(models)
-        wins += counter.accum_stats().get(f"won_by_{tuning.strategy}", 0) > 0
-    assert wins >= 10  # Reduce alone solves the others
+@pytest.mark.parametrize("pure", [False, True])
+def test_the_forced_strategy_does_all_the_work(pure):
+    """The kernel's own code names the winner, and no two strategies take the same steps."""
+    footprints = set()
+    for switches in SWITCHES:
+        if switches.pure == pure and switches.strategy:
+            counter = tuned(families.regular(28, 4, 2, 1), switches)
+            assert counter.count() == counter.cross_check().enumerated
+            stats = counter.accum_stats()
+            assert {key for key in stats if "_by_" in key} == {
+                f"won_by_{switches.strategy}",
+                f"work_by_{switches.strategy}",
+            }
+            footprints.add(stats["nodes"])
+    assert len(footprints) == len(STRATEGIES)
 
 
-def test_a_walk_that_always_looks_nearly_done_loses_the_planners_trust():
-    run = SimpleNamespace(spent=100, remaining=lambda: 10, share=lambda: 0.99, probe=lambda *_: 1)
-    context = SimpleNamespace(memory=1 << 30, kernel=SimpleNamespace(DepthFirst=lambda *_: run))
-    walks = Walks(Cover([[0, 1]], 1, 1, [1, 1], (), (), [0]), None, context, lambda share: None)
-    walks.probe(0, 0, lambda: None)
-    assert walks.feared() == 10
-    run.spent = 10_000
-    assert walks.feared() > run.spent
+@pytest.mark.parametrize("promise", [0, 1e300])
+def test_a_newcomer_that_never_ends_cannot_hold_up_the_race(monkeypatch, promise):
+    class Stalled(Strategy):
+        name = "stalled"
+
+        def advance(self, allowance):
+            self.spent += allowance
+
+        def estimate(self):
+            return promise
+
+    monkeypatch.setattr(strategies, "STRATEGIES", [Stalled, *strategies.STRATEGIES])
+    counter = XSATCounter(families.queens(10))
+    assert counter.count(timeout=60) == 724
+    assert counter.accum_stats()["work_by_stalled"] > 0

@@ -9,7 +9,7 @@ from threading import RLock
 from typing import Any, TypeVar
 
 from .. import _queries as queries
-from .._engine import Context, PlanBook, Tuning, counting, native_kernel
+from .._engine import Context, PlanBook, Switches, counting, native_kernel
 from .._errors import InputError, XSATError
 from .._inputs import Source
 from .._inputs.messages import warn
@@ -29,7 +29,7 @@ class CounterState:
     def __init__(self, settings: arguments.Settings) -> None:
         self._settings = settings
         native_kernel()  # warns once if there is none
-        self._tuning = Tuning()
+        self._switches = Switches()
         self._stats: dict[str, float] = {"nodes": 0, "leaves": 0, "seconds": 0.0}
         self._held: Source | None = None
         self._doubts = LateDoubts()
@@ -107,20 +107,20 @@ class CounterState:
         return prepared
 
     def _count(self, question: queries.Question, context: Context, executor: Any = None) -> int:
-        count_cover: queries.CoverCounter = counting.count
+        count_problem: queries.ProblemCounter = counting.count
         paper = self._settings.engine == "paper"
         if executor is not None:
             from .._engine.distribution import as_executor, count_on
 
             if paper:
                 raise InputError("executor= needs engine='auto': the paper's engine runs in one process")
-            count_cover = partial(count_on, *as_executor(executor), memory=self._settings.memory)
+            count_problem = partial(count_on, *as_executor(executor), memory=self._settings.memory)
         formula = self._source.formula
         if question.projected:
             formula = self._source.formula_over({*question.variables, *map(abs, question.assumptions)})
         own = formula is self._source.formula
         prepared = self._prepare(context) if own else queries.Prepared(formula, context.control)
-        return queries.count(prepared, question, context, count_cover, paper)
+        return queries.count(prepared, question, context, count_problem, paper)
 
     def _projected_models(self, question: queries.Question, context: Context) -> ProjectedModels | None:
         """None if the counted variables determine the hidden ones, which is so if hiding them changes no count."""
@@ -130,7 +130,7 @@ class CounterState:
 
         def count(literals: tuple[int, ...], *, projected: bool = True) -> int:
             narrowed = question._replace(assumptions=[*question.assumptions, *literals], projected=projected)
-            with context.control.piece(0, 0):
+            with context.control.portion(0, 0):
                 return queries.count(prepared, narrowed, context, counting.count, False)
 
         total = count(())
@@ -138,7 +138,7 @@ class CounterState:
 
     def _context(self, control: Control) -> Context:
         _, threads, memory = self._settings
-        return Context(control, memory or default_budget(), threads, self._tuning, self._plans)
+        return Context(control, memory or default_budget(), threads, self._switches, self._plans)
 
     @contextmanager
     def _query(self, timeout: Any, progress: Any) -> Iterator[Context]:

@@ -1,6 +1,7 @@
-"""The fast engine: plans in Python, and leaves the inner loops to a kernel."""
+"""The fast engine: strategies race on each component, and leave their inner loops to a kernel."""
 
-from .context import Context, PlanBook, Tuning, native_kernel
-from .cover import Cover, cover_of
+from .context import Context, PlanBook, Switches
+from .loading import native_kernel
+from .problem import Problem, problem_of
 
-__all__ = ["Context", "Cover", "PlanBook", "Tuning", "cover_of", "native_kernel"]
+__all__ = ["Context", "PlanBook", "Problem", "Switches", "native_kernel", "problem_of"]

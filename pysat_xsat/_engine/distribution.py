@@ -1,4 +1,4 @@
-"""Counting a cover in many parts on an executor.
+"""Counting a problem in many parts on an executor.
 
 A task that is running cannot be cancelled, so each gets a time slice. If it will not finish in that, it hands back
 its two halves. Slices grow with the time that the count has taken, which bounds both the work that is thrown away and
@@ -9,6 +9,7 @@ import os
 import time
 from collections import deque
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -16,11 +17,12 @@ from uuid import uuid4
 from .._errors import InputError
 from .._runtime.control import Control
 from .._runtime.memory import default_budget
-from .context import Context, Hint, Tuning
-from .cover import Cover
+from .context import Context, Hints, PlanBook, Switches
+from .problem import Problem
 from .race import Race
 
-LOCAL_WORK = 2e7  # a cover that takes less is not worth sending
+LOCAL_WORK = 2e7  # a problem that takes less is not worth sending
+SURVEY = 2e3  # work for each entry, enough for the strategies to rate themselves
 PARTS_PER_WORKER = 2
 SLICE_SECONDS = (0.5, 60.0)  # least and most
 SLICE_SHARE = 0.25  # of the time so far
@@ -30,18 +32,18 @@ _running: dict[str, Control] = {}  # by task, so that tasks on threads of this p
 
 class Task(NamedTuple):
     name: str
-    cover: Cover
-    hint: Hint | None
+    problem: Problem
+    hints: Hints
     seconds: float
     memory: int | None
     threads: int
-    tuning: Tuning
+    switches: Switches
 
 
 class Outcome(NamedTuple):
     total: int
-    parts: list[Cover]  # still to be counted
-    hint: Hint | None
+    parts: list[Problem]  # still to be counted
+    hints: Hints
     stats: dict[str, int]
 
 
@@ -56,42 +58,42 @@ def as_executor(executor: Any) -> tuple[Executor, int]:
     return executor, getattr(executor, "_max_workers", None) or os.cpu_count() or 1
 
 
-def split(cover: Cover, wanted: int, context: Context, hint: Hint | None = None) -> list[tuple[Cover, Hint | None]]:
+def split(problem: Problem, wanted: int, context: Context, hints: Hints) -> list[tuple[Problem, Hints]]:
     """About `wanted` disjoint parts, cut breadth first, each with the best order known for it."""
-    parts = deque([(cover, hint)])
-    whole: list[tuple[Cover, Hint | None]] = []
+    parts = deque([(problem, hints)])
+    whole: list[tuple[Problem, Hints]] = []
     while parts and len(parts) + len(whole) < wanted:
-        part, hint = parts.popleft()
-        race = Race(part, context, hint)
-        halves = race.survey().halves()
-        parts += [(half, race.hint()) for half in halves]
+        part, hints = parts.popleft()
+        race = Race(part, context, hints)
+        with suppress(MemoryError):
+            race.finish(SURVEY * race.job.size)
+        halves = race.halves()
+        parts += [(half, race.job.hints) for half in halves]
         if not halves:
-            whole.append((part, hint))
+            whole.append((part, hints))
     return [*whole, *parts]
 
 
-def count_on(executor: Executor, workers: int, cover: Cover, context: Context, memory: int | None) -> int:
+def count_on(executor: Executor, workers: int, problem: Problem, context: Context, memory: int | None) -> int:
     """`memory` is each task's budget; with None, each takes a share of its own machine."""
     control = context.control
-    race = Race(cover, context, context.plans.hint(cover.labels))
-    try:
+    race = Race(problem, context, context.plans.hints(problem.labels))
+    with suppress(MemoryError):
         if run := race.finish(LOCAL_WORK):
-            return int(run.result())
-    except MemoryError:
-        pass
-    parts = split(cover, PARTS_PER_WORKER * workers, context, race.hint())
+            return run.result()
+    parts = split(problem, PARTS_PER_WORKER * workers, context, race.job.hints)
     del race
-    waiting = deque((part, hint, 1 / len(parts)) for part, hint in parts)
+    waiting = deque((part, hints, 1 / len(parts)) for part, hints in parts)
     submitted: dict[Future[Outcome], tuple[str, float]] = {}
     total, done = 0, 0.0
     try:
         while waiting or submitted:
             while waiting and len(submitted) < 4 * PARTS_PER_WORKER * workers:
                 control.check(done)
-                part, hint, share = waiting.popleft()
-                task = Task(uuid4().hex, part, hint, _slice(control), memory, context.threads, context.tuning)
+                part, hints, share = waiting.popleft()
+                task = Task(uuid4().hex, part, hints, _slice(control), memory, context.threads, context.switches)
                 _running[task.name] = Control()
-                # Inside a partial, Dask does not search the cover's long lists for futures.
+                # Inside a partial, Dask does not search the problem's long lists for futures.
                 submitted[executor.submit(partial(count_part, task))] = task.name, share
                 control.tally("tasks")
             control.check(done)
@@ -101,7 +103,7 @@ def count_on(executor: Executor, workers: int, cover: Cover, context: Context, m
                 del _running[name]
                 total += outcome.total
                 done += 0 if outcome.parts else share
-                waiting += [(part, outcome.hint, share / len(outcome.parts)) for part in outcome.parts]
+                waiting += [(part, outcome.hints, share / len(outcome.parts)) for part in outcome.parts]
                 for figure, times in outcome.stats.items():
                     control.tally(figure, times)
     finally:
@@ -115,7 +117,7 @@ def count_part(task: Task) -> Outcome:
     """Runs on a worker."""
     control = _running.get(task.name) or Control()
     memory = task.memory or default_budget() // (os.cpu_count() or 1)
-    race = Race(task.cover, Context(control, memory, task.threads, task.tuning), task.hint)
+    race = Race(task.problem, Context(control, memory, task.threads, task.switches, PlanBook()), task.hints)
     started = time.monotonic()
     try:
         while not (run := race.finish(race.spent() + 1e8 * task.seconds)):
@@ -125,8 +127,8 @@ def count_part(task: Task) -> Outcome:
     except MemoryError:
         run = None
     if not run and (parts := race.halves()):
-        return Outcome(0, parts, race.hint(), control.stats)
-    return Outcome(int((run or race.finish()).result()), [], None, control.stats)
+        return Outcome(0, parts, race.job.hints, control.stats)
+    return Outcome((run or race.win()).result(), [], {}, control.stats)
 
 
 def _slice(control: Control) -> float:

@@ -1,12 +1,12 @@
-"""The solutions of a cover themselves, at random or in turn. Each is a list of its options that are not silent."""
+"""The solutions of a problem themselves, at random or in turn. Each is a list of its options that are not silent."""
 
 from collections.abc import Iterator
 from random import Random
-from typing import Any
 
-from .context import Context
+from .context import Context, PlanBook
 from .counting import count, halves
-from .cover import Cover
+from .interface import Circuit
+from .problem import Problem
 from .race import Race
 
 SAMPLE_BATCH = 1 << 18  # options, at most, that cross from the kernel at a time
@@ -16,17 +16,17 @@ MOST_EFFORT = 1e9
 ENUMERATION_MEMORY = 256 << 20
 
 
-def sample(cover: Cover, k: int, random: Random, context: Context) -> list[list[int]] | None:
+def sample(problem: Problem, k: int, random: Random, context: Context) -> list[list[int]] | None:
     """k independent solutions, each drawn in proportion to its weight. None if there is no solution."""
     # The plans that earlier queries found must not steer a seeded draw.
-    context = Context(context.control, context.memory, context.threads, context.tuning)
+    context = context._replace(plans=PlanBook())
     samples: list[list[int]] = []
-    pending = [(cover, k)]
+    pending = [(problem, k)]
     while pending:
         part, wanted = pending.pop()
         race = Race(part, context, record=True)
         try:
-            circuit = race.finish().circuit(race.listen)
+            circuit = race.win().circuit()
         except MemoryError:
             parts = halves(race)
             del race
@@ -38,27 +38,26 @@ def sample(cover: Cover, k: int, random: Random, context: Context) -> list[list[
             continue
         if not circuit.total():
             return None
-        batch = max(1, SAMPLE_BATCH // cover.exact)
+        batch = max(1, SAMPLE_BATCH // problem.exact)
         for done in range(0, wanted, batch):
             seed = [random.getrandbits(32) for _ in range(8)]
-            samples += circuit.sample(min(batch, wanted - done), seed, race.listen)
-            race.listen()
+            samples += circuit.sample(min(batch, wanted - done), seed, context.control.check)
+            context.control.check()
         del race, circuit
-        if part is not cover and not pending:
+        if part is not problem and not pending:
             random.shuffle(samples)  # they came grouped by part
     return samples
 
 
-def solutions(cover: Cover, context: Context) -> Iterator[list[int]]:
+def solutions(problem: Problem, context: Context) -> Iterator[list[int]]:
     """Every solution once, lazily, even where counting them all is out of reach.
 
     A part that is quick to count is read from its circuit. Of any other, one solution is searched for, and the rest
     fall into smaller parts by where they first differ from it.
     """
-    memory = min(context.memory, ENUMERATION_MEMORY)
-    context = Context(context.control, memory, context.threads, context.tuning, context.plans)
+    context = context._replace(memory=min(context.memory, ENUMERATION_MEMORY))
     found = 0
-    pending = [iter([cover])]
+    pending = [iter([problem])]
     while pending:
         part = next(pending[-1], None)
         if part is None:
@@ -66,13 +65,13 @@ def solutions(cover: Cover, context: Context) -> Iterator[list[int]]:
             continue
         circuit, parts = _open(part, context, min(MOST_EFFORT, FIRST_EFFORT + EFFORT_PER_SOLUTION * found))
         pending.append(parts)
-        for solution in _read(circuit, max(1, 4096 // cover.exact)):
+        for solution in _read(circuit, max(1, 4096 // problem.exact)):
             found += 1
             yield solution
         del circuit
 
 
-def _open(part: Cover, context: Context, effort: float) -> tuple[Any, Iterator[Cover]]:
+def _open(part: Problem, context: Context, effort: float) -> tuple[Circuit | None, Iterator[Problem]]:
     """A circuit with some of the part's solutions, and parts with the others."""
     whole = Race(part, context, record=True)
     witness = None
@@ -80,20 +79,20 @@ def _open(part: Cover, context: Context, effort: float) -> tuple[Any, Iterator[C
         while not (run := whole.finish(effort)):
             witness = witness or Race(part._replace(hidden=range(part.exact), silent=()), context, record=True)
             if run := witness.finish(effort):
-                circuit = run.circuit(witness.listen)
+                circuit = run.circuit()
                 return circuit, _around(part, next(_read(circuit, 1), []))
             effort *= 2
-        return run.circuit(whole.listen), iter(())
+        return run.circuit(), iter(())
     except MemoryError:
         return None, iter(halves(whole))
 
 
-def _around(part: Cover, solution: list[int]) -> Iterator[Cover]:
+def _around(part: Problem, solution: list[int]) -> Iterator[Problem]:
     for shared in reversed(range(len(solution))):
         yield part.choosing(solution[:shared]).without([solution[shared]])
 
 
-def _read(circuit: Any, batch: int) -> Iterator[list[int]]:
+def _read(circuit: Circuit | None, batch: int) -> Iterator[list[int]]:
     turns: list[int] = []
     while circuit is not None and circuit.total():
         found, turns = circuit.enumerate(batch, turns)

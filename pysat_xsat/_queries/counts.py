@@ -4,32 +4,32 @@ from collections.abc import Callable
 from itertools import chain
 from itertools import count as numbers_from
 
-from .._engine import Context, Cover, counting
+from .._engine import Context, Problem, counting
 from .._formula import Formula
 from .._formula.terms import leaf_derivatives
 from .._formula.weights import Weight, product, value_of
 from .._simplify import Workspace, plain_as_clauses
-from .pieces import in_turn, pieces_of, simplify, traced_pieces
+from .components import in_turn, problems_of, simplify, traced_problems
 from .preparation import Prepared, Question
 
-CoverCounter = Callable[[Cover, Context], int]
+ProblemCounter = Callable[[Problem, Context], int]
 
 
-def count(prepared: Prepared, question: Question, context: Context, count_cover: CoverCounter, paper: bool) -> int:
+def count(prepared: Prepared, question: Question, context: Context, count_problem: ProblemCounter, paper: bool) -> int:
     """The weighted count. The engines take no negative weight, so models of negative weight are counted apart."""
     negative = [literal for literal, weight in question.weights.items() if value_of(weight) < 0]
     if not negative:
-        return _count(prepared, question, context, count_cover, paper)
+        return _count(prepared, question, context, count_problem, paper)
     question = question._replace(weights={lit: abs(value_of(weight)) for lit, weight in question.weights.items()})
     odd = Prepared(prepared.formula + Formula(parities=[negative]), context.control)
-    with context.control.piece(0, 0.5):
-        total = _count(prepared, question, context, count_cover, paper)
-    with context.control.piece(0.5, 0.5):
-        return total - 2 * _count(odd, question, context, count_cover, paper)
+    with context.control.portion(0, 0.5):
+        total = _count(prepared, question, context, count_problem, paper)
+    with context.control.portion(0.5, 0.5):
+        return total - 2 * _count(odd, question, context, count_problem, paper)
 
 
-def _count(prepared: Prepared, question: Question, context: Context, count_cover: CoverCounter, paper: bool) -> int:
-    """The paper's branching knows no projection, so a true one goes to `count_cover` anyway."""
+def _count(prepared: Prepared, question: Question, context: Context, count_problem: ProblemCounter, paper: bool) -> int:
+    """The paper's branching knows no projection, so a true one goes to `count_problem` anyway."""
     control = context.control
     work, free = prepared.workspace(question, control)
     if work.hidden or not paper:
@@ -37,26 +37,26 @@ def _count(prepared: Prepared, question: Question, context: Context, count_cover
     if paper and not work.refuted and work.hidden.isdisjoint(work.variables):
         return _count_by_paper(work) << free
     factors = [value_of(work.factor())]
-    pieces = pieces_of(work)
+    problems = problems_of(work)
     del work
-    for (cover, _), start, size in in_turn(pieces, control):
+    for (problem, _), start, size in in_turn(problems, control):
         if not factors[-1]:
             break
-        with control.piece(start, size):
-            factors.append(count_cover(cover, context))
+        with control.portion(start, size):
+            factors.append(count_problem(problem, context))
     return product(factors) << free
 
 
 def marginals(prepared: Prepared, question: Question, context: Context) -> dict[int, int]:
     """A variable's marginal is the derivative of the count by the weight of its positive literal."""
     control = context.control
-    factor, pieces = traced_pieces(prepared, question, control)
+    factor, problems = traced_problems(prepared, question, control)
     totals, gradients = [value_of(factor)], [[(factor, 1)]]
-    for (cover, weights), start, size in in_turn(pieces, control):
+    for (problem, weights), start, size in in_turn(problems, control):
         if not totals[-1]:
             break
-        with control.piece(start, size):
-            part, derivatives = counting.marginals(cover, context)
+        with control.portion(start, size):
+            part, derivatives = counting.marginals(problem, context)
         totals.append(part)
         gradients.append(list(zip(weights, derivatives)))
     total = product(totals)

@@ -8,7 +8,7 @@ from .._engine import Context, solutions
 from .._errors import InputError
 from .._formula.terms import draw_leaves, expand
 from .._formula.weights import Weight
-from .pieces import Piece, in_turn, traced_pieces
+from .components import Traced, in_turn, traced_problems
 from .preparation import Prepared, Question
 
 REMEMBERED = 64  # a component with no more solutions is solved only once
@@ -16,11 +16,11 @@ REMEMBERED = 64  # a component with no more solutions is solved only once
 
 def sample(prepared: Prepared, question: Question, k: int, random: Random, context: Context) -> list[list[int]]:
     control = context.control
-    factor, pieces = traced_pieces(prepared, question, control)
+    factor, problems = traced_problems(prepared, question, control)
     seeds = [(factor, list(range(k)))]
-    for (cover, weights), start, size in in_turn(pieces, control):
-        with control.piece(start, size):
-            drawn = solutions.sample(cover, k, random, context)
+    for (problem, weights), start, size in in_turn(problems, control):
+        with control.portion(start, size):
+            drawn = solutions.sample(problem, k, random, context)
         if drawn is None:
             factor = 0
             break
@@ -46,11 +46,11 @@ def sample(prepared: Prepared, question: Question, k: int, random: Random, conte
 
 
 def models(prepared: Prepared, question: Question, context: Context) -> Iterator[list[int]]:
-    factor, pieces = traced_pieces(prepared, question, context.control)
+    factor, problems = traced_problems(prepared, question, context.control)
     if factor == 0:
         return
     all_false, place = _blank_model(question)
-    for chosen in _combinations([_Choices(piece, context) for piece in pieces]):
+    for chosen in _combinations([_Choices(traced, context) for traced in problems]):
         roots = [factor, *chain.from_iterable(chosen)]
         turns: list[int] = []
         while True:
@@ -70,19 +70,19 @@ def _blank_model(question: Question) -> tuple[list[int], dict[int, int]]:
 
 
 class _Choices:
-    """The solutions of one piece as the weights of their options, as often as they are asked for."""
+    """The solutions of one component as the weights of their options, as often as they are asked for."""
 
-    def __init__(self, piece: Piece, context: Context) -> None:
-        self._piece, self._context = piece, context
+    def __init__(self, traced: Traced, context: Context) -> None:
+        self._traced, self._context = traced, context
         self._all: list[list[Weight]] | None = None
 
     def __iter__(self) -> Iterator[list[Weight]]:
         return self._solve() if self._all is None else iter(self._all)
 
     def _solve(self) -> Iterator[list[Weight]]:
-        cover, weights = self._piece
+        problem, weights = self._traced
         first: list[list[Weight]] = []
-        for options in solutions.solutions(cover, self._context):
+        for options in solutions.solutions(problem, self._context):
             chosen = [weights[option] for option in options]
             if len(first) <= REMEMBERED:
                 first.append(chosen)

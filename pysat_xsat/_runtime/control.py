@@ -33,13 +33,13 @@ class Control:
         self._listener = listener
         self._reported = self.started
         self._share = 0.0
-        self._span = (0.0, 1.0)  # where the current piece of work starts within the query, and its size
+        self._span = (0.0, 1.0)  # where the current portion of work starts within the query, and its size
 
     def tally(self, name: str, times: int = 1) -> None:
         self.stats[name] = self.stats.get(name, 0) + times
 
     def check(self, share: float = 0.0) -> None:
-        """Raise if the query must stop. `share` is the finished part of the current piece of work."""
+        """Raise if the query must stop. `share` is the finished part of the current portion of work."""
         if self.interrupted:
             raise CountInterrupted("the query was interrupted")
         now = time.monotonic()
@@ -56,8 +56,8 @@ class Control:
         return chain.from_iterable(self._batches(iter(items)))
 
     @contextmanager
-    def piece(self, start: float, size: float) -> Iterator[None]:
-        """Within the block, shares refer to this part of the current piece of work."""
+    def portion(self, start: float, size: float) -> Iterator[None]:
+        """Within the block, shares refer to this part of the current portion of work."""
         outer = self._span
         self._span = (outer[0] + outer[1] * start, outer[1] * size)
         try:

@@ -1,15 +1,31 @@
-"""The kernel in Python, for installs without a compiler. The C++ module offers the same names.
+"""The kernel in Python, for installs without a compiler. See interface.py."""
 
-A `Cover` is the problem. `sweep_order`, `annealed_order` and `tree_order` give an order of its items and the work that
-they took, and a `Plan` turns an order into steps and rates it. `Tables` carries out a plan and `DepthFirst` searches.
-Both are runs: `advance` goes on for some work, and at the end there is a `result`, or with `Settings.record` a
-`circuit`. Long calls take a listener, which they call now and then, and which may raise.
-"""
-
-from .depth_first import DepthFirst
-from .orders import annealed_order, sweep_order, tree_order
+from .. import interface
+from .depth_first import WALKS, DepthFirst
+from .indexed import Indexed
+from .orders import sweep_order, tree_order
 from .plan import Plan
-from .problem import Cover, Settings
 from .tables import Tables
 
-__all__ = ["Cover", "DepthFirst", "Plan", "Settings", "Tables", "annealed_order", "sweep_order", "tree_order"]
+
+class Loaded(Indexed):
+    sweep_order = sweep_order
+    tree_order = tree_order
+
+    def annealed_order(self, order: list[int], effort: float, seed: int) -> interface.Order:
+        """No order: in Python, annealing costs more than it saves."""
+        return [], 0.0
+
+    def walk(self, strategy: str, order: list[int]) -> DepthFirst:
+        return WALKS[strategy](self, order)
+
+    def plan(self, order: list[int], tree: bool) -> interface.Plan:
+        return _Plan(self, order, tree)
+
+
+class _Plan(Plan):
+    def tables(self) -> Tables:
+        return Tables(self)
+
+
+load = Loaded

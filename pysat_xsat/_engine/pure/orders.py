@@ -3,15 +3,16 @@
 from heapq import heapify, heappop, heappush
 from random import Random
 
-from .problem import STEP, Cover, Listener
+from ..interface import Order
+from .indexed import STEP, Indexed
 
 WIDEST = 300
 
 
-def sweep_order(cover: Cover, beam: int, seed: int, listener: Listener) -> tuple[list[int], float]:
+def sweep_order(problem: Indexed, beam: int, seed: int) -> Order:
     """Always the item that widens the frontier least. The best of `beam` tries."""
     random = Random(seed)
-    neighbours = _graph(cover, listener)
+    neighbours = list(map(problem.neighbours, range(len(problem.options_of))))
     order, cost, spent = [], None, STEP * sum(map(len, neighbours))
     for _ in range(beam):
         unreached = [len(others) + 1 for others in neighbours]  # among each item and its neighbours
@@ -24,7 +25,7 @@ def sweep_order(cover: Cover, beam: int, seed: int, listener: Listener) -> tuple
         while queue and len(reached) - len(taken) < WIDEST:
             if (item := heappop(queue)[2]) in taken:
                 continue
-            listener()
+            problem.listener()
             taken[item] = None
             for fresh in (neighbours[item] | {item}) - reached:
                 reached.add(fresh)
@@ -38,17 +39,10 @@ def sweep_order(cover: Cover, beam: int, seed: int, listener: Listener) -> tuple
     return order, spent
 
 
-def annealed_order(
-    cover: Cover, order: list[int], effort: float, seed: int, listener: Listener
-) -> tuple[list[int], float]:
-    """No order: in Python, annealing costs more than it saves."""
-    return [], 0.0
-
-
-def tree_order(cover: Cover, effort: float, seed: int, listener: Listener) -> tuple[list[int], float]:
+def tree_order(problem: Indexed, effort: float, seed: int) -> Order:
     """Always eliminate an item of least degree."""
     random = Random(seed)
-    neighbours = _graph(cover, listener)
+    neighbours = list(map(problem.neighbours, range(len(problem.options_of))))
     queue = [(len(others), random.random(), item) for item, others in enumerate(neighbours)]
     heapify(queue)
     order: dict[int, None] = {}
@@ -62,16 +56,8 @@ def tree_order(cover: Cover, effort: float, seed: int, listener: Listener) -> tu
             return [], spent
         order[item] = None
         for other in neighbours[item]:
-            listener()
+            problem.listener()
             neighbours[other] |= neighbours[item]
             neighbours[other] -= {item, other}
             heappush(queue, (len(neighbours[other]), random.random(), other))
     return list(order), spent
-
-
-def _graph(cover: Cover, listener: Listener) -> list[set[int]]:
-    neighbours = []
-    for item in range(len(cover.options_of)):
-        listener()
-        neighbours.append(cover.neighbours(item))
-    return neighbours

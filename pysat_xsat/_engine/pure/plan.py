@@ -5,9 +5,7 @@ from collections import Counter
 from itertools import chain
 from typing import NamedTuple
 
-from .problem import STEP, Cover, Listener
-
-GROWTH = 0.8  # a table on w items has about 2^(GROWTH * w) states
+from .indexed import STEP, Indexed
 
 
 class Step(NamedTuple):
@@ -18,36 +16,39 @@ class Step(NamedTuple):
     options: list[int]
     closing: list[int]  # items whose options are now all decided: they must be covered, and leave the key
     scope: list[int]
-    span: float  # it handles about 2^(GROWTH * span) entries
+    span: float  # it handles about 2^(growth * span) entries
 
 
 class Plan:
-    def __init__(self, cover: Cover, order: list[int], tree: bool, listener: Listener) -> None:
+    def __init__(self, problem: Indexed, order: list[int], tree: bool) -> None:
         self.is_tree = tree
         self.steps: list[Step] = []
         self.spent = 0.0
-        self._cover = cover
+        self.problem = problem
         self._open: dict[int, Counter[int]] = {}  # unused tables: how many options of each item they have decided
-        self._holders: list[set[int]] = [set() for _ in cover.options_of]
+        self._holders: list[set[int]] = [set() for _ in problem.options_of]
         decided: set[int] = set()
-        for item in order if all(cover.options_of) else ():
-            listener()
+        if [] in problem.options_of:  # such an item would never enter a scope; closing it at once leaves no state
+            self.steps = [Step(None, None, [], [problem.options_of.index([])], [], 0)]
+            return
+        for item in order:
+            problem.listener()
             table = self._gather(self._holders[item] if tree else set(self._open))
-            options = [option for option in cover.options_of[item] if option not in decided]
-            if options and item < cover.exact:
+            options = [option for option in problem.options_of[item] if option not in decided]
+            if options and item < problem.exact:
                 decided.update(options)
                 self._add(table, None, options)
         self._gather(set(self._open))
-        if any(self._open.values()) or len(decided) < sum(cover.live()):
+        if any(self._open.values()) or len(decided) < sum(problem.live()):
             self.steps = []
 
-    def work(self, growth: float = GROWTH, start: int = 0) -> float:
+    def work(self, growth: float, start: int = 0) -> float:
         if not self.steps:
             return math.inf
         sizes = ((2 + len(step.options)) * 2 ** min(900, growth * step.span) for step in self.steps[start:])
         return STEP * sum(20 + size for size in sizes)
 
-    def cut(self, cover: Cover) -> tuple[list[int], list[int]]:
+    def cut(self) -> tuple[list[int], list[int]]:
         """Two sets of options, each the rest of one item, on either side of the widest table."""
         peak = max(self.steps, key=lambda step: len(step.scope))
         inside, pending = set(), [peak]
@@ -56,8 +57,8 @@ class Plan:
             inside.update(step.options)
             pending += [self.steps[table] for table in (step.left, step.right) if table is not None]
         lifetimes = Counter(chain.from_iterable(step.scope for step in self.steps))
-        item = max((item for item in peak.scope if item < cover.exact), key=lifetimes.__getitem__, default=None)
-        options = set() if item is None else set(cover.options_of[item])
+        item = max((item for item in peak.scope if item < self.problem.exact), key=lifetimes.__getitem__, default=None)
+        options = set() if item is None else set(self.problem.options_of[item])
         return sorted(options & inside), sorted(options - inside)
 
     def _gather(self, tables: set[int]) -> int | None:
@@ -67,7 +68,7 @@ class Plan:
         return joined
 
     def _add(self, left: int | None, right: int | None, options: list[int]) -> int:
-        shares = Counter(chain.from_iterable(map(self._cover.items_of.__getitem__, options)))
+        shares = Counter(chain.from_iterable(map(self.problem.items_of.__getitem__, options)))
         widths = []
         for table in {left, right} - {None}:
             assert table is not None
@@ -75,7 +76,7 @@ class Plan:
             for item, decided in self._open.pop(table).items():
                 shares[item] += decided
                 self._holders[item].remove(table)
-        closing = [item for item, decided in shares.items() if decided == len(self._cover.options_of[item])]
+        closing = [item for item, decided in shares.items() if decided == len(self.problem.options_of[item])]
         span = len(shares) if right is None else (len(shares) + sum(widths) - len(closing)) / 2
         for item in closing:
             del shares[item]

@@ -6,7 +6,8 @@ from random import Random
 from ..._formula.terms import draw_leaves, expand, leaf_derivatives
 from ..._formula.weights import Leaf, Weight, value_of
 from ..._runtime.control import Control
-from .problem import Cover, Listener, Settings
+from ..interface import Listener
+from .indexed import Indexed
 
 TERM_BYTES = 400  # for each recorded step, with the walk back through it
 
@@ -14,25 +15,27 @@ TERM_BYTES = 400  # for each recorded step, with the walk back through it
 class Run:
     """A subclass does its work in `_steps`, which yields often and returns the count."""
 
-    def __init__(self, cover: Cover, settings: Settings) -> None:
+    name: str
+
+    def __init__(self, problem: Indexed) -> None:
         self.spent = 0.0
         self.nodes = self.leaves = self.cache_hits = 0
-        self._cover, self._settings = cover, settings
+        self._problem = problem
         self._weights: list[Weight] = [
-            Leaf(option, weight) if settings.record and option not in cover.silent else weight
-            for option, weight in enumerate(cover.weights)
+            Leaf(option, weight) if problem.settings.record and option not in problem.silent else weight
+            for option, weight in enumerate(problem.weights)
         ]
         self._work: Generator[None, None, Weight] | None = None
         self._result: Weight = 0
 
-    def advance(self, allowance: float, listener: Listener) -> bool:
+    def advance(self, allowance: float) -> bool:
         limit = self.spent + allowance
         self._work = self._work or self._steps()
         try:
             while self.spent < limit:
                 next(self._work)
-                listener()
-                if self._settings.record and self.nodes * TERM_BYTES > self._settings.memory:
+                self._problem.listener()
+                if self._problem.settings.record and self.nodes * TERM_BYTES > self._problem.settings.memory:
                     raise MemoryError
         except StopIteration as finished:
             self._result = finished.value
@@ -42,7 +45,7 @@ class Run:
     def result(self) -> int:
         return value_of(self._result)
 
-    def circuit(self, listener: Listener) -> "Circuit":
+    def circuit(self) -> "Circuit":
         return Circuit(self._result, len(self._weights))
 
     def _steps(self) -> Generator[None, None, Weight]:
@@ -57,12 +60,12 @@ class Circuit:
         return value_of(self._root)
 
     def derivatives(self, listener: Listener) -> list[int]:
-        found = leaf_derivatives([(self._root, 1)], _Relay(listener))
+        found = leaf_derivatives([(self._root, 1)], Relay(listener))
         return [found.get(option, 0) for option in range(self._options)]
 
     def sample(self, count: int, seed: list[int], listener: Listener) -> list[list[int]]:
         samples: list[list[int]] = [[] for _ in range(count)]
-        for option, takers in draw_leaves([(self._root, range(count))], Random(repr(seed)), _Relay(listener)):
+        for option, takers in draw_leaves([(self._root, range(count))], Random(repr(seed)), Relay(listener)):
             for taker in takers:
                 samples[taker].append(option)
         return samples
@@ -74,7 +77,7 @@ class Circuit:
         return found, turns
 
 
-class _Relay(Control):
+class Relay(Control):
     """Passes each check on to a listener."""
 
     def __init__(self, listener: Listener) -> None:

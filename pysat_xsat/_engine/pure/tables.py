@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Generator, Iterable
 
 from ..._formula.weights import Weight
-from .plan import GROWTH, Plan, Step
-from .problem import STEP, Cover, Settings
+from ..tuning import GROWTH
+from .indexed import STEP
+from .plan import Plan, Step
 from .run import Run
 
 ENTRY_BYTES = 220
@@ -14,8 +15,9 @@ Table = dict[int, Weight]  # covered items as bits -> count
 
 
 class Tables(Run):
-    def __init__(self, cover: Cover, plan: Plan, settings: Settings) -> None:
-        super().__init__(cover, settings)
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan.problem)
+        self.name = "tree" if plan.is_tree else "sweep"
         self._plan = plan
         self._next = 0
         self._growth = GROWTH
@@ -41,7 +43,7 @@ class Tables(Run):
             self._next = index
             left = tables.pop(step.left, {0: 1})
             right = tables.pop(step.right, {})
-            choices = [(self._mask(self._cover.items_of[option]), self._weights[option]) for option in step.options]
+            choices = [(self._mask(self._problem.items_of[option]), self._weights[option]) for option in step.options]
             product = yield from self._multiply(step, left, [(0, 1), *choices] if choices else right.items())
             tables[self._next] = product
             self._held += len(product) - len(left) - len(right)
@@ -52,7 +54,7 @@ class Tables(Run):
 
     def _multiply(self, step: Step, left: Table, right: Iterable[tuple[int, Weight]]) -> Generator[None, None, Table]:
         closing = self._mask(step.closing)
-        exact = self._mask(item for item in step.closing + step.scope if item < self._cover.exact)
+        exact = self._mask(item for item in step.closing + step.scope if item < self._problem.exact)
         partners = defaultdict(list)  # by the closing exact items that they leave to the other side
         for key, weight in right:
             partners[closing & exact & ~key].append((key, weight))
@@ -69,7 +71,7 @@ class Tables(Run):
             unreported += 2 + len(fitting)
             if unreported > 2000:
                 self.spent, unreported = self.spent + STEP * unreported, 0
-                if (self._held + len(product)) * ENTRY_BYTES > self._settings.memory:
+                if (self._held + len(product)) * ENTRY_BYTES > self._problem.settings.memory:
                     raise MemoryError
                 yield
         self.spent += STEP * (20 + unreported)

@@ -1,0 +1,120 @@
+// Large arrays, charged to a budget.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cassert>
+#include <cstdlib>
+#include <cstring>
+#include <new>
+#include <utility>
+
+// The sanitizers only watch what malloc hands out.
+#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#include <sys/mman.h>
+#define XSAT_MAP_PAGES
+#endif
+
+namespace xsat {
+
+// Reaches Python as MemoryError, as a failed allocation does.
+struct OverBudget : std::bad_alloc {
+    const char* what() const noexcept override { return "the memory budget is used up"; }
+};
+
+class Budget {
+public:
+    explicit Budget(std::size_t bytes) : limit_(bytes) {}
+    ~Budget() { assert(used_ == 0); }
+    std::size_t limit() const { return limit_; }
+    std::size_t used() const { return used_; }
+    void charge(std::size_t bytes) {
+        if (used_.fetch_add(bytes) + bytes <= limit_) return;
+        refund(bytes);
+        throw OverBudget();
+    }
+    void refund(std::size_t bytes) { assert(bytes <= used_), used_.fetch_sub(bytes); }
+
+private:
+    std::size_t limit_;
+    std::atomic<std::size_t> used_{0};
+};
+
+// Large blocks come straight from the system: they grow without a copy, and leave no holes when they are freed.
+namespace pages {
+
+constexpr std::size_t mapped_from = 1 << 18;
+
+inline void release(void* block, [[maybe_unused]] std::size_t bytes) {
+#ifdef XSAT_MAP_PAGES
+    if (bytes >= mapped_from) return void(munmap(block, bytes));
+#endif
+    std::free(block);
+}
+
+// Null on failure, which leaves the old block as it was.
+inline void* grow(void* block, [[maybe_unused]] std::size_t old_bytes, std::size_t bytes) {
+#ifdef XSAT_MAP_PAGES
+    if (bytes >= mapped_from) {
+        bool remap = old_bytes >= mapped_from;
+        void* grown = remap ? mremap(block, old_bytes, bytes, MREMAP_MAYMOVE)
+                            : mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (grown == MAP_FAILED) return nullptr;
+        if (!remap && block) std::memcpy(grown, block, old_bytes), std::free(block);
+        madvise(grown, bytes, MADV_HUGEPAGE);
+        return grown;
+    }
+#endif
+    return std::realloc(block, bytes);
+}
+
+}  // namespace pages
+
+// Uninitialised room for plain values. Growing keeps the contents.
+template <class T>
+class Buffer {
+public:
+    explicit Buffer(Budget& budget) : budget_(&budget) {}
+    Buffer(Buffer&& other) noexcept
+        : budget_(other.budget_), data_(std::exchange(other.data_, nullptr)), bytes_(std::exchange(other.bytes_, 0)) {}
+    Buffer& operator=(Buffer&& other) noexcept {
+        std::swap(budget_, other.budget_), std::swap(data_, other.data_), std::swap(bytes_, other.bytes_);
+        return *this;
+    }
+    ~Buffer() {
+        pages::release(data_, bytes_);
+        budget_->refund(bytes_);
+    }
+
+    T* data() const { return data_; }
+    T& operator[](std::size_t index) const { return assert(index <= bytes_ / sizeof(T)), data_[index]; }
+    void reserve(std::size_t count) {
+        if (count * sizeof(T) > bytes_) grow(count * sizeof(T));
+    }
+    void fill_zero(std::size_t count) {
+        reserve(count);
+        if (count) std::memset(static_cast<void*>(data_), 0, count * sizeof(T));
+    }
+
+private:
+    __attribute__((noinline)) void grow(std::size_t needed) {
+        constexpr std::size_t huge_page = 1 << 21;
+        std::size_t bytes = std::max(needed, bytes_ + std::min(bytes_, budget_->limit() / 64));
+        if (bytes >= huge_page && budget_->limit() >= 64 * huge_page)
+            bytes = (bytes + huge_page - 1) & ~(huge_page - 1);
+        budget_->charge(bytes - bytes_);
+        void* grown = pages::grow(data_, bytes_, bytes);
+        if (!grown) {
+            budget_->refund(bytes - bytes_);
+            throw std::bad_alloc();
+        }
+        data_ = static_cast<T*>(grown);
+        bytes_ = bytes;
+    }
+
+    Budget* budget_;
+    T* data_ = nullptr;
+    std::size_t bytes_ = 0;
+};
+
+}  // namespace xsat

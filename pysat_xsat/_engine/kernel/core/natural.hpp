@@ -1,0 +1,105 @@
+// Non-negative integers of any size, quick while they fit one word.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cassert>
+#include <cstdint>
+#include <span>
+#include <utility>
+
+namespace xsat {
+
+using Word = std::uint64_t;
+using Limbs = std::span<const Word>;  // least significant first
+__extension__ typedef unsigned __int128 DoubleWord;
+
+// std::popcount is a library call where the baseline instruction set has none.
+inline int count_bits(Word bits) {
+    bits -= bits >> 1 & 0x5555555555555555;
+    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+    return int(((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
+}
+
+inline bool has(const Word* words, int bit) { return words[bit / 64] >> bit % 64 & 1; }
+inline void set_bit(Word* words, int bit) { words[bit / 64] |= Word(1) << bit % 64; }
+inline void clear_bit(Word* words, int bit) { words[bit / 64] &= ~(Word(1) << bit % 64); }
+
+inline Limbs trimmed(Limbs limbs) {
+    while (!limbs.empty() && !limbs.back()) limbs = limbs.first(limbs.size() - 1);
+    return limbs;
+}
+
+// sum += left * right. The caller has made `size` limbs enough for the result.
+inline void add_product_limbs(Word* sum, std::size_t size, Limbs left, Limbs right) {
+    if (left.size() > right.size()) std::swap(left, right);
+    for (std::size_t i = 0; i < left.size(); ++i) {
+        Word carry = 0;
+        std::size_t at = i;
+        for (std::size_t j = 0; j < right.size() && at < size; ++j, ++at) {
+            DoubleWord total = DoubleWord(left[i]) * right[j] + sum[at] + carry;
+            sum[at] = Word(total);
+            carry = Word(total >> 64);
+        }
+        for (; carry && at < size; ++at) carry = __builtin_add_overflow(sum[at], carry, &sum[at]);
+        assert(!carry);
+    }
+}
+
+inline bool less(Limbs left, Limbs right) {
+    left = trimmed(left), right = trimmed(right);
+    if (left.size() != right.size()) return left.size() < right.size();
+    return std::lexicographical_compare(left.rbegin(), left.rend(), right.rbegin(), right.rend());
+}
+
+class Natural {
+public:
+    Natural(Word value = 0) : word_(value) {}
+    explicit Natural(Limbs limbs) {
+        limbs = trimmed(limbs);
+        word_ = limbs.size() == 1 ? limbs[0] : limbs.size();
+        if (limbs.size() > 1) std::copy(limbs.begin(), limbs.end(), heap_ = new Word[limbs.size()]);
+    }
+    Natural(const Natural& other) : Natural(other.limbs()) {}
+    Natural(Natural&& other) noexcept
+        : word_(std::exchange(other.word_, 0)), heap_(std::exchange(other.heap_, nullptr)) {}
+    Natural& operator=(Natural other) noexcept {
+        std::swap(word_, other.word_);
+        std::swap(heap_, other.heap_);
+        return *this;
+    }
+    ~Natural() { delete[] heap_; }
+
+    bool is_zero() const { return word_ == 0; }
+    bool is_one() const { return word_ == 1; }
+    Word word() const { return assert(!heap_), word_; }
+    Limbs limbs() const { return heap_ ? Limbs(heap_, word_) : Limbs(&word_, word_ != 0); }
+    std::size_t heap_bytes() const { return heap_ ? 8 * word_ + 16 : 0; }
+
+    void add_product(const Natural& left, const Natural& right) {
+        Word product, total;
+        if (!heap_ && !left.heap_ && !right.heap_ && !__builtin_mul_overflow(left.word_, right.word_, &product) &&
+            !__builtin_add_overflow(word_, product, &total))
+            word_ = total;
+        else
+            add_wide_product(left.limbs(), right.limbs());
+    }
+
+private:
+    __attribute__((noinline)) void add_wide_product(Limbs left, Limbs right) {
+        if (left.empty() || right.empty()) return;
+        Limbs old = limbs();
+        std::size_t size = std::max(old.size(), left.size() + right.size()) + 1;
+        Word* sum = new Word[size]();
+        std::copy(old.begin(), old.end(), sum);
+        add_product_limbs(sum, size, left, right);
+        delete[] heap_;
+        heap_ = sum;
+        word_ = trimmed({sum, size}).size();
+    }
+
+    Word word_;  // the value, or with `heap_` the number of limbs, which is then at least 2
+    Word* heap_ = nullptr;
+};
+
+}  // namespace xsat

@@ -1,0 +1,59 @@
+// One strategy at work on one problem. It can be paused, so that several can race.
+#pragma once
+
+#include "circuit/circuit.hpp"
+#include "core/team.hpp"
+
+namespace xsat {
+
+// What all runs on one problem share.
+struct Job {
+    std::shared_ptr<const Problem> problem;
+    std::shared_ptr<Budget> budget;
+    std::function<void()> listener;  // may throw, which stops the run for good
+    int threads;
+    bool record;                   // build a circuit in place of a number
+    int instructions;              // the best set that may be used: see `best_instructions`
+    int least_words, least_limbs;  // tests raise these to reach the code for wide keys and numbers
+};
+
+class Run {
+public:
+    Run(const Job& job, std::string strategy)
+        : name(std::move(strategy)),
+          job_(job),
+          problem_(*job.problem),
+          budget_(*job.budget),
+          pulse_(job.listener),
+          circuit_(job.record ? std::make_shared<Circuit>(job.problem, job.budget) : nullptr),
+          algebra_(problem_, circuit_.get()),
+          team_(job.record ? 1 : job.threads) {}
+    virtual ~Run() = default;
+
+    // Goes on for about this much work, and says whether the result is known. A run that has thrown is spent.
+    virtual bool advance(Work allowance) = 0;
+
+    virtual Work remaining() = 0;  // a guess
+    virtual double share() const = 0;
+
+    std::shared_ptr<Circuit> circuit() {
+        circuit_->close(Circuit::Node(result.word()), pulse_);
+        return circuit_;
+    }
+
+    std::string name;
+    Natural result;
+    Work spent = 0;
+    Word nodes = 0, leaves = 0, cache_hits = 0;
+
+protected:
+    Job job_;
+    const Problem& problem_;
+    Budget& budget_;
+    Pulse pulse_;
+    std::shared_ptr<Circuit> circuit_;
+    Algebra algebra_;
+    Team team_;
+};
+
+}  // namespace xsat

@@ -1,0 +1,22 @@
+// The kernel's tuned numbers. None can change a count. Costs in work units stand beside the loops that they measure.
+#pragma once
+
+#include <cstddef>
+
+namespace xsat::tuning {
+
+// Depth first.
+constexpr double quantum = 2e4;                // work between two looks at what the threads share
+constexpr double round_work = 4e6;             // for each thread, between two looks at the deadline
+constexpr std::size_t tasks_per_thread = 128;  // subtrees differ a hundredfold in size
+constexpr double lookup_work = 200;            // a cache look-up mostly misses the processor's own cache
+constexpr double pocket_cost = 5e4;            // past this sum of 2^frontier, branching beats a pocket sweep
+
+// Tables.
+constexpr double growth = 0.8;                 // a table has about 2^(growth * width) states, until one is measured
+constexpr double hopeless_width = 1000;        // no wider order is worth finishing, and 2^width stays finite
+constexpr std::size_t most_slacks = 6;         // in one step; each doubles its choices
+constexpr std::size_t most_join_streams = 32;  // merging reads the larger table once for each entry of the smaller
+constexpr double tests_per_kill = 700;         // a dead state breeds more, so dropping one is worth many mask tests
+
+}  // namespace xsat::tuning

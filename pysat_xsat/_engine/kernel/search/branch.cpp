@@ -1,0 +1,224 @@
+// "branch": depth first on the item with the fewest live options, all on bitsets. For small dense problems with exact
+// items only. The open items determine the live options, so they are the whole cache key.
+#include "core/cache.hpp"
+#include "search/board.hpp"
+#include "search/walker.hpp"
+
+namespace xsat {
+namespace {
+
+// A node that is being expanded. Nodes lie on one stack of words, and are named by where they start.
+struct Frame {
+    std::size_t node, children, end;
+    int board;
+    int next;  // the offset of the next living child, or -1
+    bool cached;
+    Work spent_before;
+    Natural sum;
+};
+
+// What subtrees at one depth have cost, and whether the cache pays there. Where it does not, a sample of the keys
+// keeps the figures current.
+struct Yield {
+    bool cache_pays() const { return lookups < 256 || hits * solved_work >= lookups * solved * tuning::lookup_work; }
+
+    double lookups = 0, hits = 0, solved = 0;
+    Work solved_work = 0;
+};
+
+Word options_left(const Word* node) { return node[BoardView::fewest] >> 32; }
+bool is_solution(const Word* node) { return node[BoardView::fewest] == BoardLoops::none; }
+
+class BranchWalker : public Walker {
+public:
+    BranchWalker(const Job& job, const Algebra& algebra, const std::vector<int>&)
+        : algebra_(algebra),
+          loops_(board_loops(job.instructions)),
+          cache_(*job.budget),
+          layout_(*job.problem),
+          frames_(8 * whole().groups + 2),
+          yields_(frames_.size()) {}
+
+    void start(const Options& prefix) override {
+        enter(prefix);
+        factor_ = 1;
+        for (int option : prefix) algebra_.multiply(factor_, algebra_.weights[option]);
+        depth_ = -1;
+        value = is_solution(&stack_[0]) ? factor_ : Natural(0);
+        if (!is_solution(&stack_[0])) push(0, whole().node_words(), 0, false);
+    }
+
+    bool resume(Work allowance) override {
+        for (Work limit = spent + allowance; depth_ >= 0;) {
+            if (spent > limit) return false;
+            Frame& frame = frames_[depth_];
+            if (frame.next < 0) {
+                pop();
+                continue;
+            }
+            std::size_t child = frame.children + frame.next;
+            frame.next = int(stack_[child + BoardView::next]);
+            visit(frame, child);
+        }
+        return true;
+    }
+
+    // Children are visited from the last to the first.
+    double share() const override {
+        double done = 0, size = 1;
+        for (int depth = 0; depth < depth_; ++depth) {
+            const Frame& frame = frames_[depth];
+            double words = layout_.boards[frame.board].view.node_words(), all = double(frame.end - frame.children);
+            done += size * (double(frame.end - frames_[depth + 1].node) - words) / all;
+            size *= words / all;
+        }
+        return done;
+    }
+
+    std::optional<Options> branches(const Options& prefix) override {
+        enter(prefix);
+        if (is_solution(&stack_[0])) return std::nullopt;
+        Options options;
+        for (const Word* child : expand_first()) options.push_back(int(child[BoardView::option]));
+        return options;
+    }
+
+    Work probe(std::mt19937_64& random) override {
+        Work total = 0;
+        enter({});
+        for (double paths = 1; !is_solution(&stack_[0]);) {
+            int words = std::min(whole().words, alive(whole(), &stack_[0]) / 48 + 1);
+            total += paths * expansion_work(options_left(&stack_[0]), words);
+            auto children = expand_first();
+            if (children.empty()) break;
+            paths *= double(children.size());
+            std::copy_n(children[random() % children.size()], whole().node_words(), &stack_[0]);
+        }
+        return total;
+    }
+
+private:
+    const BoardView& whole() const { return layout_.boards[0].view; }
+    Limbs key(std::size_t node) const { return {&stack_[node + BoardView::size], std::size_t(whole().open_words)}; }
+    Work expansion_work(Word children, int words) const {
+        return 35 + double(children) * (12 + words * (0.5 * whole().degree + 0.5 * whole().groups));
+    }
+
+    static int alive(const BoardView& board, const Word* node) {
+        int count = 0;
+        for (int word = 0; word < board.words; ++word)
+            count += count_bits(node[BoardView::size + board.open_words + word]);
+        return count;
+    }
+
+    // Leaves the node after the prefix at the bottom of the stack.
+    void enter(const Options& prefix) {
+        stack_.resize(std::max(stack_.size(), layout_.root.size()));
+        std::ranges::copy(layout_.root, stack_.begin());
+        stack_[BoardView::fewest] = loops_.fewest(whole(), &stack_[0]);
+        for (Word option : prefix) {
+            auto children = expand_first();
+            auto chosen =
+                std::ranges::find(children, option, [](const Word* child) { return child[BoardView::option]; });
+            assert(chosen != children.end());
+            std::copy_n(*chosen, whole().node_words(), &stack_[0]);
+        }
+        spent += 100;
+    }
+
+    std::vector<const Word*> expand_first() {
+        Frame frame{0, std::size_t(whole().node_words()), 0, 0, 0, false, 0, 0};
+        expand(frame);
+        std::vector<const Word*> children;
+        for (int next = frame.next; next >= 0; next = int(children.back()[BoardView::next]))
+            children.push_back(&stack_[frame.children + next]);
+        spent += 100;
+        return children;
+    }
+
+    void expand(Frame& frame) {
+        const BoardView& board = layout_.boards[frame.board].view;
+        Word count = options_left(&stack_[frame.node]);
+        frame.end = frame.children + count * board.node_words();
+        if (frame.end >= stack_.size()) stack_.resize(2 * frame.end);
+        frame.next = loops_.expand(board, &stack_[frame.node], &stack_[frame.children]);
+        spent += expansion_work(count, board.words);
+        nodes += count, leaves += count;
+    }
+
+    void visit(Frame& parent, std::size_t child) {
+        const Word* node = &stack_[child];
+        if (is_solution(node)) return algebra_.add_product(parent.sum, algebra_.weights[node[BoardView::option]], 1);
+        bool cached = false;
+        if (options_left(node) > 1) {
+            Yield& yield = yields_[depth_ + 1];
+            Word hash = hash_words(key(child));
+            if ((cached = (hash >> 20) % 64 == 0 || yield.cache_pays())) {
+                spent += tuning::lookup_work, ++yield.lookups;
+                if (auto known = cache_.find(key(child), hash)) {
+                    ++yield.hits, ++cache_hits;
+                    return algebra_.add_product(parent.sum, algebra_.weights[node[BoardView::option]], *known);
+                }
+            }
+        }
+        --leaves;
+        push(child, parent.end, parent.board, cached);
+    }
+
+    void push(std::size_t node, std::size_t top, int board, bool cached) {
+        assert(depth_ + 1 < int(frames_.size()) && node < top);
+        Frame& frame = frames_[++depth_];
+        frame.node = node, frame.children = top, frame.cached = cached, frame.spent_before = spent;
+        frame.board = layout_.boards[board].view.words > 1 && options_left(&stack_[node]) > 1
+                          ? narrowed(board, &stack_[node])
+                          : board;
+        frame.sum = 0;
+        expand(frame);
+    }
+
+    // Moves the node to the next board if that saves a third of the words, and if subtrees at this depth are large
+    // enough.
+    int narrowed(int index, Word* node) {
+        const BoardView& wide = layout_.boards[index].view;
+        Work cost = 60 + 0.6 * wide.stride * wide.words;
+        const Yield& yield = yields_[depth_];
+        if (yield.solved_work < 2 * cost * yield.solved) return index;
+        int count = alive(wide, node), words = (count + 63) / 64;
+        if (3 * words > 2 * wide.words) return index;
+        Board& narrow = layout_.boards[index + 1];
+        Word* live = node + BoardView::size + wide.open_words;
+        narrow.view.words = words;
+        loops_.squeeze(wide, live, narrow.masks[0].words, narrow.options.data());
+        set_first_bits(live, words, count);
+        spent += cost;
+        return index + 1;
+    }
+
+    void pop() {
+        Frame& frame = frames_[depth_];
+        if (frame.cached) {
+            cache_.store(key(frame.node), hash_words(key(frame.node)), frame.sum);
+            ++yields_[depth_].solved, yields_[depth_].solved_work += spent - frame.spent_before;
+        }
+        if (--depth_ < 0)
+            algebra_.add_product(value, factor_, frame.sum);
+        else if (!frame.sum.is_zero())
+            algebra_.add_product(frames_[depth_].sum, algebra_.weights[stack_[frame.node + BoardView::option]],
+                                 frame.sum);
+    }
+
+    const Algebra& algebra_;
+    const BoardLoops& loops_;
+    Cache cache_;
+    Layout layout_;
+    std::vector<Frame> frames_;
+    std::vector<Yield> yields_;
+    std::vector<Word> stack_;
+    int depth_ = -1;
+    Natural factor_;
+};
+
+const bool is_registered = register_walker<BranchWalker>("branch");
+
+}  // namespace
+}  // namespace xsat

@@ -1,0 +1,78 @@
+// Dropping states that cannot be completed: those with an uncovered item whose remaining options all clash with them.
+#pragma once
+
+#include "tables/plan.hpp"
+#include "tables/step.hpp"
+
+namespace xsat {
+
+constexpr std::size_t most_options = 512;  // a check of a longer item costs more than the step
+
+// The check for one item, or nothing if some option fits every state.
+inline std::vector<Word> check_of(const Problem& problem, const Plan& plan, int step, int words, int item,
+                                  const std::vector<int>& in_slot) {
+    Keys<0> keys{words};
+    std::vector<Word> masks;
+    std::vector<std::pair<int, std::size_t>> sizes;
+    for (int option : problem.options_of[item]) {
+        if (plan.decided_at[option] >= plan.steps[step].first && plan.decided_at[option] <= step) continue;
+        std::size_t at = masks.size();
+        masks.resize(at + words);
+        int size = 0;
+        for (int other : problem.items_of[option]) {
+            int slot = plan.slot[other];
+            if (other != item && in_slot[slot] == other) set_bit(&masks[at], slot), ++size;
+        }
+        if (!size) return {};
+        sizes.emplace_back(size, at);
+    }
+    std::ranges::sort(sizes);
+    std::vector<Word> check(words + 1);
+    set_bit(check.data(), plan.slot[item]);
+    for (auto [size, at] : sizes) {
+        bool is_implied = false;  // by a smaller mask within it
+        for (std::size_t kept = words + 1; kept < check.size() && !is_implied; kept += words)
+            is_implied = keys.matches(&masks[at], &check[kept], &check[kept]);
+        if (!is_implied) check.insert(check.end(), &masks[at], &masks[at] + words), ++check[words];
+    }
+    return check;
+}
+
+// About what `choose_checks` will spend.
+inline Work choosing_work(const Problem& problem, const Step& step) {
+    Work work = 2000;
+    for (int item : step.scope) work += 50 + 10.0 * double(std::min(problem.options_of[item].size(), most_options));
+    return work;
+}
+
+// The checks that pay on this sample of the step's results, in the layout that `passes` reads.
+inline std::vector<Word> choose_checks(const Problem& problem, const Plan& plan, int step, int words,
+                                       std::vector<Word> sample, const KeyLoops& loops, Work& spent) {
+    spent += choosing_work(problem, plan.steps[step]);
+    std::vector<int> in_slot(plan.slots, -1);
+    for (int item : plan.steps[step].scope)
+        if (problem.is_exact(item)) in_slot[plan.slot[item]] = item;
+    std::vector<std::vector<Word>> candidates;
+    for (int item : plan.steps[step].scope) {
+        if (problem.options_of[item].size() > most_options) continue;
+        if (auto check = check_of(problem, plan, step, words, item, in_slot); !check.empty())
+            candidates.push_back(std::move(check));
+    }
+    std::ranges::stable_sort(candidates, {}, &std::vector<Word>::size);
+
+    Keys<0> keys{words};
+    std::vector<Word> checks;
+    std::size_t size = sample.size() / words;
+    std::vector<std::uint32_t> alive(size + KeyLoops::overrun);
+    double bar = double(size) / tuning::tests_per_kill * (words == 1 ? 1 : 8);
+    for (const auto& check : candidates) {
+        std::size_t kept = viable_keys(keys, loops, sample.data(), size, check, alive.data());
+        if (double(size - kept) <= bar * double(check.size())) continue;
+        checks.insert(checks.end(), check.begin(), check.end());
+        for (std::size_t i = 0; i < kept; ++i) keys.copy(&sample[i * words], &sample[alive[i] * std::size_t(words)]);
+        size = kept;
+    }
+    return checks;
+}
+
+}  // namespace xsat

@@ -1,0 +1,115 @@
+// A table of states in increasing order of their keys, and the arithmetic on its two columns.
+#pragma once
+
+#include "circuit/circuit.hpp"
+
+namespace xsat {
+
+struct Table {
+    explicit Table(Budget& budget) : keys(budget), values(budget) {}
+
+    void reserve(std::size_t entries, int words) {
+        keys.reserve(entries * words);
+        values.reserve(entries * limbs);
+    }
+
+    Buffer<Word> keys, values;
+    std::size_t size = 0;
+    int limbs = 1;  // of each value
+    int bits = 1;   // no value is longer
+};
+
+// Keys of a fixed number of words, or with Words = 0, of any. The last word is the most significant.
+template <int Words>
+struct Keys {
+    int dynamic;
+
+    int words() const { return Words ? Words : dynamic; }
+    void copy(Word* to, const Word* from) const {
+        for (int word = 0; word < words(); ++word) to[word] = from[word];
+    }
+    bool equal(const Word* left, const Word* right) const {
+        Word difference = 0;
+        for (int word = 0; word < words(); ++word) difference |= left[word] ^ right[word];
+        return !difference;
+    }
+    bool less(const Word* left, const Word* right) const {
+        int word = words() - 1;
+        while (word > 0 && left[word] == right[word]) --word;
+        return left[word] < right[word];
+    }
+    bool matches(const Word* key, const Word* mask, const Word* want) const {
+        Word difference = 0;
+        for (int word = 0; word < words(); ++word) difference |= (key[word] & mask[word]) ^ want[word];
+        return !difference;
+    }
+    bool disjoint(const Word* left, const Word* right) const {
+        Word common = 0;
+        for (int word = 0; word < words(); ++word) common |= left[word] & right[word];
+        return !common;
+    }
+};
+
+// Values of a fixed number of limbs, or with Size = 0, of any. Each step is given limbs enough for a proven bound on
+// its results, so no carry is ever lost.
+template <int Size>
+struct Sums {
+    int dynamic;
+
+    int limbs() const { return Size ? Size : dynamic; }
+    void copy(Word* to, const Word* from) const {
+        for (int limb = 0; limb < limbs(); ++limb) to[limb] = from[limb];
+    }
+
+    void add(Word* to, const Word* from) const { add_some(to, to, true, from, true); }
+
+    // to = (take_left ? left : 0) + (take_right ? right : 0), without a branch.
+    void add_some(Word* to, const Word* left, bool take_left, const Word* right, bool take_right) const {
+        if constexpr (Size == 2) {
+            Word a = left[0] & -Word(take_left), low = a + (right[0] & -Word(take_right));
+            to[1] = (left[1] & -Word(take_left)) + (right[1] & -Word(take_right)) + (low < a);
+            assert(to[1] >= (right[1] & -Word(take_right)));
+            to[0] = low;
+            return;
+        }
+        DoubleWord carry = 0;
+        for (int limb = 0; limb < limbs(); ++limb, carry >>= 64) {
+            carry += DoubleWord(left[limb] & -Word(take_left)) + (right[limb] & -Word(take_right));
+            to[limb] = Word(carry);
+        }
+        assert(!carry);
+    }
+
+    // to = (onto ? to : 0) + left * right
+    void add_product(Word* to, bool onto, const Word* left, Limbs right) const {
+        if constexpr (Size == 1) {
+            assert((DoubleWord(*left) * right[0] + (onto ? *to : 0)) >> 64 == 0);
+            *to = (onto ? *to : 0) + *left * right[0];
+        } else if constexpr (Size == 2) {
+            auto whole = [](const Word* limbs, bool both) { return DoubleWord(both ? limbs[1] : 0) << 64 | limbs[0]; };
+            DoubleWord total = (onto ? whole(to, true) : 0) + whole(left, true) * whole(right.data(), right.size() > 1);
+            to[0] = Word(total), to[1] = Word(total >> 64);
+        } else {
+            if (!onto) std::fill_n(to, limbs(), 0);
+            Limbs own(left, limbs());
+            add_product_limbs(to, limbs(), trimmed(own), right);
+        }
+    }
+};
+
+// Values that are nodes of a circuit.
+struct Gates {
+    Circuit* circuit;
+
+    int limbs() const { return 1; }
+    void copy(Word* to, const Word* from) const { *to = *from; }
+    void add(Word* to, const Word* from) const { *to = circuit->gate(*to, *from, 1); }
+    void add_some(Word* to, const Word* left, bool take_left, const Word* right, bool take_right) const {
+        *to = take_left && take_right ? circuit->gate(*left, *right, 1) : take_left ? *left : *right;
+    }
+    void add_product(Word* to, bool onto, const Word* left, Limbs right) const {
+        *to = circuit->gate(onto ? *to : 0, *left, right[0]);
+    }
+};
+
+}  // namespace xsat

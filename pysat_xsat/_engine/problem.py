@@ -1,0 +1,88 @@
+"""A component as a weighted exact cover problem, which is all that the kernels know."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, chain
+from operator import mul
+from typing import NamedTuple
+
+from .._formula.weights import Term, Weight, value_of
+from .._simplify import Component, Workspace
+
+
+class Problem(NamedTuple):
+    """Count the sets of options that cover each exact item once and each loose item at least once.
+
+    An option is a literal. A part of a problem is the same problem with some weights set to 0.
+    """
+
+    items: Sequence[Sequence[int]]  # the options of each: first the clauses, then the signs, then the loose items
+    groups: int  # how many are clauses
+    exact: int  # how many are exact: the clauses, and "x or ¬x" for each variable that needs both options
+    weights: Sequence[int]
+    hidden: Sequence[int]  # exact items whose ways of being covered are not told apart
+    silent: Sequence[int]  # options that weigh 1 and that no query asks about
+    labels: Sequence[int]  # a name for each item that stays the same from query to query
+
+    def without(self, options: Iterable[int]) -> "Problem":
+        weights = list(self.weights)
+        for option in options:
+            weights[option] = 0
+        return self._replace(weights=weights)
+
+    def choosing(self, options: Iterable[int]) -> "Problem":
+        """The part in which all these options are chosen."""
+        chosen = set(options)
+        rivals = (item for item in self.items[: self.exact] if not chosen.isdisjoint(item))
+        return self.without(set(chain.from_iterable(rivals)) - chosen)
+
+
+def problem_of(work: Workspace, component: Component) -> tuple[Problem, list[Weight]]:
+    """The problem, and the weights of its options as the workspace has them, terms included."""
+    paced = work.control.paced
+    clauses = [work.clauses[index] for index in component.clauses]
+    plain = [sorted(work.plain[index]) for index in paced(component.plain)]
+    literals: dict[int, int] = {}
+    for clause in paced(clauses):
+        literals.update(clause)
+    signed = {-literal for literal in paced(literals) if literal < 0 and -literal in literals}
+    signed.update(abs(literal) for literal in paced(chain.from_iterable(plain)) if literal not in literals)
+    projected = bool(work.hidden) and not work.hidden.isdisjoint(map(abs, chain(literals, signed)))
+    if projected:
+        signed.update(abs(literal) for literal in literals if abs(literal) not in work.hidden)
+    signs = [(variable, -variable) for variable in sorted(signed)]
+    literals.update(dict.fromkeys(chain.from_iterable(signs), 1))
+
+    number = dict(zip(literals, range(len(literals))))
+    exact: list[Iterable[int]] = [*clauses, *signs]
+    items = [list(map(number.__getitem__, item)) for item in paced(chain(exact, plain))]
+    weights: list[Weight] = [work.weights.get(literal, 1) for literal in paced(literals)]
+    if work.weights:
+        _hand_down_false_weights(work, number, items[: len(clauses)], weights)
+    hidden = (
+        [i for i, item in enumerate(paced(exact)) if not work.hidden.isdisjoint(map(abs, item))] if projected else []
+    )
+    labels = [3 * index for index in component.clauses]
+    labels += [3 * variable + 1 for variable, _ in signs] + [3 * index + 2 for index in component.plain]
+    silent = [option for option, weight in enumerate(weights) if weight == 1]
+    values = [value_of(weight) if isinstance(weight, Term) else weight for weight in weights]
+    return Problem(items, len(clauses), len(exact), values, hidden, silent, labels), weights
+
+
+def _hand_down_false_weights(
+    work: Workspace, number: dict[int, int], clauses: list[list[int]], weights: list[Weight]
+) -> None:
+    """A literal with no opposite option is false just when another one of its clause is true, so those take w(¬l)."""
+    owed = {
+        option: work.weights[-literal]
+        for literal, option in work.control.paced(number.items())
+        if work.weights.get(-literal, 1) != 1 and -literal not in number
+    }
+    for clause in work.control.paced(clauses) if owed else ():
+        if owed.keys().isdisjoint(clause):
+            continue
+        factors = [owed.pop(option, 1) for option in clause]
+        before = accumulate(factors, mul, initial=1)
+        after = list(accumulate(work.control.paced(reversed(factors)), mul, initial=1))[-2::-1]
+        for option, earlier, later in zip(clause, before, after):
+            work.control.check()
+            weights[option] = weights[option] * earlier * later

@@ -1,0 +1,15 @@
+"""Depth first on the item with the fewest live options, all on bitsets. For small, tight problems."""
+
+from .strategy import Job
+from .walking import Walking, fits_bitsets
+
+
+class Branch(Walking):
+    name = "branch"
+
+    @classmethod
+    def accepts(cls, job: Job) -> bool:
+        return fits_bitsets(job)
+
+    def start_up(self) -> float:
+        return super().start_up() / 4

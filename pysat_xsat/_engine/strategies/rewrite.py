@@ -1,0 +1,21 @@
+"""Branches on one option, applies the paper's rules again, and splits into components. For short clauses."""
+
+from .. import tuning
+from .strategy import Job
+from .walking import Walking, fits_bitsets
+
+
+class Rewrite(Walking):
+    name = "rewrite"
+
+    @classmethod
+    def accepts(cls, job: Job) -> bool:
+        items = job.problem.exact
+        copies_fit = items**2 * len(job.problem.weights) <= 2 * job.context.memory  # four copies at each level
+        return fits_bitsets(job) and copies_fit and job.size <= tuning.SHORT_CLAUSES * items
+
+    def start_up(self) -> float:
+        return 60 * super().start_up()  # one descent copies the problem hundreds of times
+
+    def estimate(self) -> float:
+        return 2 * super().estimate()  # its descents are few and dear, and few descents mostly guess too low

@@ -1,0 +1,72 @@
+"""All that the race knows of a strategy."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+from .. import tuning
+from ..context import Context, Hints
+from ..interface import Run, Settings
+from ..loading import native_kernel, pure_kernel
+from ..problem import Problem
+
+
+class Job:
+    """One problem, as all strategies share it. Each may leave its best order in `hints`."""
+
+    def __init__(self, problem: Problem, context: Context, hints: Hints, record: bool) -> None:
+        self.problem, self.context, self.hints = problem, context, hints
+        self.size = sum(map(len, problem.items))
+        self.threads = 1 if record else context.threads
+        _, pure, *widths = context.switches
+        kernel = (not pure and native_kernel()) or pure_kernel()
+        settings = Settings(context.memory, self.threads, record, *widths)
+        self.loaded = kernel.load(problem, settings, context.control.check)
+
+
+class Strategy(ABC):
+    """Making one must cost nothing, since most never get a turn."""
+
+    name: ClassVar[str]
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.spent = 0.0
+        self.run: Run | None = None
+
+    @classmethod
+    def accepts(cls, job: Job) -> bool:
+        return True
+
+    def start_up(self) -> float:
+        """The work before its first estimate."""
+        return tuning.START_UP * (self.job.size + 1)
+
+    @abstractmethod
+    def advance(self, allowance: float) -> Run | None:
+        """Go on for about this much work, and add it to `spent`. Returns the finished run, or raises MemoryError."""
+
+    @abstractmethod
+    def estimate(self) -> float:
+        """The work that is left."""
+
+    def share(self) -> float:
+        return self.run.share() if self.run else 0.0
+
+    def drop(self) -> None:
+        """Free its memory. A later turn starts again."""
+        self.run = None
+
+    def cut(self) -> tuple[list[int], list[int]]:
+        """Two sets of options that make up one exact item, if dropping either would suit it."""
+        return [], []
+
+    def _continue(self, run: Run, allowance: float) -> Run | None:
+        self.run, tally = run, self.job.context.control.tally
+        spent, nodes, leaves, cache_hits = run.spent, run.nodes, run.leaves, run.cache_hits
+        try:
+            return run if run.advance(allowance) else None
+        finally:
+            self.spent += max(allowance, run.spent - spent)  # saving up for a large step is a turn too
+            tally("nodes", run.nodes - nodes)
+            tally("leaves", run.leaves - leaves)
+            tally("cache_hits", run.cache_hits - cache_hits)

@@ -1,0 +1,27 @@
+"""One table, from the states of a frontier to their counts, moves across the problem. For narrow problems."""
+
+from .. import tuning
+from .tabling import Tabling
+
+
+class Sweep(Tabling):
+    name = "sweep"
+    is_tree = False
+    _round = _beams = 0
+    _greedy_work = 1.0
+
+    def find_orders(self, effort: float) -> None:
+        """Beams find the broad shape and annealing the detail. Fresh starts take turns with polishing the best."""
+        loaded, items, order = self.job.loaded, len(self.job.problem.items), self.order
+        anneals = items <= tuning.ANNEALED_ITEMS
+        if self._round % 3 < 2 or not order or not anneals:
+            affordable = effort / self._greedy_work if self._beams % 4 > 1 or not anneals else 2
+            fitting = self.job.context.memory // 8 // (24 * items + 400)  # the bytes of one prefix
+            beam = int(max(1, min(fitting, affordable if self._beams else 1)))
+            order, spent = loaded.sweep_order(beam, self._beams)
+            self.consider((order, spent))
+            self._greedy_work, self._beams = max(1.0, spent / beam), self._beams + 1
+            effort -= spent / 2
+        if self._round and order and anneals:
+            self.consider(loaded.annealed_order(order, max(effort, tuning.ORDERING * items), self._round // 3))
+        self._round += 1

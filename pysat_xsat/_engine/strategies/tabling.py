@@ -1,0 +1,90 @@
+"""What the strategies on tables share: they look for a better order for as long as that pays."""
+
+import math
+from abc import abstractmethod
+from typing import ClassVar
+
+from .. import tuning
+from ..context import Hint
+from ..interface import Order, Plan, Run, Tables
+from .strategy import Job, Strategy
+
+
+class Tabling(Strategy):
+    is_tree: ClassVar[bool]
+    run: Tables | None
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self.order: list[int] = []
+        self.planning = 0.0  # the part of `spent` that went into orders
+        self._inherited = 0.0  # the same in earlier queries
+        self._plan: Plan | None = None
+        self._cost = math.inf
+        self._growth = tuning.GROWTH
+        self._overflowed = False
+        self._forecasts: list[tuple[float, float]] = []  # (work on tables, cost) after each of their turns
+
+    @classmethod
+    def accepts(cls, job: Job) -> bool:
+        return not job.problem.hidden
+
+    @abstractmethod
+    def find_orders(self, effort: float) -> None:
+        """Pass one or more orders to `consider`."""
+
+    def advance(self, allowance: float) -> Run | None:
+        if not self.spent and (hint := self.job.hints.get(self.name)):
+            self.consider((hint.order, 0.0))
+            self._inherited = hint.effort if self._plan else 0.0
+        elif not self._plan or self._is_planning_due():
+            self.find_orders(self.planning / 3)
+            self.job.context.control.tally("planning_rounds")
+        elif self._overflowed:
+            raise MemoryError
+        else:
+            return self._run_tables(self._plan, allowance)
+        if self._plan:
+            self.job.hints[self.name] = Hint(self.order, self.planning + self._inherited)
+        return None
+
+    def consider(self, found: Order) -> None:
+        order, spent = found
+        plan = self.job.loaded.plan(order, self.is_tree)
+        spent += plan.spent + 1e4 + 50 * len(order)
+        self.spent, self.planning = self.spent + spent, self.planning + spent
+        if (cost := plan.work(self._growth)) < self._cost:
+            self._plan, self.order, self._cost, self._overflowed = plan, order, cost, False
+            if self.run and cost < self.run.remaining():
+                self.drop()
+
+    def estimate(self) -> float:
+        """Small tables grow more slowly than large ones, so a forecast that has been rising is taken to go on."""
+        recent = [cost for ran, cost in self._forecasts if 4 * ran >= self._forecasts[-1][0]]
+        rise = min(4, max(1, self._cost / min(recent, default=math.inf))) if self._plan else 1
+        return self._left() * rise**2
+
+    def cut(self) -> tuple[list[int], list[int]]:
+        return self._plan.cut() if self._plan else super().cut()
+
+    def _left(self) -> float:
+        return min(self._cost, self.run.remaining()) if self.run else self._cost
+
+    def _is_planning_due(self) -> bool:
+        """Tables run beside the planning, because only they show how large they grow."""
+        left, ran = self._left(), self.spent - self.planning
+        eagerness = tuning.EAGERNESS * (5 if left > 1e4 * ran else 1)
+        return (self.planning + self._inherited) * self.job.threads < min(tuning.PLANNING * left, eagerness * ran)
+
+    def _run_tables(self, plan: Plan, allowance: float) -> Run | None:
+        tables = self.run or plan.tables()
+        try:
+            return self._continue(tables, allowance)
+        except MemoryError:
+            self._overflowed = True
+            self.drop()
+            return None
+        finally:
+            self._growth = tables.growth()
+            self._cost = plan.work(self._growth)
+            self._forecasts.append((self.spent - self.planning, self._cost))

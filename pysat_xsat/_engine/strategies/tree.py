@@ -1,0 +1,16 @@
+"""Tables that are joined along a min-fill elimination tree. For problems of small treewidth."""
+
+from .. import tuning
+from .tabling import Tabling
+
+
+class Tree(Tabling):
+    name = "tree"
+    is_tree = True
+    _tries = 0
+
+    def find_orders(self, effort: float) -> None:
+        """One try, with its own way of breaking ties."""
+        effort += self.planning + tuning.ORDERING * len(self.job.problem.items)
+        self.consider(self.job.loaded.tree_order(effort, self._tries))
+        self._tries += 1

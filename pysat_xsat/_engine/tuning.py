@@ -1,0 +1,20 @@
+"""The engine's tuned numbers; those of the C++ are in kernel/core/tuning.hpp. None can change a count.
+
+They are tuned on the workloads of benchmarks/families.py, and checked on benchmarks/held_out.py.
+"""
+
+UNTRIED = 10.0  # the estimate of a strategy that has had no turn, over its start-up
+SLICE = 0.125  # of a strategy's work so far: it overruns a better rival by no more
+SLICE_WORK = (1e5, 1e8)  # below, the interpreter's own time shows; above, progress and estimates go stale
+START_UP = 30.0  # work for each entry of the problem before a strategy gets anywhere
+
+PROBING_WORK = 2e6  # what makes an estimate good to a factor of two or so
+BLIND = (8.0, 1e12)  # a search has no estimate: so many times its work so far, and so many where bitsets fit
+
+GROWTH = 0.8  # a table has about 2^(GROWTH * width) states, until one is measured
+PLANNING = 0.2  # at most so much planning for each unit of table work that is left
+EAGERNESS = 2.0  # and so much for each unit that is done
+ORDERING = 2e3  # work for each item, below which annealing and min-fill get nowhere
+ANNEALED_ITEMS = 3000  # a move costs time in proportion to the items
+
+SHORT_CLAUSES = 8  # the mean length up to which a decision lets "rewrite" remove many variables

@@ -1,0 +1,54 @@
+"""A question as a factor times independent problems."""
+
+from collections.abc import Iterator
+
+from .._engine import Problem, problem_of
+from .._formula.weights import Leaf, Weight
+from .._runtime.control import Control
+from .._simplify import Workspace, components, reduce
+from .definability import reveal_by_clauses, reveal_by_proof
+from .preparation import Prepared, Question
+
+MOST_GROWTH = 3  # literals for each resolution; with no limit, a chain of them can square the formula's size
+PROOFS_FROM = 24  # variables; a smaller formula is searched sooner than a solver starts
+
+Traced = tuple[Problem, list[Weight]]  # with the weights of its options as terms
+
+
+def simplify(work: Workspace) -> None:
+    """Reduce, and stop hiding what the shown variables determine."""
+    if work.hidden:
+        reveal_by_clauses(work)
+    reduce(work, MOST_GROWTH)
+    for reveal in (reveal_by_clauses, reveal_by_proof):
+        if work.refuted or work.hidden.isdisjoint(work.variables) or len(work.variables) < PROOFS_FROM:
+            return
+        reveal(work)
+        reduce(work, MOST_GROWTH)
+
+
+def problems_of(work: Workspace) -> list[Traced]:
+    """Small ones first, since one without a solution makes the rest needless."""
+    if work.refuted:
+        return []
+    problems = [problem_of(work, component) for component in components(work)]
+    work.control.tally("components", len(problems))
+    return sorted(problems, key=lambda traced: len(traced[1]))
+
+
+def traced_problems(prepared: Prepared, question: Question, control: Control) -> tuple[Weight, list[Traced]]:
+    """The factor and the problems, with a leaf for each variable that is true."""
+    leaves = {variable: Leaf(variable) for variable in control.paced(question.variables)}
+    work, _ = prepared.workspace(question._replace(weights=leaves), control)
+    reduce(work, MOST_GROWTH)
+    return work.factor(), problems_of(work)
+
+
+def in_turn(problems: list[Traced], control: Control) -> Iterator[tuple[Traced, float, float]]:
+    """Each problem with the start and size of its share of the progress. Large problems take nearly all the time."""
+    sizes = [len(weights) ** 3 for _, weights in problems]
+    total, before = sum(sizes) or 1, 0
+    for traced, size in zip(problems, sizes):
+        control.check(before / total)
+        yield traced, before / total, size / total
+        before += size
