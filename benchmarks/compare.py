@@ -1,103 +1,91 @@
-"""Runs pysat-xsat and its peers on the workloads, checks every count, and rewrites the table and plot in docs/.
+"""Runs pysat-xsat and its peers on a suite, checks every count, and rewrites the suite's table and plot in docs/.
 
-Usage, on Linux: pip install ".[bench]" && python benchmarks/compare.py [--jobs 2] [WORKLOAD ...]
-With workloads named, it only prints.
+Usage, on Linux: pip install ".[bench]" && python benchmarks/compare.py SUITE [INSTANCE ...] [--jobs 2]
+With instances or counters named, it only prints.
 """
 
 import argparse
-import csv
 import json
-import signal
+import os
 import statistics
 import subprocess
 import sys
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from importlib.util import find_spec
 from pathlib import Path
 
-import families
-from counters import LIMIT_SECONDS, LONG_CLAUSE
-from report import OURS, Result, publish, table
+from peers import LIMIT_SECONDS
+from report import Result, publish, table
+from suites import HERE, OURS, SUITES, known_counts
 
-HERE = Path(__file__).parent
-MODULES = {"Ganak": "pyganak", "d4": "py_d4", "tididi": "tididi_cnf", "xcover": "xcover", "PySAT": "pysat"}
-SHUFFLES = 5
-REPEATED_BELOW = 5  # seconds
+SHUFFLED = (OURS, "released")  # their variants are seeds; those of a peer are settings, of which the best counts
 
 
-def expected_counts() -> dict[str, str]:
-    with open(HERE / "counts.tsv", encoding="utf-8") as file:
-        return {row["workload"]: row["count"] for row in csv.DictReader(file, delimiter="\t")}
-
-
-def run_once(workload: str, counter: str, variant: str, expected: str) -> Result:
-    command = [sys.executable, str(HERE / "counters.py"), workload, counter, variant]
+def run_once(entry: tuple[str, str, str, str]) -> Result:
+    python = os.environ["RELEASED_PYTHON"] if entry[2] == "released" else sys.executable
+    command = [python, str(HERE / "contestant.py"), *entry]
     try:
-        process = subprocess.run(command, capture_output=True, text=True, timeout=2 * LIMIT_SECONDS, check=False)
+        process = subprocess.run(command, capture_output=True, text=True, timeout=LIMIT_SECONDS + 10, check=False)
     except subprocess.TimeoutExpired:
-        return Result("timeout", LIMIT_SECONDS)
-    answers = [line for line in process.stdout.splitlines() if line.startswith('{"seconds"')]
-    if not answers:
-        return Result("timeout" if process.returncode == -signal.SIGALRM else "failed", LIMIT_SECONDS)
-    answer = json.loads(answers[0])
-    if answer["seconds"] > LIMIT_SECONDS:  # d4 can outlive the alarm
-        return Result("timeout", LIMIT_SECONDS)
-    return Result("right" if answer["count"] == expected else "wrong", answer["seconds"], answer["megabytes"])
+        return Result(None, LIMIT_SECONDS)
+    if "ModuleNotFoundError" in process.stderr:
+        raise SystemExit(f"{process.stderr.splitlines()[-1]}; install the bench extra")
+    answers = [json.loads(line) for line in process.stdout.splitlines() if line.startswith('{"seconds"')]
+    is_in_time = answers and answers[0]["seconds"] <= LIMIT_SECONDS  # d4 can outlive the alarm
+    return Result(**answers[0]) if is_in_time else Result(None, LIMIT_SECONDS)
 
 
-def median(results: list[Result]) -> Result:
-    """With the worst status, the highest peak, and the ratio of the slowest run to the fastest."""
+def summary(counter: str, results: list[Result], expected: str | None) -> Result:
+    """For shuffles: the median, the worst count, the highest peak, and the slowest run over the fastest."""
     times = [result.seconds for result in results]
-    status = next((result.status for result in results if result.status != "right"), "right")
-    return Result(
-        status, statistics.median(times), max(result.megabytes for result in results), max(times) / min(times)
-    )
-
-
-def variants(counter: str, clauses: list[list[int]], expected: str) -> list[str]:
-    if counter == "xcover":
-        return ["MRV", "leftmost"] if min(map(min, clauses)) > 0 else []
-    if counter == "PySAT":
-        return [expected]
-    return ["pairwise", "sequential"] if max(map(len, clauses)) >= LONG_CLAUSE else ["pairwise"]
-
-
-def measure(workload: str, counter: str, expected: str) -> Result:
-    if counter == OURS:
-        return median([run_once(workload, counter, str(seed), expected) for seed in range(1, SHUFFLES + 1)])
-    results = []
-    for variant in variants(counter, families.WORKLOADS[workload](), expected):
-        runs = [run_once(workload, counter, variant, expected)]
-        if runs[0].seconds < REPEATED_BELOW:
-            runs += [run_once(workload, counter, variant, expected) for _ in range(2)]
-        results.append(median(runs))
-    return min(results, key=lambda result: result.seconds, default=Result("n/a", LIMIT_SECONDS))
+    best = min(results, key=lambda result: result.seconds)
+    if counter in SHUFFLED:
+        count = next((result.count for result in results if result.count != expected), expected)
+        peak = max(result.megabytes for result in results)
+        best = Result(count, statistics.median(times), peak, max(times) / min(times))
+    return best._replace(is_wrong=best.count not in (None, expected))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workloads", nargs="*", metavar="WORKLOAD")
+    parser.add_argument("suite", choices=SUITES)
+    parser.add_argument("instances", nargs="*", metavar="INSTANCE")
     parser.add_argument("--jobs", type=int, default=1, help="counters that run at the same time")
+    parser.add_argument("--only", nargs="+", metavar="COUNTER")
+    parser.add_argument("--no-answer", type=Path, help="a file that lists the peers' runs with no answer, to skip them")
     options = parser.parse_args()
-    if missing := [module for module in (*MODULES.values(), "matplotlib") if not find_spec(module)]:
-        parser.error(f"{', '.join(missing)} not installed; install the bench extra")
-    if unknown := set(options.workloads) - set(families.WORKLOADS):
-        parser.error(f"no such workload: {', '.join(sorted(unknown))}")
-    expected = expected_counts()
-    results: dict[str, dict[str, Result]] = {}
+    instances, contestants = SUITES[options.suite]
+    if not instances() or set(options.instances) - set(instances()):
+        parser.error(f"the instances are: {', '.join(instances()) or 'none; set CNF_FOLDERS'}")
+    hopeless = options.no_answer.read_text().splitlines() if options.no_answer and options.no_answer.exists() else []
+
+    def measure(entry: tuple[str, str, str, str]) -> Result:
+        result = Result(None, LIMIT_SECONDS) if " ".join(entry) in hopeless else run_once(entry)
+        if options.no_answer and not result.count and entry[2] not in SHUFFLED and " ".join(entry) not in hopeless:
+            with options.no_answer.open("a") as file:
+                print(*entry, file=file)
+        print(*entry, f"{result.seconds:.3f}", result.count, file=sys.stderr, flush=True)
+        return result
+
+    entries = [
+        (options.suite, instance, counter, variant)
+        for instance in options.instances or instances()
+        for counter, variant in contestants(instance)
+        if counter in (options.only or [counter])
+    ]
+    runs = defaultdict(lambda: defaultdict(list))
     with ThreadPoolExecutor(options.jobs) as pool:
-        jobs = {
-            (workload, counter): pool.submit(measure, workload, counter, expected[workload])
-            for workload in options.workloads or families.WORKLOADS
-            for counter in (OURS, *MODULES)
-        }
-        for (workload, counter), job in jobs.items():
-            results.setdefault(workload, {})[counter] = job.result()
-            print(workload, counter, *job.result(), file=sys.stderr, flush=True)
+        for (_, instance, counter, _), result in zip(entries, pool.map(measure, entries)):
+            runs[instance][counter].append(result)
+    results, known = {}, known_counts()
+    for instance, row in runs.items():
+        counts = [result.count for own in reversed(row.values()) for result in own if result.count]
+        expected = known.get(instance) or statistics.mode(counts or [None])
+        results[instance] = {counter: summary(counter, own, expected) for counter, own in row.items()}
     print(table(results))
-    if not options.workloads:
-        publish(results, HERE.parent / "docs")
-    return any(row[OURS].status != "right" for row in results.values())
+    if not options.instances and not options.only:
+        publish(options.suite, results, HERE.parent / "docs")
+    return any(row[OURS].is_wrong for row in results.values() if OURS in row)
 
 
 if __name__ == "__main__":

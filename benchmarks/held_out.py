@@ -1,4 +1,4 @@
-"""Formulas that no constant was tuned on: other families, sizes and seeds. against_release.py also shuffles them."""
+"""Formulas that no constant was tuned on: other families, sizes and seeds. Each is also shuffled."""
 
 import itertools
 

@@ -1,21 +1,27 @@
-"""The table and the plot that compare.py writes."""
+"""The tables and plots that compare.py writes."""
 
 import re
 import statistics
 from pathlib import Path
 from typing import NamedTuple
 
-OURS = "pysat-xsat"
+from peers import LIMIT_SECONDS
+from suites import OURS
 
 
 class Result(NamedTuple):
-    status: str  # "right", "wrong", "timeout", "failed" or "n/a"
+    count: str | None  # None if there was no answer within the limits
     seconds: float
     megabytes: float = 0
     spread: float = 1
+    is_wrong: bool = False
 
 
 Results = dict[str, dict[str, Result]]
+
+
+def counters_of(results: Results) -> list[str]:
+    return list(max(results.values(), key=len))
 
 
 def lead(row: dict[str, Result]) -> float:
@@ -23,50 +29,67 @@ def lead(row: dict[str, Result]) -> float:
     return min(result.seconds for counter, result in row.items() if counter != OURS) / row[OURS].seconds
 
 
-def cell(result: Result) -> str:
-    marks = {"timeout": "–", "failed": "failed", "n/a": "n/a"}
-    return marks.get(result.status, f"{result.seconds:.2g}" + " wrong" * (result.status == "wrong"))
+def cell(result: Result | None) -> str:
+    if result is None:
+        return "n/a"
+    return f"{result.seconds:.2g}" + " wrong" * result.is_wrong if result.count else "–"
+
+
+def times(ratio: float) -> str:
+    return f"{ratio:,.0f}×" if ratio >= 10 else f"{ratio:.1f}×" if ratio >= 1 else f"**{ratio:.2g}×**"
 
 
 def table(results: Results) -> str:
-    counters = list(next(iter(results.values())))
-    rows = [["Workload", *counters, "Lead", "Spread", "Peak MB"], ["---", *["---:"] * (len(counters) + 3)]]
-    for workload, row in results.items():
-        ratio = f"{lead(row):,.0f}×" if lead(row) >= 10 else f"{lead(row):.1f}×" + " **loss**" * (lead(row) < 1)
-        rows.append(
-            [workload, *map(cell, row.values()), ratio, f"{row[OURS].spread:.1f}", f"{row[OURS].megabytes:.0f}"]
-        )
-    leads = [lead(row) for row in results.values()]
-    mean = statistics.geometric_mean(leads)
-    summary = f"The lead is {mean:.0f}× in the geometric mean, and {min(leads):.1f}× at the least."
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows) + f"\n\n{summary}"
+    counters = counters_of(results)
+    rows = [["Instance", *counters], ["---", *["---:"] * len(counters)]]
+    rows += [[instance, *(cell(row.get(counter)) for counter in counters)] for instance, row in results.items()]
+    summary = ""
+    if OURS in counters and len(counters) > 1:
+        rows[0] += ["Lead", "Spread", "Peak MB"]
+        rows[1] += ["---:"] * 3
+        for cells, row in zip(rows[2:], results.values()):
+            cells += [times(lead(row)), f"{row[OURS].spread:.1f}", f"{row[OURS].megabytes:.0f}"]
+        answered = [row for row in results.values() if any(result.count for result in row.values())]
+        leads = list(map(lead, answered))
+        summary = f"\n\nThe lead is {times(statistics.geometric_mean(leads))} in the geometric mean, "
+        summary += f"and {times(min(leads))} at the least."
+        for peer in counters[1:] if len(counters) > 2 else ():
+            mean = statistics.geometric_mean(row[peer].seconds / row[OURS].seconds for row in answered if peer in row)
+            summary += f" Over {peer} it is {times(mean)}."
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows) + summary
 
 
-def plot(results: Results, path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(8.5, 6.5), layout="constrained")
-    axes = figure.subplots()
+def dot_plot(results: Results, axes) -> None:
     rows = list(results.values())
     for place, row in enumerate(rows):
         axes.plot([row[OURS].seconds, row[OURS].seconds * lead(row)], [place, place], color="0.85", zorder=0)
-    for index, (counter, marker) in enumerate(zip(rows[0], "osD^vP")):
-        for status, face in (("right", f"C{index}"), ("wrong", "none")):
-            points = [(row[counter].seconds, place) for place, row in enumerate(rows) if row[counter].status == status]
-            if points:
-                label = counter if status == "right" else f"{counter}, wrong count"
+    for index, (counter, marker) in enumerate(zip(counters_of(results), "osD^vP")):
+        answers = [(row[counter], place) for place, row in enumerate(rows) if counter in row and row[counter].count]
+        for is_wrong, face in ((False, f"C{index}"), (True, "none")):
+            if points := [(result.seconds, place) for result, place in answers if result.is_wrong == is_wrong]:
+                label = counter + ", wrong count" * is_wrong
                 axes.scatter(*zip(*points), marker=marker, facecolors=face, edgecolors=f"C{index}", label=label)
-    limit = max(result.seconds for row in rows for result in row.values())
-    axes.axvline(limit, color="0.4", linestyle=":")
+    axes.axvline(LIMIT_SECONDS, color="0.4", linestyle=":")
     axes.set(xscale="log", xlabel="seconds (a counter with no mark gave no answer within the dotted limit)")
     axes.set_yticks(range(len(rows)), list(results))
     axes.invert_yaxis()
-    figure.legend(loc="outside upper center", ncols=4, frameon=False)
-    figure.savefig(path, dpi=110, metadata={"Software": None})
 
 
-def publish(results: Results, docs: Path) -> None:
-    plot(results, docs / "images" / "peers.png")
+def cactus_plot(results: Results, axes) -> None:
+    for counter, marker in zip(counters_of(results), "osD^"):
+        right = [row[counter] for row in results.values() if row[counter].count and not row[counter].is_wrong]
+        axes.plot(range(1, len(right) + 1), sorted(result.seconds for result in right), marker=marker, label=counter)
+    axes.set(yscale="log", ylabel="seconds", xlabel=f"files counted, of {len(results)}", xlim=(0, len(results) + 1))
+
+
+def publish(suite: str, results: Results, docs: Path) -> None:
+    from matplotlib.figure import Figure
+
+    if draw := {"pure": dot_plot, "models": dot_plot, "cnf": cactus_plot}.get(suite):
+        figure = Figure(figsize=(8.5, 6), layout="constrained")
+        draw(results, figure.subplots())
+        figure.legend(loc="outside upper center", ncols=4, frameon=False)
+        figure.savefig(docs / "images" / f"{suite}.png", dpi=100, metadata={"Software": None})
     page = docs / "performance.md"
-    marked = r"(?s)(?<=<!-- peers -->\n).*?(?=<!-- /peers -->)"
+    marked = rf"(?s)(?<=<!-- {suite} -->\n).*?(?=<!-- /{suite} -->)"
     page.write_text(re.sub(marked, table(results) + "\n", page.read_text(encoding="utf-8")), encoding="utf-8")

@@ -14,8 +14,8 @@ from contextlib import suppress
 from functools import partial
 
 import families
-from compare import expected_counts
 from pysat.solvers import Minicard
+from suites import known_counts
 
 from pysat_xsat import CountTimeout, XSATCounter
 from pysat_xsat._engine import Context, PlanBook, Switches, distribution
@@ -131,7 +131,7 @@ def memory() -> None:
     heading("Formula", "`memory_mb`", "Count", "Seconds", "Peak growth (MB)", "Growth / budget")
     for name, budget in ("worst-case-175", 32), ("worst-case-175", 4), ("cubic-matchings-180", 32):
         count, took, growth = in_new_process(workload(name), budget)
-        row(name, budget, "right" if str(count) == expected_counts()[name] else "WRONG", took, growth, growth / budget)
+        row(name, budget, "right" if str(count) == known_counts()[name] else "WRONG", took, growth, growth / budget)
     for name, clauses in ("worst-case-500", families.regular(200, 5, 2, 1)), ("queens-30", families.queens(30)):
         for budget in (32, 256):
             count, took, growth = in_new_process(clauses, budget, 15)

@@ -66,6 +66,7 @@ TestQueriesAndConstraints = QueriesAndConstraints.TestCase
 TestQueriesAndConstraints.settings = settings(max_examples=60, stateful_step_count=12)
 
 
+@pytest.mark.filterwarnings("ignore::pysat_xsat.ReadingWarning")  # a side clause may look like a helper
 @settings(max_examples=150)
 @given(
     constraints=st.lists(CONSTRAINTS, min_size=1, max_size=3),
