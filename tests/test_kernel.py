@@ -46,7 +46,7 @@ def test_boards_of_few_and_many_words(instructions, size):
     """A triangular matrix has one permutation. The last has more options than the AVX2 loops count at once."""
     cells = [(row, column) for row in range(2 * size) for column in range(row + 1)]
     items = [[at for at, cell in enumerate(cells) if cell[side] == line] for side in (0, 1) for line in range(2 * size)]
-    problem = Problem(items, len(items), len(items), [2] * len(cells), (), (), range(len(items)))
+    problem = Problem(items, len(items), [2] * len(cells))
     context = Context(Control(), 1 << 30, 1, Switches("branch", instructions=instructions), PlanBook())
     assert counting.count(problem, context) == 4**size
 
@@ -70,7 +70,7 @@ def test_keys_that_are_really_wide(strategy, copies):
     """Each clause of a permutation matrix is there many times. Reduce would drop the copies, so it is left out."""
     size = 12
     items = [[variable - 1 for variable in clause] for clause in families.permanent(size, 1, 0)] * copies
-    problem = Problem(items, len(items), len(items), [1] * size**2, (), (), range(len(items)))
+    problem = Problem(items, len(items), [1] * size**2)
     assert counting.count(problem, Context(Control(), 1 << 30, 2, Switches(strategy), PlanBook())) == math.factorial(
         size
     )

@@ -1,4 +1,4 @@
-"""A component as a weighted exact cover problem, which is all that the kernels know."""
+"""A component as a weighted exact cover problem with side constraints, which is all that the kernels know."""
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, chain
@@ -6,22 +6,33 @@ from operator import mul
 from typing import NamedTuple
 
 from .._formula.weights import Term, Weight, value_of
-from .._simplify import Component, Workspace
+from .._simplify import Component, Kind, Side, Workspace
 
 
 class Problem(NamedTuple):
-    """Count the sets of options that cover each exact item once and each loose item at least once.
+    """Count the sets of options that hold exactly one option of each exact item, and meet the clauses and sides.
 
-    An option is a literal. A part of a problem is the same problem with some weights set to 0.
+    An option is a literal. In a clause or side, ~option says that it is not chosen. The kernels number the exact
+    items, clauses and sides together, as items. A part of a problem is the same with some weights set to 0.
     """
 
-    items: Sequence[Sequence[int]]  # the options of each: first the clauses, then the signs, then the loose items
-    groups: int  # how many are clauses
-    exact: int  # how many are exact: the clauses, and "x or ¬x" for each variable that needs both options
+    items: Sequence[Sequence[int]]  # the options of each exact item: first the groups, then the signs
+    groups: int  # how many are groups; the others are "x or ¬x", for each variable that needs both options
     weights: Sequence[int]
-    hidden: Sequence[int]  # exact items whose ways of being covered are not told apart
-    silent: Sequence[int]  # options that weigh 1 and that no query asks about
-    labels: Sequence[int]  # a name for each item that stays the same from query to query
+    clauses: Sequence[Sequence[int]] = ()
+    sides: Sequence[Side] = ()
+    hidden: Sequence[int] = ()  # exact items whose ways of being covered are not told apart
+    silent: Sequence[int] = ()  # options that weigh 1 and that no query asks about
+    labels: Sequence[int] = ()  # a name for each item that stays the same from query to query
+
+    @property
+    def exact(self) -> int:
+        return len(self.items)
+
+    @property
+    def length(self) -> int:
+        """The number of items of all kinds."""
+        return len(self.items) + len(self.clauses) + len(self.sides)
 
     def without(self, options: Iterable[int]) -> "Problem":
         weights = list(self.weights)
@@ -32,7 +43,7 @@ class Problem(NamedTuple):
     def choosing(self, options: Iterable[int]) -> "Problem":
         """The part in which all these options are chosen."""
         chosen = set(options)
-        rivals = (item for item in self.items[: self.exact] if not chosen.isdisjoint(item))
+        rivals = (item for item in self.items if not chosen.isdisjoint(item))
         return self.without(set(chain.from_iterable(rivals)) - chosen)
 
 
@@ -40,12 +51,15 @@ def problem_of(work: Workspace, component: Component) -> tuple[Problem, list[Wei
     """The problem, and the weights of its options as the workspace has them, terms included."""
     paced = work.control.paced
     clauses = [work.clauses[index] for index in component.clauses]
-    plain = [sorted(work.plain[index]) for index in paced(component.plain)]
+    plain = [work.plain[index] for index in component.plain]
+    sides = [work.sides[index] for index in component.sides]
     literals: dict[int, int] = {}
     for clause in paced(clauses):
         literals.update(clause)
     signed = {-literal for literal in paced(literals) if literal < 0 and -literal in literals}
-    signed.update(abs(literal) for literal in paced(chain.from_iterable(plain)) if literal not in literals)
+    pinned = set[int]().union(*plain, *(side.literals for side in sides))
+    signed.update(abs(literal) for literal in paced(pinned) if literal not in literals and -literal not in literals)
+    signed.update(abs(x) for side in sides if side.kind == Kind.COLOUR for x in side.literals if x not in literals)
     projected = bool(work.hidden) and not work.hidden.isdisjoint(map(abs, chain(literals, signed)))
     if projected:
         signed.update(abs(literal) for literal in literals if abs(literal) not in work.hidden)
@@ -54,18 +68,22 @@ def problem_of(work: Workspace, component: Component) -> tuple[Problem, list[Wei
 
     number = dict(zip(literals, range(len(literals))))
     exact: list[Iterable[int]] = [*clauses, *signs]
-    items = [list(map(number.__getitem__, item)) for item in paced(chain(exact, plain))]
+    items = [list(map(number.__getitem__, item)) for item in paced(exact)]
+    code = {literal: number[literal] if literal in number else ~number[-literal] for literal in pinned}.__getitem__
+    coded = [list(map(code, clause)) for clause in paced(plain)]
+    sides = [side._replace(literals=list(map(code, side.literals))) for side in paced(sides)]
     weights: list[Weight] = [work.weights.get(literal, 1) for literal in paced(literals)]
     if work.weights:
         _hand_down_false_weights(work, number, items[: len(clauses)], weights)
     hidden = (
         [i for i, item in enumerate(paced(exact)) if not work.hidden.isdisjoint(map(abs, item))] if projected else []
     )
-    labels = [3 * index for index in component.clauses]
-    labels += [3 * variable + 1 for variable, _ in signs] + [3 * index + 2 for index in component.plain]
+    labels = [4 * index for index in component.clauses]
+    labels += [4 * variable + 1 for variable, _ in signs] + [4 * index + 2 for index in component.plain]
+    labels += [4 * index + 3 for index in component.sides]
     silent = [option for option, weight in enumerate(weights) if weight == 1]
     values = [value_of(weight) if isinstance(weight, Term) else weight for weight in weights]
-    return Problem(items, len(clauses), len(exact), values, hidden, silent, labels), weights
+    return Problem(items, len(clauses), values, coded, sides, hidden, silent, labels), weights
 
 
 def _hand_down_false_weights(

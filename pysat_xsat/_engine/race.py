@@ -19,12 +19,12 @@ class Race:
 
     def __init__(self, problem: Problem, context: Context, hints: Hints | None = None, record: bool = False) -> None:
         self.job = job = Job(problem, context, dict(hints or {}), record)
-        entrants = [kind for kind in strategies.STRATEGIES if kind.accepts(job)]
-        forced = [kind for kind in entrants if kind.name == context.switches.strategy]
-        self._estimates = {kind(job): math.inf for kind in forced or entrants}
+        self._entrants = [kind(job) for kind in strategies.STRATEGIES if kind.accepts(job)]
+        self._estimates: dict[Strategy, float] = {}
+        self._line_up()
 
     def spent(self) -> float:
-        return sum(strategy.spent for strategy in self._estimates)
+        return sum(strategy.spent for strategy in self._entrants)
 
     def remaining(self) -> float:
         return min(self._estimates.values())
@@ -58,6 +58,11 @@ class Race:
         dead = [option for option, alive in enumerate(live) if not alive]
         return [self.job.problem.without(dead + first), self.job.problem.without(dead + second)]
 
+    def _line_up(self) -> None:
+        able = [strategy for strategy in self._entrants if not strategy.is_out]
+        forced = [strategy for strategy in able if strategy.name == self.job.context.switches.strategy]
+        self._estimates = {strategy: self._estimates.get(strategy, math.inf) for strategy in forced or able}
+
     def _favourite(self) -> Strategy:
         return min(self._estimates, key=self._estimates.__getitem__)
 
@@ -88,6 +93,8 @@ class Race:
             self.job.context.control.tally(f"work_by_{strategy.name}", int(strategy.spent - before))
         assert strategy.spent > before, "a turn that costs nothing would be repeated for ever"
         self._estimates[strategy] = strategy.estimate()
+        if strategy.is_out:
+            self._line_up()
         return None
 
     def _shortest_choice(self, live: list[bool]) -> list[int]:
@@ -96,7 +103,7 @@ class Race:
         degree, hidden = Counter(chain.from_iterable(paced(problem.items))), set(problem.hidden)
         choices = [
             (item >= problem.groups, len(options), -max(map(degree.__getitem__, options)), options)
-            for item, listed in enumerate(paced(problem.items[: problem.exact]))
+            for item, listed in enumerate(paced(problem.items))
             if item not in hidden and len(options := [option for option in listed if live[option]]) > 1
         ]
         return sorted(min(choices)[-1], key=degree.__getitem__, reverse=True) if choices else []

@@ -1,5 +1,5 @@
 """What every input becomes and every engine starts from: constraints, their limits, and weights."""
 
-from .constraints import Bound, Clause, Formula
+from .constraints import Bound, Clause, Formula, Sum
 
-__all__ = ["Bound", "Clause", "Formula"]
+__all__ = ["Bound", "Clause", "Formula", "Sum"]

@@ -7,6 +7,15 @@ from typing import NamedTuple
 Clause = Sequence[int]
 
 
+class Sum(NamedTuple):
+    """The weights of the true literals add up to between `low` and `high`. None is no limit."""
+
+    literals: Sequence[int]
+    weights: Sequence[int]  # of any sign
+    low: int | None
+    high: int | None
+
+
 class Bound(NamedTuple):
     """The coefficients of the true literals add up to between `low` and `high`, both included."""
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
 from .._formula import Clause, Formula
+from .._formula.cliques import pair_halves
 from .._formula.limits import MAX_VARIABLE
-from .sums import convert_sums
+from .._formula.sums import convert_sums
 from .written import Circuit, ColouredItem, Part, Stated
 
 
@@ -33,7 +34,7 @@ def convert(
     formula = Formula()
     for piece in pieces:
         formula.extend(piece)
-    _pair_halves(formula)
+    pair_halves(formula)
     return formula
 
 
@@ -85,16 +86,3 @@ def _colour_classes(item: ColouredItem) -> list[list[int]]:
     for option, colour in item:
         classes.setdefault(option if colour is None else colour, []).append(option)
     return list(classes.values())
-
-
-def _pair_halves(formula: Formula) -> None:
-    """At-most-one and at-least-one of the same literals become one constraint, though they came separately."""
-    at_most = {tuple(sorted(group)) for group in formula.at_most_one}
-    at_most.update(tuple(sorted((-pair[0], -pair[1]))) for pair in formula.at_least_one if len(pair) == 2)
-    sizes = set(map(len, at_most))
-    keys = [tuple(sorted(clause)) if len(clause) in sizes else None for clause in formula.at_least_one]
-    paired = at_most.intersection(keys)
-    if paired:
-        formula.exactly_one += sorted(paired)
-        formula.at_least_one = [clause for clause, key in zip(formula.at_least_one, keys) if key not in paired]
-        formula.at_most_one = [group for group in formula.at_most_one if tuple(sorted(group)) not in paired]

@@ -4,17 +4,8 @@ from collections.abc import Iterable, Sequence, Set
 from typing import Literal, NamedTuple
 
 from .._formula import Clause
+from .._formula import Sum as Sum
 from .values import variables_of
-
-
-class Sum(NamedTuple):
-    """The weights of the true literals add up to between `low` and `high`. None is no limit."""
-
-    literals: Sequence[int]
-    weights: Sequence[int]  # of any sign
-    low: int | None
-    high: int | None
-
 
 Xor = tuple[Clause, bool]  # the literals, and whether an odd number of them is true
 ColouredItem = Sequence[tuple[int, str | None]]  # the options that hold it, each with its colour if it gives one

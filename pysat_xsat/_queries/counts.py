@@ -1,14 +1,13 @@
 """Counts and marginals."""
 
 from collections.abc import Callable
-from itertools import chain
 from itertools import count as numbers_from
 
 from .._engine import Context, Problem, counting
 from .._formula import Formula
 from .._formula.terms import leaf_derivatives
 from .._formula.weights import Weight, product, value_of
-from .._simplify import Workspace, plain_as_clauses
+from .._simplify import Workspace, formula_of, lower
 from .components import in_turn, problems_of, simplify, traced_problems
 from .preparation import Prepared, Question
 
@@ -74,12 +73,11 @@ def _count_by_paper(work: Workspace) -> int:
 
     work.hidden.clear()  # none of them is left in the formula
     work.touched.update(work.variables)  # the paper needs the resolutions that `simplify` leaves out
-    if not work.plain:
+    if not work.plain and not work.sides:
         return _paper.count(work)
-    fresh = numbers_from(max(work.variables) + 1)
     written = [[literal for literal, times in clause.items() for _ in range(times)] for clause in work.clauses.values()]
-    converted = (plain_as_clauses(sorted(clause), fresh) for clause in work.plain.values())
-    clauses = chain(written, chain.from_iterable(converted))
+    formula = Formula(written, at_least_one=map(sorted, work.plain.values())) + formula_of(work.sides.values())
+    clauses = lower(formula, numbers_from(max(work.variables, default=0) + 1), work.control)
     return value_of(work.factor()) * _paper.count(
         Workspace(clauses, work.weights, work.control, variables=work.variables)
     )

@@ -73,7 +73,7 @@ def _load(solver: Any, work: Workspace, names: dict[int, int], fresh: Iterator[i
 
     for clause in work.control.paced(chain(work.clauses.values(), work.plain.values())):
         solver.add_clause(list(map(renamed, clause)))
-    for clause in work.clauses.values():
+    for clause in work.clauses.values():  # the sides are left out, which can only make a proof fail
         work.control.check()
         seen, *rest = map(renamed, clause)  # true if a literal so far is
         for literal in rest:

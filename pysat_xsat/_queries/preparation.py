@@ -8,7 +8,7 @@ from .._formula import Clause, Formula
 from .._formula.limits import MAX_VARIABLE
 from .._formula.weights import Weight
 from .._runtime.control import Control
-from .._simplify import Workspace, lower
+from .._simplify import Workspace, regrouped, sides_of
 
 
 class Question(NamedTuple):
@@ -26,8 +26,8 @@ class Prepared:
         first = max(MAX_VARIABLE, max(occurring, default=0)) + 1
         fresh = count(first)
         self.formula = formula
-        self.clauses = lower(formula, fresh, control)
-        self.plain = formula.at_least_one[:]
+        grouped = regrouped(formula, fresh, control)
+        self.clauses, self.plain, self.sides = grouped.exactly_one, grouped.at_least_one, sides_of(grouped)
         self.variables = occurring.union(range(first, next(fresh)))
 
     def workspace(self, question: Question, control: Control) -> tuple[Workspace, int]:
@@ -36,7 +36,7 @@ class Prepared:
         variables = self.variables.union(map(abs, question.assumptions), map(abs, question.weights))
         shown = _among(variables, question.variables, control)
         hidden = variables - shown if question.projected else ()
-        work = Workspace(clauses, question.weights, control, self.plain, hidden, variables)
+        work = Workspace(clauses, question.weights, control, self.plain, hidden, variables, self.sides)
         return work, len(question.variables) - len(shown)
 
 

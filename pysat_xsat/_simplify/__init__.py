@@ -1,8 +1,21 @@
-"""The paper's Reduce (Figure 2) with literal weights, and the split into components."""
+"""The paper's Reduce (Figure 2) with literal weights, what it makes of other constraints, and components."""
 
 from .components import Component, components
-from .lowering import lower, plain_as_clauses
+from .grouping import regrouped
+from .lowering import lower
 from .rules import reduce
+from .sides import Kind, Side, formula_of, sides_of
 from .workspace import Workspace
 
-__all__ = ["Component", "Workspace", "components", "lower", "plain_as_clauses", "reduce"]
+__all__ = [
+    "Component",
+    "Kind",
+    "Side",
+    "Workspace",
+    "components",
+    "formula_of",
+    "lower",
+    "reduce",
+    "regrouped",
+    "sides_of",
+]

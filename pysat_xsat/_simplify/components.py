@@ -1,49 +1,44 @@
 """Splitting a formula into parts that share no variable."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from .workspace import Workspace
 
 
 class Component(NamedTuple):
-    """The keys of some clauses in a workspace."""
+    """The keys of some constraints in a workspace."""
 
     clauses: list[int]
     plain: list[int]
+    sides: list[int]
 
 
 def components(work: Workspace) -> list[Component]:
-    """The connected components of the constraint graph."""
-    unseen = set(work.clauses), set(work.plain)
+    """The connected components of the constraint graph, each flooded a whole front at a time."""
+    scopes: list[Mapping[int, Collection[int]]] = [
+        work.clauses,
+        work.plain,
+        {index: side.literals for index, side in work.sides.items()},
+    ]
+    unseen = [set(table) for table in scopes]
+    kinds = [kind for kind in enumerate((work.occurs, work.occurs_plain, work.occurs_side)) if scopes[kind[0]]]
     reached: set[int] = set()
     found = []
-    for kind, table in enumerate((list(work.clauses), list(work.plain))):
-        for start in table:
-            if start in unseen[kind]:
-                members: tuple[list[int], list[int]] = [], []
-                for member_kind, index in work.control.paced(_flood(work, kind, start, unseen, reached)):
-                    members[member_kind].append(index)
-                found.append(Component(sorted(members[0]), sorted(members[1])))
+    for table, waiting in zip(scopes, unseen):
+        for start in filter(waiting.__contains__, table):
+            members = Component([], [], [])
+            front = set(table[start])
+            while front and any(unseen):
+                work.control.check()
+                front = front.union([-literal for literal in front]) - reached
+                reached |= front
+                following: set[int] = set()
+                for kind, occurs in kinds:
+                    met = unseen[kind] & set().union(*filter(None, map(occurs.get, front)))
+                    unseen[kind] -= met
+                    members[kind].extend(met)
+                    following.update(*map(scopes[kind].__getitem__, met))
+                front = following
+            found.append(Component(*map(sorted, members)))
     return found
-
-
-def _flood(
-    work: Workspace, kind: int, start: int, unseen: tuple[set[int], set[int]], reached: set[int]
-) -> Iterator[tuple[int, int]]:
-    """Each clause that `start` leads to, as (kind, key): kind 0 is exactly-one and kind 1 is plain."""
-    lists = [(0, work.occurs), (1, work.occurs_plain)] if work.plain else [(0, work.occurs)]
-    unseen[kind].remove(start)
-    stack = [(kind, start)]
-    while stack:
-        kind, index = stack.pop()
-        yield kind, index
-        if not unseen[0] and not unseen[1]:
-            continue
-        fresh = set(map(abs, work.plain[index] if kind else work.clauses[index])) - reached
-        reached |= fresh
-        literals = [*fresh, *[-variable for variable in fresh]]
-        for kind, occurs in lists:
-            neighbours = unseen[kind] & set().union(*filter(None, map(occurs.get, literals)))
-            unseen[kind].difference_update(neighbours)
-            stack += [(kind, neighbour) for neighbour in neighbours]

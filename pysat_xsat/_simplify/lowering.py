@@ -1,4 +1,4 @@
-"""Other constraints as exactly-one clauses. The old variables determine every new one, so the count is kept."""
+"""Other constraints as exactly-one clauses, for the paper's algorithm. The old variables determine every new one."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,8 +8,10 @@ from .bounds import bound_as_clauses
 
 
 def lower(formula: Formula, fresh: Iterator[int], control: Control) -> list[Clause]:
-    """Exactly-one clauses for everything but the plain clauses. `fresh` supplies unused variables."""
+    """`fresh` supplies unused variables."""
     clauses = formula.exactly_one + [[*group, next(fresh)] for group in control.paced(formula.at_most_one)]
+    for clause in control.paced(formula.at_least_one):
+        clauses += plain_as_clauses(clause, fresh)
     for bound in formula.bounds:
         clauses += bound_as_clauses(bound, fresh, control)
     for parity in control.paced(formula.parities):

@@ -115,6 +115,12 @@ def reduce(work: Workspace, most_growth: float = math.inf) -> None:
             batch, work.touched = work.touched, set()
             for variable in work.control.paced(batch):
                 _visit_variable(work, variable, busy, most_growth)
+        elif work.stale:  # late, because a long one is read whole for any change
+            for index in list(work.stale):
+                work.control.check()
+                work.stale.discard(index)
+                work.restate_side(index)
+            _settle(work)
         elif busy:
             batch, busy = busy, set()
             for variable in work.control.paced(batch):
@@ -151,8 +157,8 @@ def _settle(work: Workspace) -> None:
 
 
 def _visit_variable(work: Workspace, variable: int, busy: set[int] | None, most_growth: float) -> None:
-    """Rules 8 to 11. They leave alone what a plain clause mentions."""
-    if work.refuted or variable not in work.variables or (work.plain and work.in_plain(variable)):
+    """Rules 8 to 11. They leave alone what a plain clause or a side mentions."""
+    if work.refuted or variable not in work.variables or work.is_pinned(variable):
         return
     positive, negative = work.occurs.get(variable), work.occurs.get(-variable)
     clauses = positive or negative
@@ -210,7 +216,7 @@ def _merge(work: Workspace, x: int, y: int) -> bool:
     hidden = abs(x) in work.hidden
     if work.occurs.get(x) != work.occurs.get(y) or work.occurs.get(-x) or work.occurs.get(-y):
         return False
-    if hidden != (abs(y) in work.hidden) or work.in_plain(x) or work.in_plain(y):
+    if hidden != (abs(y) in work.hidden) or work.is_pinned(x) or work.is_pinned(y):
         return False
     work.remove_literal(y)
     true, false = work.retire(y)

@@ -4,15 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
 from .._formula import Clause
+from .._formula.limits import MAX_VARIABLE
 from .._formula.weights import Weight, product
 from .._runtime.control import Control
+from .sides import Side, restated, sides_of
 
 
 class Workspace:
     """Exactly-one clauses with occurrence lists, literal weights and a running factor.
 
     Every edit keeps ``factor() * (weighted count of the clauses)``. Plain clauses (at least one literal is true)
-    may stand beside them. Hidden variables are projected away: models that differ only there count once.
+    and sides (bounds, parities, colourings) may stand beside them.
+    Hidden variables are projected away: models that differ only there count once.
     """
 
     def __init__(
@@ -23,6 +26,7 @@ class Workspace:
         plain: Iterable[Clause] = (),
         hidden: Iterable[int] = (),
         variables: Iterable[int] = (),
+        sides: Iterable[Side] = (),
     ) -> None:
         """`variables` names further variables, which count even if no clause holds them."""
         self.control = control
@@ -30,6 +34,8 @@ class Workspace:
         self.plain: dict[int, set[int]] = {}
         self.occurs: defaultdict[int, set[int]] = defaultdict(set)  # literal -> its exactly-one clauses
         self.occurs_plain: defaultdict[int, set[int]] = defaultdict(set)
+        self.sides: dict[int, Side] = {}
+        self.occurs_side: defaultdict[int, set[int]] = defaultdict(set)  # by variable
         self.weights = dict(weights)  # a missing literal weighs 1
         self.hidden = set(hidden)
         self.factors: list[Weight] = []
@@ -38,6 +44,8 @@ class Workspace:
         self.doubled: list[tuple[int, int]] = []  # (clause, literal) that may be repeated or meet its opposite
         self.short: list[int] = []  # clauses that may have fewer than three literals
         self.forced: list[int] = []  # literals that a plain clause makes true
+        self.stale: set[int] = set()  # sides that hold a variable with a fate
+        self._fates: dict[int, int | bool] = {}  # a literal of a side -> its value, or what took its place
         self.gained: set[int] = set()  # literals that entered a clause
         self.twins: dict[tuple[int, ...], int] = {}  # some clauses -> the last literal seen to occur in just those
 
@@ -45,7 +53,12 @@ class Workspace:
             self._load(index, clause)
         for index, clause in enumerate(control.paced(plain)):
             self._load_plain(index, set(clause))
-        self.variables = {*map(abs, self.occurs), *map(abs, self.occurs_plain), *variables}
+        for index, side in enumerate(control.paced(sides)):
+            self._load_side(index, side)
+        self.stale.update(self.sides)
+        self.variables = {*map(abs, self.occurs), *map(abs, self.occurs_plain), *self.occurs_side, *variables}
+        self._next_index = max(len(self.clauses), max(self.plain, default=0) + 1)
+        self._last_variable = 0
         self.touched = set(self.variables)  # variables whose occurrences changed
         self.changed = set(self.clauses)  # clauses whose literals changed
 
@@ -59,8 +72,10 @@ class Workspace:
         """How many exactly-one clauses hold this literal or its opposite."""
         return len(self.occurs.get(literal, ())) + len(self.occurs.get(-literal, ()))
 
-    def in_plain(self, literal: int) -> bool:
-        return bool(self.occurs_plain.get(literal) or self.occurs_plain.get(-literal))
+    def is_pinned(self, literal: int) -> bool:
+        """Whether a plain clause or a side holds its variable."""
+        plain = self.occurs_plain
+        return bool(plain.get(literal) or plain.get(-literal) or self.occurs_side.get(abs(literal)))
 
     def scale(self, literal: int, weight: Weight) -> None:
         if weight != 1:
@@ -87,6 +102,8 @@ class Workspace:
             self.remove_literal(-literal)
             if self.plain:
                 self._assign_plain(literal)
+            if abs(literal) in self.occurs_side:
+                self._seal(literal, True, False)
             weight, _ = self.retire(literal)
             if weight != 1:
                 self.factors.append(weight)
@@ -103,9 +120,27 @@ class Workspace:
                 self.add_literal(index, target, self.clauses[index].pop(source))
             for index in list(self.occurs_plain.get(source, ())):
                 self._load_plain(index, self._remove_plain(index) - {source} | {target})
+        if abs(old) in self.occurs_side:
+            self.occurs_side[abs(new)] |= self._seal(old, new, -new)
         true, false = self.retire(old)
         self.scale(new, true)
         self.scale(-new, false)
+
+    def restate_side(self, index: int) -> None:
+        """Replace a stale side by what is left of it."""
+        side = self.sides.pop(index)
+        for literal in map(self._fate, side.literals):
+            if not isinstance(literal, bool):
+                self.occurs_side[abs(literal)].discard(index)
+                self.touched.add(abs(literal))
+        left = restated(side, self._fate, lambda literal: self.occurs.get(literal, ()))
+        for same in sides_of(left):
+            self._load_side(index, same)
+        for clause in left.at_least_one:
+            self._load_plain(self._new_index(), set(clause))
+        for clause in left.exactly_one + [[*group, self._none_of(group)] for group in left.at_most_one]:
+            self._load(new := self._new_index(), clause)
+            self.changed.add(new)
 
     def add_literal(self, index: int, literal: int, times: int = 1) -> None:
         clause = self.clauses[index]
@@ -143,6 +178,35 @@ class Workspace:
         self.occurs.pop(literal, None)
         self.occurs.pop(-literal, None)
         return self.weights.pop(literal, 1), self.weights.pop(-literal, 1)
+
+    def _new_index(self) -> int:
+        self._next_index += 1
+        return self._next_index
+
+    def _none_of(self, group: Clause) -> int:
+        """A new variable, to be true if no literal of the group is."""
+        self._last_variable = 1 + (self._last_variable or 2 * max(MAX_VARIABLE, *self.variables))
+        self.variables.add(self._last_variable)
+        self.touched.add(self._last_variable)
+        if not self.hidden.isdisjoint(map(abs, group)):
+            self.hidden.add(self._last_variable)
+        return self._last_variable
+
+    def _seal(self, literal: int, fate: int | bool, opposite: int | bool) -> set[int]:
+        self._fates[literal], self._fates[-literal] = fate, opposite
+        sides = self.occurs_side.pop(abs(literal))
+        self.stale |= sides
+        return sides
+
+    def _fate(self, literal: int) -> int | bool:
+        while not isinstance(literal, bool) and literal in self._fates:
+            literal = self._fates[literal]
+        return literal
+
+    def _load_side(self, index: int, side: Side) -> None:
+        self.sides[index] = side
+        for literal in side.literals:
+            self.occurs_side[abs(literal)].add(index)
 
     def _note_change(self, index: int) -> None:
         self.changed.add(index)

@@ -27,7 +27,7 @@ string(SHA256 digest ${digests})
 set_source_files_properties(module.cpp PROPERTIES COMPILE_DEFINITIONS XSAT_SOURCES="${digest}")
 
 if(XSAT_SANITIZE)
-    target_compile_options(_native PRIVATE -O1 -g1 -UNDEBUG -fsanitize=${XSAT_SANITIZE} -fno-sanitize-recover=all)
+    target_compile_options(_native PRIVATE -Og -g1 -UNDEBUG -fsanitize=${XSAT_SANITIZE} -fno-sanitize-recover=all)
     target_compile_definitions(_native PRIVATE _GLIBCXX_ASSERTIONS)
     target_link_options(_native PRIVATE -fsanitize=${XSAT_SANITIZE})
 else()

@@ -3,6 +3,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/vector.h>
 
 #include "core/instructions.hpp"
@@ -56,12 +57,26 @@ auto pulsed(const std::function<void()>& listener, Call call) {
     return call(pulse);
 }
 
-Job load(nb::handle problem, nb::handle settings, nb::handle listener) {
+std::shared_ptr<const Problem> read_problem(nb::handle problem) {
     std::vector<Natural> weights;
     for (nb::handle weight : problem.attr("weights")) weights.push_back(from_python(weight));
-    return {std::make_shared<Problem>(field<std::vector<Items>>(problem, "items"), field<int>(problem, "exact"),
-                                      field<int>(problem, "groups"), std::move(weights),
-                                      field<Items>(problem, "hidden"), field<Items>(problem, "silent")),
+    std::vector<Stated> stated;
+    for (nb::handle item : problem.attr("items")) stated.push_back({{Rule::exact}, nb::cast<Items>(item), {}});
+    for (nb::handle item : problem.attr("clauses")) stated.push_back({{Rule::clause}, nb::cast<Items>(item), {}});
+    for (nb::handle side : problem.attr("sides"))
+        stated.push_back(
+            {{Rule::Kind(field<int>(side, "kind")), field<Amount>(side, "low"), field<Amount>(side, "high")},
+             field<Items>(side, "literals"),
+             field<std::vector<Amount>>(side, "amounts")});
+    return std::make_shared<Problem>(stated, field<int>(problem, "groups"), std::move(weights),
+                                     field<Items>(problem, "hidden"), field<Items>(problem, "silent"));
+}
+
+Job load(nb::handle given, nb::handle settings, nb::handle listener) {
+    auto problem = read_problem(given);
+    bool has_sides = problem->exact < problem->items();
+    return {problem,
+            has_sides ? std::make_shared<Problem>(problem->skeleton()) : problem,
             std::make_shared<Budget>(field<std::size_t>(settings, "memory")),
             as_listener(listener),
             field<int>(settings, "threads"),
@@ -72,20 +87,23 @@ Job load(nb::handle problem, nb::handle settings, nb::handle listener) {
 }
 
 template <class... Given>
-auto with_job(Order (*find)(const Problem&, Pulse&, Given...)) {
-    return [find](const Job& job, Given... given) {
-        return pulsed(job.listener, [&](Pulse& pulse) { return find(*job.problem, pulse, given...); });
+auto with_job(Order (*find)(const Problem&, Pulse&, Given...), std::shared_ptr<const Problem> Job::* which) {
+    return [find, which](const Job& job, Given... given) {
+        return pulsed(job.listener, [&](Pulse& pulse) { return find(*(job.*which), pulse, given...); });
     };
 }
 
 void bind_planning(nb::module_& module) {
     nb::class_<Job>(module, "Loaded")
         .def("live", [](const Job& job) { return job.problem->live(); })
-        .def("sweep_order", with_job(sweep_order))
-        .def("annealed_order", with_job(annealed_order))
-        .def("tree_order", with_job(tree_order))
+        .def("sweep_order", with_job(sweep_order, &Job::skeleton))
+        .def("annealed_order", with_job(annealed_order, &Job::skeleton))
+        .def("twin_order", with_job(twin_order, &Job::problem))
+        .def("guide_order", with_job(guide_order, &Job::problem))
+        .def("tree_order", with_job(tree_order, &Job::skeleton))
         .def(
-            "plan", [](const Job& job, const Items& order, bool tree) { return Plan(job, order, tree); }, Released())
+            "plan", [](const Job& job, const Items& order, std::string name) { return Plan(job, order, name); },
+            Released())
         .def(
             "walk",
             [](const Job& job, const std::string& name, const Items& order) {
@@ -96,7 +114,7 @@ void bind_planning(nb::module_& module) {
     nb::class_<Plan>(module, "Plan")
         .def("work", [](const Plan& plan, double growth) { return plan.work(growth); })
         .def("cut", &Plan::cut)
-        .def("tables", [](std::shared_ptr<const Plan> plan) { return new Tables(std::move(plan)); })
+        .def("tables", &make_tables)
         .def_ro("spent", &Plan::spent);
 }
 
@@ -113,7 +131,7 @@ void bind_runs(nb::module_& module) {
         .def_ro("leaves", &Run::leaves)
         .def_ro("cache_hits", &Run::cache_hits);
     nb::class_<DepthFirst, Run>(module, "Walk").def("probe", &DepthFirst::probe, Released());
-    nb::class_<Tables, Run>(module, "Tables").def("growth", &Tables::growth);
+    nb::class_<Tables, Run>(module, "Tables").def("growth", [](const Tables& tables) { return tables.growth; });
 }
 
 void bind_circuit(nb::module_& module) {

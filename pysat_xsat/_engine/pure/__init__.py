@@ -6,11 +6,16 @@ from .indexed import Indexed
 from .orders import sweep_order, tree_order
 from .plan import Plan
 from .tables import Tables
+from .twins import twin_order
 
 
 class Loaded(Indexed):
     sweep_order = sweep_order
     tree_order = tree_order
+    twin_order = twin_order
+
+    def guide_order(self, effort: float) -> interface.Order:
+        return tree_order(self, effort, 0)
 
     def annealed_order(self, order: list[int], effort: float, seed: int) -> interface.Order:
         """No order: in Python, annealing costs more than it saves."""
@@ -19,8 +24,8 @@ class Loaded(Indexed):
     def walk(self, strategy: str, order: list[int]) -> DepthFirst:
         return WALKS[strategy](self, order)
 
-    def plan(self, order: list[int], tree: bool) -> interface.Plan:
-        return _Plan(self, order, tree)
+    def plan(self, order: list[int], strategy: str) -> interface.Plan:
+        return _Plan(self, order, strategy)
 
 
 class _Plan(Plan):

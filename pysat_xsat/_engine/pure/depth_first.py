@@ -1,18 +1,26 @@
 """The depth-first strategies, on bitsets. A subclass names its strategy, which puts it in `WALKS`."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from random import Random
+from typing import NamedTuple
 
 from ..._formula.weights import Weight, product
-from ..._simplify import Workspace, components, reduce
+from ..._simplify import Kind, Side, Workspace, components, reduce
 from .indexed import STEP, Indexed
 from .run import Relay, Run
 
-Region = tuple[tuple[int, ...], int]  # open items, and their live options as bits
 Count = Generator["Count", Weight, Weight]  # yields each count that it needs, and is sent the result
 
 WALKS: dict[str, type["DepthFirst"]] = {}
+
+
+class Region(NamedTuple):
+    """All that the count of what is left depends on."""
+
+    items: tuple[int, ...]  # the open exact ones
+    live: int  # their options, as bits
+    sides: tuple[tuple[int, int], ...]  # those that can still be broken, each with what the chosen options add
 
 
 class DepthFirst(Run):
@@ -21,9 +29,9 @@ class DepthFirst(Run):
 
     def __init__(self, problem: Indexed, order: list[int]) -> None:
         super().__init__(problem)
-        self._rank = {item: place for place, item in enumerate(order)}
+        self._rank = {item: -place for place, item in enumerate(order)}
         self._holders = _Holders(problem)
-        self._cache: dict[tuple[int, ...], Weight] = {}  # the open items determine the live options
+        self._cache: dict[Region, Weight] = {}
         self._cache_bytes = 0
         self._path: list[list[int]] = []  # (options done, options) at each level
         self._random = Random(1)
@@ -41,22 +49,28 @@ class DepthFirst(Run):
 
     def probe(self, allowance: float) -> float:
         """Knuth's estimate of the work, from a random descent. Returns the work that this took."""
-        (items, live), paths, total, spent = self._whole(), 1.0, 0.0, 1.0
-        while items and (options := list(_bits(live & self._holders[self._pick(items, live)]))):
+        region, paths, total, spent = self._whole(), 1.0, 0.0, 1.0
+        while region and region.items and (options := list(_bits(region.live & self._holders[self._pick(region)]))):
             paths *= len(options)
-            spent += 3 * STEP * len(items)
-            total += paths * 3 * STEP * len(items)
-            items, live = self._after(self._random.choice(options), items, live)
+            spent += self._work_on(region)
+            total += paths * self._work_on(region)
+            region = self._after(self._random.choice(options), region)
             self._problem.listener()
         self._estimates.append(total)
         return spent
 
-    def _whole(self) -> Region:
-        flags = "".join("01"[alive] for alive in reversed(self._problem.live()))
-        return tuple(range(len(self._problem.options_of))), int("0" + flags, 2)
+    def _work_on(self, region: Region) -> float:
+        return STEP * (10 + 3 * len(region.items) + 12 * len(region.sides))
+
+    def _whole(self) -> Region | None:
+        problem = self._problem
+        live = int("0" + "".join("01"[alive] for alive in reversed(problem.live())), 2)
+        sides = tuple((side, 0) for side in range(problem.exact, len(problem.rules)))
+        return self._narrowed(Region(tuple(range(problem.exact)), live, sides), {})
 
     def _root(self) -> Count:
-        return self._solve(*self._whole())
+        region = self._whole()
+        return (yield self._solve(region)) if region else 0
 
     def _steps(self) -> Generator[None, None, Weight]:
         stack = [self._root()]
@@ -72,55 +86,81 @@ class DepthFirst(Run):
         assert answer is not None
         return answer
 
-    def _solve(self, items: tuple[int, ...], live: int) -> Count:
-        self.spent += STEP * (10 + 3 * len(items))
-        if not items or items in self._cache:
+    def _solve(self, region: Region) -> Count:
+        self.spent += self._work_on(region)
+        if not region.items or region in self._cache:
             self.leaves += 1
-            self.cache_hits += bool(items)
-            return self._cache.get(items, 1)
-        item = self._pick(items, live)
-        options = list(_bits(live & self._holders[item]))
+            self.cache_hits += bool(region.items)
+            return self._cache.get(region, 1)
+        item = self._pick(region)
+        options = list(_bits(region.live & self._holders[item]))
         self.leaves += not options
         total: Weight = 0
         self._path.append(position := [0, len(options)])
         for option in options:
             self.nodes += 1
-            weight = self._weights[option]
-            rest = self._after(option, items, live)
-            for region in self._split(*rest) if len(options) > 1 else [rest]:
-                if (weight := weight * (yield self._solve(*region))) == 0:
+            rest = self._after(option, region)
+            weight = self._weights[option] if rest else 0
+            for own in [] if not rest else self._split(rest) if len(options) > 1 else [rest]:
+                if (weight := weight * (yield self._solve(own))) == 0:
                     break
             total = total + weight
             position[0] += 1
             if total != 0 and item in self._problem.hidden:
                 break
         self._path.pop()
-        self._cache_bytes += 200 + 8 * len(items)
+        self._cache_bytes += 300 + 8 * len(region.items) + 64 * len(region.sides) + len(self._weights) // 8
         if self._cache_bytes > self._problem.settings.memory / 6:
             self._cache, self._cache_bytes = {}, 0
-        self._cache[items] = total
+        self._cache[region] = total
         return total
 
-    def _pick(self, items: tuple[int, ...], live: int) -> int:
-        """An item with no choice, or else the most pressing exact item that is not hidden, if there is one."""
+    def _pick(self, region: Region) -> int:
+        """An item with no choice, or else the most pressing one that is not hidden, if there is one."""
         problem, best = self._problem, (True, math.inf, 0, 0)
-        for item in items:
-            left = (live & self._holders[item]).bit_count()
+        for item in region.items:
+            left = (region.live & self._holders[item]).bit_count()
             if left < 2:
                 return item
-            if item < problem.exact:
-                best = min(best, (item in problem.hidden, self._rank.get(item, item >= problem.groups), left, item))
+            best = min(best, (item in problem.hidden, self._rank.get(item, item >= problem.groups), left, item))
         return best[-1]
 
-    def _after(self, option: int, items: tuple[int, ...], live: int) -> Region:
-        covered = self._problem.items_of[option]
+    def _after(self, option: int, region: Region) -> Region | None:
+        covered, live = self._problem.items_of[option], region.live
         for item in covered:
             if item < self._problem.exact:
                 live &= ~self._holders[item]
-        return tuple(item for item in items if item not in covered), live
+        region = Region(tuple(item for item in region.items if item not in covered), live, region.sides)
+        return self._narrowed(region, covered) if region.sides else region
 
-    def _split(self, items: tuple[int, ...], live: int) -> list[Region]:
-        return [(items, live)]
+    def _narrowed(self, region: Region, added: dict[int, int]) -> Region | None:
+        """Drops the sides that are met, and the options that would break one. None if one is broken."""
+        live, sides = region.live, []
+        for side, total in region.sides:
+            (kind, low, high), total, tiers = (
+                self._problem.rules[side],
+                total + added.get(side, 0),
+                self._holders.tiers(side),
+            )
+            left = live & self._holders[side]
+            if kind == Kind.COLOUR:
+                live &= ~(left & ~tiers[total]) if total else -1
+                sides += [(side, 0)] if left and not total else []
+            elif kind == Kind.PARITY:
+                if not left and total % 2 != low:
+                    return None
+                sides += [(side, total % 2)] if left else []
+            else:
+                shares = [amount * (live & mask).bit_count() for amount, mask in tiers.items()]
+                least, most = (total + sum(limit(0, share) for share in shares) for limit in (min, max))
+                if least > high or most < low:
+                    return None
+                live &= ~sum(mask for amount, mask in tiers.items() if least + amount > high or most + amount < low)
+                sides += [] if low <= least and most <= high else [(side, total)]
+        return Region(region.items, live, tuple(sides))
+
+    def _split(self, region: Region) -> list[Region]:
+        return [region]
 
 
 class Branch(DepthFirst):
@@ -130,21 +170,29 @@ class Branch(DepthFirst):
 class Search(DepthFirst):
     name = "search"
 
-    def _split(self, items: tuple[int, ...], live: int) -> list[Region]:
+    def _split(self, region: Region) -> list[Region]:
+        totals = dict(region.sides)
         found: list[tuple[list[int], int]] = []
-        for item in items:
-            members, options = [item], live & self._holders[item]
-            if not options:
-                return [((item,), 0)]
+        for item in (*region.items, *totals):
+            members, options = [item], region.live & self._holders[item]
+            if not options:  # it is broken, or a side that has yet to be read again
+                return [region]
             apart = []
-            for region in found:
-                if region[1] & options:
-                    region[0].extend(members)
-                    members, options = region[0], options | region[1]
+            for own in found:
+                if own[1] & options:
+                    own[0].extend(members)
+                    members, options = own[0], options | own[1]
                 else:
-                    apart.append(region)
+                    apart.append(own)
             found = [*apart, (members, options)]
-        return [(tuple(sorted(members)), options) for members, options in found]
+        return [
+            Region(
+                tuple(sorted(set(members) - totals.keys())),
+                options,
+                tuple(sorted((s, totals[s]) for s in members if s in totals)),
+            )
+            for members, options in found
+        ]
 
 
 class Guided(Search):
@@ -157,20 +205,30 @@ class Rewrite(DepthFirst):
     name = "rewrite"
 
     def _root(self) -> Count:
-        clauses = [[option + 1 for option in options] for options in self._problem.options_of]
-        return self._reduced(clauses, dict(enumerate(self._weights, 1)))
+        def named(literals: Iterable[int]) -> list[int]:
+            return [literal + 1 if literal >= 0 else literal for literal in literals]
 
-    def _reduced(self, clauses: list[list[int]], weights: dict[int, Weight]) -> Count:
+        given = self._problem.given
+        dead = [[~option] for option, weight in enumerate(given.weights) if not weight]
+        sides = [side._replace(literals=named(side.literals)) for side in given.sides]
+        weights = dict(enumerate(self._weights, 1))
+        return self._reduced([*map(named, given.items), *dead], list(map(named, given.clauses)), sides, weights)
+
+    def _reduced(
+        self, clauses: list[list[int]], plain: list[list[int]], sides: list[Side], weights: dict[int, Weight]
+    ) -> Count:
         self.nodes += 1
-        self.spent += 30 * STEP * (1 + sum(map(len, clauses)))
-        reduce(work := Workspace(clauses, weights, Relay(self._problem.listener)))
+        self.spent += 30 * STEP * (1 + sum(map(len, clauses + plain)) + sum(len(side.literals) for side in sides))
+        reduce(work := Workspace(clauses, weights, Relay(self._problem.listener), plain, sides=sides))
         factors = [work.factor()]
         for component in () if work.refuted else components(work):
-            own = [list(work.clauses[index]) for index in component.clauses]
-            shortest = min(own, key=len)
+            clauses = [list(work.clauses[index]) for index in component.clauses]
+            plain = [sorted(work.plain[index]) for index in component.plain]
+            sides = [work.sides[index] for index in component.sides]
+            shortest = min(clauses or plain or [list(sides[0].literals)], key=len)
             x = max(shortest, key=work.degree)
-            true = yield self._reduced([*own, [x]], work.weights)
-            factors.append(true + (yield self._reduced([*own, [-x]], work.weights)))
+            true = yield self._reduced([*clauses, [x]], plain, sides, work.weights)
+            factors.append(true + (yield self._reduced([*clauses, [-x]], plain, sides, work.weights)))
         self.leaves += len(factors) == 1
         return product(factors)
 
@@ -180,6 +238,15 @@ class _Holders(dict[int, int]):
 
     def __init__(self, problem: Indexed) -> None:
         self._problem = problem
+        self._tiers: dict[int, dict[int, int]] = {}
+
+    def tiers(self, item: int) -> dict[int, int]:
+        """The same, for each amount."""
+        if item not in self._tiers:
+            tiers = self._tiers[item] = {}
+            for option, amount in self._problem.options_of[item].items():
+                tiers[amount] = tiers.get(amount, 0) | 1 << option
+        return self._tiers[item]
 
     def __missing__(self, item: int) -> int:
         self[item] = sum(1 << option for option in self._problem.options_of[item])

@@ -7,12 +7,13 @@ from ..interface import Order
 from .indexed import STEP, Indexed
 
 WIDEST = 300
+WIDE_SHARE = 0.3
 
 
 def sweep_order(problem: Indexed, beam: int, seed: int) -> Order:
     """Always the item that widens the frontier least. The best of `beam` tries."""
     random = Random(seed)
-    neighbours = list(map(problem.neighbours, range(len(problem.options_of))))
+    neighbours = _graph(problem)
     order, cost, spent = [], None, STEP * sum(map(len, neighbours))
     for _ in range(beam):
         unreached = [len(others) + 1 for others in neighbours]  # among each item and its neighbours
@@ -42,7 +43,7 @@ def sweep_order(problem: Indexed, beam: int, seed: int) -> Order:
 def tree_order(problem: Indexed, effort: float, seed: int) -> Order:
     """Always eliminate an item of least degree."""
     random = Random(seed)
-    neighbours = list(map(problem.neighbours, range(len(problem.options_of))))
+    neighbours = _graph(problem)
     queue = [(len(others), random.random(), item) for item, others in enumerate(neighbours)]
     heapify(queue)
     order: dict[int, None] = {}
@@ -61,3 +62,10 @@ def tree_order(problem: Indexed, effort: float, seed: int) -> Order:
             neighbours[other] -= {item, other}
             heappush(queue, (len(neighbours[other]), random.random(), other))
     return list(order), spent
+
+
+def _graph(problem: Indexed) -> list[set[int]]:
+    """A side on many of the variables is left out: it is open for as long in any order, and would hide the shape."""
+    most = max(16, WIDE_SHARE * (len(problem.weights) - problem.exact + problem.groups))
+    wide = {item for item in range(problem.exact, len(problem.rules)) if len(problem.options_of[item]) >= most}
+    return [set() if item in wide else problem.neighbours(item) - wide for item in range(len(problem.rules))]

@@ -1,11 +1,13 @@
-"""An order turned into steps on tables. A table maps the covered items among its scope to a count."""
+"""An order turned into steps on tables. A table maps the states of the items in its scope to a count."""
 
 import math
 from collections import Counter
 from itertools import chain
 from typing import NamedTuple
 
+from ..._simplify import Kind
 from .indexed import STEP, Indexed
+from .twins import twin_classes
 
 
 class Step(NamedTuple):
@@ -14,32 +16,46 @@ class Step(NamedTuple):
     left: int | None
     right: int | None  # with None, the choice among `options`, or of none of them
     options: list[int]
-    closing: list[int]  # items whose options are now all decided: they must be covered, and leave the key
+    closing: list[int]  # items whose options are now all decided: they must be met, and leave the key
     scope: list[int]
     span: float  # it handles about 2^(growth * span) entries
+    added: dict[int, tuple[int, int]]  # for each sum that changes: the least and most that the result's steps add
+    floors: dict[int, int]  # the least that this step adds to each sum; keys hold what is added above that
+    twins: list[list[int]]
+
+
+class _Open(NamedTuple):
+    """An unused table."""
+
+    decided: Counter[int]  # how many options of each item
+    added: dict[int, tuple[int, int]]
 
 
 class Plan:
-    def __init__(self, problem: Indexed, order: list[int], tree: bool) -> None:
-        self.is_tree = tree
+    def __init__(self, problem: Indexed, order: list[int], strategy: str) -> None:
+        self.problem, self.name = problem, strategy
         self.steps: list[Step] = []
+        self.totals: dict[int, tuple[int, int]] = {}  # what all steps add to each sum
         self.spent = 0.0
-        self.problem = problem
-        self._open: dict[int, Counter[int]] = {}  # unused tables: how many options of each item they have decided
+        self._open: dict[int, _Open] = {}
         self._holders: list[set[int]] = [set() for _ in problem.options_of]
-        decided: set[int] = set()
-        if [] in problem.options_of:  # such an item would never enter a scope; closing it at once leaves no state
-            self.steps = [Step(None, None, [], [problem.options_of.index([])], [], 0)]
+        self._decided: set[int] = set()
+        if problem.is_refuted:
+            self._add(None, None, [])
             return
+        passed: set[int] = set()
         for item in order:
             problem.listener()
-            table = self._gather(self._holders[item] if tree else set(self._open))
-            options = [option for option in problem.options_of[item] if option not in decided]
-            if options and item < problem.exact:
-                decided.update(options)
-                self._add(table, None, options)
+            passed.add(item)
+            options = [option for option in problem.options_of[item] if option not in self._decided]
+            options = options if item < problem.exact else []
+            waiting = passed.intersection([item, *chain.from_iterable(map(problem.items_of.__getitem__, options))])
+            near = set[int]().union(*map(self._holders.__getitem__, waiting))
+            table = self._gather(near if strategy == "tree" else set(self._open))
+            if options:
+                self._add(table, None, options, is_certain=len(options) == len(problem.options_of[item]))
         self._gather(set(self._open))
-        if any(self._open.values()) or len(decided) < sum(problem.live()):
+        if any(table.decided for table in self._open.values()) or len(self._decided) < sum(problem.live()):
             self.steps = []
 
     def work(self, growth: float, start: int = 0) -> float:
@@ -63,26 +79,52 @@ class Plan:
 
     def _gather(self, tables: set[int]) -> int | None:
         joined = None
-        for table in sorted(tables, key=lambda table: len(self._open[table])):
+        for table in sorted(tables, key=lambda table: len(self._open[table].decided)):
             joined = table if joined is None else self._add(table, joined, [])
         return joined
 
-    def _add(self, left: int | None, right: int | None, options: list[int]) -> int:
-        shares = Counter(chain.from_iterable(map(self.problem.items_of.__getitem__, options)))
-        widths = []
-        for table in {left, right} - {None}:
-            assert table is not None
-            widths.append(len(self._open[table]))
-            for item, decided in self._open.pop(table).items():
-                shares[item] += decided
+    def _add(self, left: int | None, right: int | None, options: list[int], is_certain: bool = False) -> int:
+        problem = self.problem
+        self._decided.update(options)
+        decided = Counter(chain.from_iterable(map(problem.items_of.__getitem__, options)))
+        added = {}
+        for item in (item for item in decided if problem.rules[item].kind == Kind.SUM):
+            amounts = [problem.options_of[item].get(option, 0) for option in options] + [0] * (not is_certain)
+            added[item] = min(amounts), max(amounts)
+            self.totals[item] = _plus(self.totals.get(item), added[item])
+        floors, changing, widths = {item: least for item, (least, _) in added.items()}, set(added), []
+        for table in (table for table in (left, right) if table is not None):
+            earlier = self._open.pop(table)
+            widths.append(self._width(earlier))
+            changing |= added.keys() & earlier.added.keys()
+            added |= {item: _plus(added.get(item), span) for item, span in earlier.added.items()}
+            for item, count in earlier.decided.items():
+                decided[item] += count
                 self._holders[item].remove(table)
-        closing = [item for item, decided in shares.items() if decided == len(self.problem.options_of[item])]
-        span = len(shares) if right is None else (len(shares) + sum(widths) - len(closing)) / 2
+        closing = [item for item, count in decided.items() if count == len(problem.options_of[item])]
+        changes, span = {item: added[item] for item in changing}, self._width(_Open(decided, added))
+        span = span if right is None else (span + sum(widths) - len(closing)) / 2
         for item in closing:
-            del shares[item]
-        for item in shares:
+            del decided[item]
+            added.pop(item, None)
+        for item in decided:
             self._holders[item].add(len(self.steps))
-        self._open[len(self.steps)] = shares
-        self.steps.append(Step(left, right, options, closing, list(shares), span))
-        self.spent += STEP * (20 + 3 * len(shares))
+        twins = twin_classes(problem, decided, self._decided) if self.name == "sorted" else []
+        twins = [own for own in ([item for item in all_ if added.get(item) == added.get(all_[0])] for all_ in twins)]
+        span = max(0, span - sum(math.log2(math.factorial(len(own))) for own in twins))
+        self._open[len(self.steps)] = _Open(decided, added)
+        self.steps.append(Step(left, right, options, closing, list(decided), span, changes, floors, twins))
+        self.spent += STEP * (20 + 3 * len(decided))
         return len(self.steps) - 1
+
+    def _width(self, table: _Open) -> float:
+        rules = self.problem.rules
+        rooms = (
+            min(most - least, rules[item].high - least, most - rules[item].low)
+            for item, (least, most) in table.added.items()
+        )
+        return len(table.decided) + sum(math.log2(1 + room) - 1 for room in rooms if room > 1)
+
+
+def _plus(first: tuple[int, int] | None, second: tuple[int, int]) -> tuple[int, int]:
+    return (first[0] + second[0], first[1] + second[1]) if first else second

@@ -4,10 +4,12 @@ from .branch import Branch
 from .guided import Guided
 from .rewrite import Rewrite
 from .search import Search
+from .sorted import Sorted
 from .strategy import Job, Strategy
 from .sweep import Sweep
 from .tree import Tree
 
-STRATEGIES: list[type[Strategy]] = [Branch, Search, Sweep, Tree, Rewrite, Guided]  # on a tie, the earlier one runs
+# On a tie, the earlier one runs.
+STRATEGIES: list[type[Strategy]] = [Branch, Search, Sweep, Sorted, Tree, Rewrite, Guided]
 
 __all__ = ["STRATEGIES", "Job", "Strategy"]

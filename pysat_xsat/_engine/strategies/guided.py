@@ -1,9 +1,8 @@
-"""The search, along an elimination order. For large formulas that are tree-like."""
+"""The search, along a tree decomposition. For large formulas that are tree-like."""
 
 from ..interface import Run
-from .search import Search
+from .search import Search, suits_bitsets
 from .strategy import Job
-from .walking import fits_bitsets
 
 
 class Guided(Search):
@@ -11,11 +10,11 @@ class Guided(Search):
 
     @classmethod
     def accepts(cls, job: Job) -> bool:
-        return job.context.switches.strategy == cls.name or not fits_bitsets(job)
+        return job.context.switches.strategy == cls.name or not suits_bitsets(job)
 
     def advance(self, allowance: float) -> Run | None:
         if not self.run:
-            order, spent = self.job.loaded.tree_order(allowance + self.spent, 0)
+            order, spent = self.job.loaded.guide_order(10 * self.start_up() + self.spent)
             self.spent += spent + 1
-            self.run = self.job.loaded.walk(self.name, order[::-1]) if order else None
+            self.run = self.job.loaded.walk(self.name, order) if order else None
         return self.run and self._continue(self.run, allowance)

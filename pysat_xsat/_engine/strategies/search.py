@@ -1,20 +1,28 @@
-"""Depth first with propagation, components and a cache, following the conflicts. It accepts every problem."""
+"""Depth first with propagation, components and a cache, learning from conflicts. It accepts every problem."""
 
 from .. import tuning
 from ..interface import Run
-from .strategy import Strategy
+from .strategy import Job, Strategy
 from .walking import fits_bitsets
 
 
 class Search(Strategy):
     name = "search"
 
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self._is_long_shot = suits_bitsets(job)
+
     def start_up(self) -> float:
-        return super().start_up() * (10 if fits_bitsets(self.job) else 1)
+        return super().start_up() * (10 if self._is_long_shot else 2)
 
     def advance(self, allowance: float) -> Run | None:
         return self._continue(self.run or self.job.loaded.walk(self.name, []), allowance)
 
     def estimate(self) -> float:
-        """A random descent says nothing where components and the cache do the work."""
-        return self.spent * tuning.BLIND[fits_bitsets(self.job)]
+        """A random descent says nothing where components, the cache and learning do the work."""
+        return self.spent * tuning.BLIND[self._is_long_shot]
+
+
+def suits_bitsets(job: Job) -> bool:
+    return 10 * sum(map(len, job.problem.items)) > 9 * job.size and fits_bitsets(job)

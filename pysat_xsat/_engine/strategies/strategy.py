@@ -1,6 +1,7 @@
 """All that the race knows of a strategy."""
 
 from abc import ABC, abstractmethod
+from itertools import chain
 from typing import ClassVar
 
 from .. import tuning
@@ -14,8 +15,8 @@ class Job:
     """One problem, as all strategies share it. Each may leave its best order in `hints`."""
 
     def __init__(self, problem: Problem, context: Context, hints: Hints, record: bool) -> None:
-        self.problem, self.context, self.hints = problem, context, hints
-        self.size = sum(map(len, problem.items))
+        self.problem, self.context, self.hints, self.record = problem, context, hints, record
+        self.size = sum(map(len, chain(problem.items, problem.clauses, (side.literals for side in problem.sides))))
         self.threads = 1 if record else context.threads
         _, pure, *widths = context.switches
         kernel = (not pure and native_kernel()) or pure_kernel()
@@ -31,6 +32,7 @@ class Strategy(ABC):
     def __init__(self, job: Job) -> None:
         self.job = job
         self.spent = 0.0
+        self.is_out = False  # set when it finds that it cannot count this problem after all
         self.run: Run | None = None
 
     @classmethod

@@ -6,13 +6,12 @@ from .tabling import Tabling
 
 class Sweep(Tabling):
     name = "sweep"
-    is_tree = False
     _round = _beams = 0
     _greedy_work = 1.0
 
     def find_orders(self, effort: float) -> None:
         """Beams find the broad shape and annealing the detail. Fresh starts take turns with polishing the best."""
-        loaded, items, order = self.job.loaded, len(self.job.problem.items), self.order
+        loaded, items, order = self.job.loaded, self.job.problem.length, self.order
         anneals = items <= tuning.ANNEALED_ITEMS
         if self._round % 3 < 2 or not order or not anneals:
             affordable = effort / self._greedy_work if self._beams % 4 > 1 or not anneals else 2

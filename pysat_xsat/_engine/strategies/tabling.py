@@ -2,7 +2,6 @@
 
 import math
 from abc import abstractmethod
-from typing import ClassVar
 
 from .. import tuning
 from ..context import Hint
@@ -11,7 +10,6 @@ from .strategy import Job, Strategy
 
 
 class Tabling(Strategy):
-    is_tree: ClassVar[bool]
     run: Tables | None
 
     def __init__(self, job: Job) -> None:
@@ -37,7 +35,7 @@ class Tabling(Strategy):
         if not self.spent and (hint := self.job.hints.get(self.name)):
             self.consider((hint.order, 0.0))
             self._inherited = hint.effort if self._plan else 0.0
-        elif not self._plan or self._is_planning_due():
+        elif not self._plan or self.is_planning_due():
             self.find_orders(self.planning / 3)
             self.job.context.control.tally("planning_rounds")
         elif self._overflowed:
@@ -50,7 +48,7 @@ class Tabling(Strategy):
 
     def consider(self, found: Order) -> None:
         order, spent = found
-        plan = self.job.loaded.plan(order, self.is_tree)
+        plan = self.job.loaded.plan(order, self.name)
         spent += plan.spent + 1e4 + 50 * len(order)
         self.spent, self.planning = self.spent + spent, self.planning + spent
         if (cost := plan.work(self._growth)) < self._cost:
@@ -70,7 +68,7 @@ class Tabling(Strategy):
     def _left(self) -> float:
         return min(self._cost, self.run.remaining()) if self.run else self._cost
 
-    def _is_planning_due(self) -> bool:
+    def is_planning_due(self) -> bool:
         """Tables run beside the planning, because only they show how large they grow."""
         left, ran = self._left(), self.spent - self.planning
         eagerness = tuning.EAGERNESS * (5 if left > 1e4 * ran else 1)

@@ -6,11 +6,10 @@ from .tabling import Tabling
 
 class Tree(Tabling):
     name = "tree"
-    is_tree = True
     _tries = 0
 
     def find_orders(self, effort: float) -> None:
         """One try, with its own way of breaking ties."""
-        effort += self.planning + tuning.ORDERING * len(self.job.problem.items)
+        effort += self.planning + tuning.ORDERING * self.job.problem.length
         self.consider(self.job.loaded.tree_order(effort, self._tries))
         self._tries += 1

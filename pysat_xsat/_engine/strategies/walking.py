@@ -2,18 +2,22 @@
 
 import math
 
+from ..._simplify import Kind
 from .. import tuning
 from ..interface import Run, Walk
 from .strategy import Job, Strategy
 
 
 def fits_bitsets(job: Job) -> bool:
-    """Whether a bit for each item and option fits the caches of the processor, and a node's children the budget."""
-    problem, memory = job.problem, job.context.memory
+    """Whether a bit for each row and option, and a node's children and open sides, are small beside the budget."""
+    problem, memory, options = job.problem, job.context.memory, len(job.problem.weights)
+    colours = sum(len(set(side.amounts)) for side in problem.sides if side.kind == Kind.COLOUR)
+    rows = problem.exact + colours + min(options, 2 * len(problem.clauses))
     return (
-        len(problem.items) == problem.exact <= 2048
-        and problem.exact * len(problem.weights) <= min(1 << 23, memory // 8)
-        and max(map(len, problem.items)) * len(problem.weights) <= min(1 << 24, memory)
+        rows <= 4096
+        and rows * options <= min(1 << 26, memory // 8)
+        and max(map(len, problem.items)) * options <= min(1 << 26, memory)
+        and problem.exact * (len(problem.clauses) + 3 * len(problem.sides)) <= memory // 64
         and not problem.hidden
     )
 

@@ -5,10 +5,11 @@ from itertools import chain
 from typing import NamedTuple
 
 from ..._formula import Bound, Clause, Formula
+from ..._formula.cliques import merge_conflicts
+from ..._runtime.control import Control
 from ..doubts import pairwise_runs
 from ..values import variables_of
 from ._chains import find_chains
-from ._cliques import merge_conflicts
 from ._collisions import collision_doubts, shared_variables, variable_doubts
 from ._counters import find_bitwise, find_sequential_counters
 from ._index import ClauseIndex, Literals
@@ -64,7 +65,7 @@ def decode(clauses: Sequence[Clause], keep: Set[int] = frozenset()) -> Decoded:
 
     limits = [(run.inputs, run.bound, False) for run in private]
     limits += [(block.inputs, block.template.bound, block.template.is_equality) for block in blocks]
-    formula = merge_conflicts(rest, _constraints(limits))
+    formula = merge_conflicts(rest, _constraints(limits), Control())
     signed = [literals for literals in pairwise if min(literals) < 0 < max(literals)]  # they resemble implications
     collisions = collision_doubts(entangled)
     return Decoded(
@@ -81,7 +82,7 @@ def decode(clauses: Sequence[Clause], keep: Set[int] = frozenset()) -> Decoded:
 def decode_plainly(clauses: Sequence[Clause]) -> tuple[Formula, list[str]]:
     """A formula that keeps every variable, and the warnings about encodings that collide."""
     written = list(map(tuple, clauses))
-    return merge_conflicts(written, Formula()), collision_doubts(list(find_runs(written)))
+    return Formula(at_least_one=written), collision_doubts(list(find_runs(written)))
 
 
 def _outside(clauses: list[Literals], runs: Sequence[Run]) -> list[Literals]:

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <span>
 #include <utility>
+#include <vector>
 
 namespace xsat {
 
@@ -69,6 +70,13 @@ public:
         return *this;
     }
     ~Natural() { delete[] heap_; }
+
+    static Natural power_of_two(std::size_t exponent) {
+        if (exponent < 64) return Word(1) << exponent;
+        std::vector<Word> limbs(exponent / 64 + 1);
+        limbs.back() = Word(1) << exponent % 64;
+        return Natural(limbs);
+    }
 
     bool is_zero() const { return word_ == 0; }
     bool is_one() const { return word_ == 1; }

@@ -12,11 +12,19 @@ constexpr std::size_t tasks_per_thread = 128;  // subtrees differ a hundredfold 
 constexpr double lookup_work = 200;            // a cache look-up mostly misses the processor's own cache
 constexpr double pocket_cost = 5e4;            // past this sum of 2^frontier, branching beats a pocket sweep
 
+// Learning.
+constexpr double activity_decay = 0.95;          // for each conflict, as in MiniSat
+constexpr std::size_t tidying_conflicts = 4000;  // between two clear-outs of learned clauses
+constexpr double activity_weight = 1;            // in the choice of a variable, against one open clause
+constexpr double guide_weight = 100;             // the same for one level of the tree decomposition
+
 // Tables.
-constexpr double growth = 0.8;                 // a table has about 2^(growth * width) states, until one is measured
-constexpr double hopeless_width = 1000;        // no wider order is worth finishing, and 2^width stays finite
-constexpr std::size_t most_slacks = 6;         // in one step; each doubles its choices
-constexpr std::size_t most_join_streams = 32;  // merging reads the larger table once for each entry of the smaller
-constexpr double tests_per_kill = 700;         // a dead state breeds more, so dropping one is worth many mask tests
+constexpr double growth = 0.8;               // a table has about 2^(growth * width) states, until one is measured
+constexpr double hopeless_width = 1000;      // no wider order is worth finishing, and 2^width stays finite
+constexpr std::size_t most_slacks = 6;       // in one step; each doubles its choices
+constexpr std::size_t most_streams = 32;     // merging reads the table once for each, and past this hashing is quicker
+constexpr std::size_t most_cased_bits = 12;  // more would seldom make so few streams
+constexpr double wide_share = 0.3;           // a side on so many of the variables says nothing about a good order
+constexpr double tests_per_kill = 700;       // a dead state breeds more, so dropping one is worth many mask tests
 
 }  // namespace xsat::tuning

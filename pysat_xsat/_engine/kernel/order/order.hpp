@@ -18,9 +18,11 @@ public:
         std::map<int, std::size_t> known;
         for (int item = 0; item < problem.items(); ++item) {
             int total = int(std::ranges::count_if(problem.options_of[item], [&](int option) { return links(option); }));
-            auto [entry, is_new] = known.emplace(total, bits_.size());
+            bool is_coin = problem.rules[item].kind <= Rule::clause;
+            auto [entry, is_new] = known.emplace(is_coin ? total : -item - 1, bits_.size());
             totals_.push_back(total), starts_.push_back(entry->second);
-            for (int decided = 0; is_new && decided <= total; ++decided) {
+            if (!is_coin) add_side(item, total);
+            for (int decided = 0; is_coin && is_new && decided <= total; ++decided) {
                 double p = total ? double(decided) / total : 0;
                 if (p > 0.5 && p < 1) p = 0.5 + (p - 0.5) * 0.75;
                 bits_.push_back(float(2 * std::log2(std::sqrt(p) + std::sqrt(1 - p))));
@@ -34,6 +36,21 @@ public:
     float bits(int item, int decided) const { return bits_[starts_[item] + decided]; }
 
 private:
+    // Any other item is worth the logarithm of the values that can be both reached and completed.
+    void add_side(int item, int total) {
+        const Rule& rule = problem_.rules[item];
+        double least = 0, most = 0, largest = 0;
+        problem_.options_of.each(item, [&](int, Amount amount) {
+            (amount < 0 ? least : most) += double(amount), largest = std::max(largest, double(amount));
+        });
+        double room = rule.kind != Rule::sum ? largest : std::min(double(rule.high) - least, most - double(rule.low));
+        for (int decided = 0; decided <= total; ++decided) {
+            double share = total ? std::min(decided, total - decided) / double(total) : 0;
+            bits_.push_back(
+                float(std::min<double>(decided, std::log2(1 + std::clamp(room, 0.0, share * (most - least))))));
+        }
+    }
+
     const Problem& problem_;
     std::vector<int> totals_;
     std::vector<std::size_t> starts_;
@@ -47,6 +64,12 @@ Order sweep_order(const Problem& problem, Pulse& pulse, int beam, Word seed);
 
 // A better sweep than this one, if the effort finds one.
 Order annealed_order(const Problem& problem, Pulse& pulse, const std::vector<int>& order, Work effort, Word seed);
+
+// An order that keeps interchangeable items so, or none if there are no three of them.
+Order twin_order(const Problem& problem, Pulse& pulse);
+
+// An elimination order of the variables of the search: the narrowest that the effort finds.
+Order guide_order(const Problem& problem, Pulse& pulse, Work effort);
 
 // An elimination order of all items, by least fill-in with random ties.
 Order tree_order(const Problem& problem, Pulse& pulse, Work effort, Word seed);

@@ -1,28 +1,13 @@
-// A cover laid out as bitsets for "branch".
+// A problem laid out as bitsets for "branch". Each row has a bit for each option, and a chosen option kills those in
+// its rows. An exact item is a row. So is what clashes with one colour, and what one option excludes by clauses of two.
 #pragma once
+
+#include <map>
 
 #include "core/problem.hpp"
 #include "search/board_loops.hpp"
 
 namespace xsat {
-
-// An item with a silent singleton need not be covered, as long as each of its options has an item that must be.
-// Such items get no count and are never branched on.
-inline std::vector<char> optional_items(const Problem& problem, std::vector<char>& implicit) {
-    std::vector<char> optional(problem.items());
-    std::vector<int> needed(problem.options());
-    for (int option = 0; option < problem.options(); ++option) needed[option] = int(problem.items_of[option].size());
-    for (int item = 0; item < problem.items(); ++item) {
-        auto options = problem.options_of[item];
-        auto is_slack = [&](int option) { return problem.items_of[option].size() == 1 && problem.silent[option]; };
-        auto slack = std::ranges::find_if(options, is_slack);
-        if (slack == options.end()) continue;
-        if (!std::ranges::all_of(options, [&](int option) { return option == *slack || needed[option] > 1; })) continue;
-        optional[item] = implicit[*slack] = true;
-        for (int option : options) --needed[option];
-    }
-    return optional;
-}
 
 inline void set_first_bits(Word* words, int size, int bits) {
     for (int word = 0; word < size; ++word, bits -= 64)
@@ -41,41 +26,51 @@ struct Board {
 };
 
 struct Layout {
-    explicit Layout(const Problem& problem) {
-        std::vector<char> placed(problem.options());
-        std::vector<char> optional = optional_items(problem, placed);
+    explicit Layout(const Problem& problem)
+        : bit(problem.options(), -1), row(problem.exact), is_optional(problem.exact), is_implicit(problem.options()) {
+        find_optional_items(problem);
         BoardView view{};
-        std::vector<int> place(problem.items()), options;
+        std::vector<std::vector<int>> victims, rows_of(problem.options());
+        std::vector<int> options;
         for (bool kind : {false, true}) {
-            for (int item = 0; item < problem.items(); ++item)
-                if (optional[item] == kind) place[item] = view.stride++;
-            view.stride = (view.stride + 7) / 8 * 8;
-            if (!kind) view.groups = view.stride / 8;
+            for (int item = 0; item < problem.exact; ++item) {
+                if (is_optional[item] != kind) continue;
+                row[item] = int(victims.size());
+                victims.emplace_back(problem.options_of[item].begin(), problem.options_of[item].end());
+                for (int option : problem.options_of[item]) rows_of[option].push_back(row[item]);
+            }
+            if (!kind) victims.resize(8 * (view.groups = int(victims.size() + 7) / 8));
         }
-        for (int item = 0; item < problem.items(); ++item)
+        add_side_rows(problem, victims, rows_of);
+        for (int item = 0; item < problem.exact; ++item)
             for (int option : problem.options_of[item])
-                if (!std::exchange(placed[option], true)) options.push_back(option);
-        for (int option : options)
-            view.degree = std::max(view.degree, int(problem.items_of[option].size() + 1) / 2 * 2);
+                if (!is_implicit[option] && bit[option] < 0)
+                    bit[option] = int(options.size()), options.push_back(option);
+        for (int option : options) view.degree = std::max(view.degree, int(rows_of[option].size() + 1) / 2 * 2);
+        view.stride = int(victims.size() + 7) / 8 * 8;
         view.words = std::max(1, int(options.size() + 63) / 64), view.open_words = std::max(1, (view.stride + 63) / 64);
+        assert(view.stride <= 1 << 16);
 
         std::vector<CacheLine> masks(std::size_t(view.words) * view.stride / 8 + 1);
+        for (std::size_t at = 0; at < victims.size(); ++at)
+            for (int option : victims[at])
+                if (bit[option] >= 0)
+                    masks[(bit[option] / 64 * view.stride + at) / 8].words[at % 8] |= Word(1) << bit[option] % 64;
         items.resize(std::size_t(problem.options()) * view.degree),
             covers.resize(std::size_t(problem.options()) * view.open_words);
-        for (std::size_t bit = 0; bit < options.size(); ++bit) {
-            std::size_t option = options[bit];
-            auto own = problem.items_of[options[bit]];
+        for (std::size_t option : options) {
             for (int i = 0; i < view.degree; ++i) {
-                int item = items[option * view.degree + i] =
-                    std::uint16_t(place[own[std::min(i, int(own.size()) - 1)]]);
-                masks[(bit / 64 * view.stride + item) / 8].words[item % 8] |= Word(1) << bit % 64;
-                covers[option * view.open_words + item / 64] |= Word(1) << item % 64;
+                int own = rows_of[option][std::min(i, int(rows_of[option].size()) - 1)];
+                items[option * view.degree + i] = std::uint16_t(own), set_bit(&covers[option * view.open_words], own);
             }
         }
         view.items = items.data(), view.covers = covers.data();
 
         root.resize(view.node_words());
-        for (int item : place) root[BoardView::size + item / 64] |= Word(1) << item % 64;
+        set_first_bits(&root[BoardView::size], view.open_words, view.stride);
+        for (int padding = problem.exact - int(std::ranges::count(is_optional, 1)); padding < 8 * view.groups;
+             ++padding)
+            clear_bit(&root[BoardView::size], padding);
         set_first_bits(&root[BoardView::size + view.open_words], view.words, int(options.size()));
 
         boards.push_back({view, std::move(masks), std::move(options)});
@@ -89,8 +84,65 @@ struct Layout {
     std::vector<Word> root;     // the node in which all is open and alive, with no header
     std::vector<std::uint16_t> items;
     std::vector<Word> covers;
-};
+    std::vector<int> bit, row;                   // on the first board, of each option and exact item
+    std::vector<char> is_optional, is_implicit;  // items that need no cover, and their singletons
+    std::vector<int> other_sides;                // those that are not rows
 
-void set_first_bits(Word* words, int size, int bits);
+private:
+    // An item with a silent singleton need not be covered, as long as each of its options has an item that must be.
+    // Such items get no count and are never branched on.
+    void find_optional_items(const Problem& problem) {
+        std::vector<int> needed(problem.options());
+        for (int item = 0; item < problem.exact; ++item)
+            for (int option : problem.options_of[item]) ++needed[option];
+        for (int item = 0; item < problem.exact; ++item) {
+            auto options = problem.options_of[item];
+            auto slack = std::ranges::find_if(options, [&](int option) { return problem.is_slack(option); });
+            if (slack == options.end()) continue;
+            if (!std::ranges::all_of(options, [&](int option) { return option == *slack || needed[option] > 1; }))
+                continue;
+            is_optional[item] = is_implicit[*slack] = true;
+            for (int option : options) --needed[option];
+        }
+    }
+
+    // The option that makes this literal of a clause false, or -1.
+    static int falsifier(const Problem& problem, int option, Amount amount) {
+        if (amount < 0) return option;
+        for (int item : problem.items_of[option])
+            if (auto both = problem.options_of[item]; problem.is_sign(item) && both.size() == 2)
+                return both[0] + both[1] - option;
+        return -1;
+    }
+
+    void add_side_rows(const Problem& problem, std::vector<std::vector<int>>& victims,
+                       std::vector<std::vector<int>>& rows_of) {
+        std::map<int, std::vector<int>> excluded;
+        for (int item = problem.exact; item < problem.items(); ++item) {
+            auto options = problem.options_of[item];
+            const Amount* amounts = problem.options_of.amounts(item);
+            if (problem.rules[item].kind == Rule::colour) {
+                std::map<Amount, int> row_of;
+                problem.options_of.each(item, [&](int option, Amount colour) {
+                    rows_of[option].push_back(row_of.emplace(colour, victims.size() + row_of.size()).first->second);
+                });
+                victims.resize(victims.size() + row_of.size());
+                for (auto [colour, own] : row_of)
+                    for (std::size_t at = 0; at < options.size(); ++at)
+                        if (amounts[at] != colour) victims[own].push_back(options[at]);
+                continue;
+            }
+            bool is_pair = problem.rules[item].kind == Rule::clause && options.size() == 2;
+            int a = is_pair ? falsifier(problem, options[0], amounts[0]) : -1,
+                b = is_pair ? falsifier(problem, options[1], amounts[1]) : -1;
+            if (a >= 0 && b >= 0 && !is_implicit[a] && !is_implicit[b])
+                excluded[a].push_back(b), excluded[b].push_back(a);
+            else if (!options.empty())
+                other_sides.push_back(item);
+        }
+        for (auto& [option, others] : excluded)
+            rows_of[option].push_back(int(victims.size())), victims.push_back(std::move(others));
+    }
+};
 
 }  // namespace xsat

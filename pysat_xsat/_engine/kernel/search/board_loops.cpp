@@ -84,9 +84,14 @@ void squeeze(const BoardView& board, const Word* live, Word* masks, int* options
     for (int word = 0; word < board.words; ++word) count += count_bits(live[word]);
     squeeze_options(board, live, options);
     std::fill_n(masks, (count + 63) / 64 * board.stride, 0);
-    for (int bit = 0; bit < count; ++bit)
-        for (int i = 0; i < board.degree; ++i)
-            masks[bit / 64 * board.stride + board.items[options[bit] * board.degree + i]] |= Word(1) << bit % 64;
+    for (int word = 0, at = 0; word < board.words; at += count_bits(live[word++])) {
+        for (int row = 0; row < board.stride; ++row) {
+            for (Word bits = board.masks[word * board.stride + row] & live[word]; bits; bits &= bits - 1) {
+                int bit = at + count_bits(live[word] & (bits ^ (bits - 1))) - 1;
+                masks[bit / 64 * board.stride + row] |= Word(1) << bit % 64;
+            }
+        }
+    }
 }
 
 constexpr BoardLoops loops{fewest, expand, squeeze};

@@ -1,7 +1,7 @@
-// "branch": depth first on the item with the fewest live options, all on bitsets. For small dense problems with exact
-// items only. The open items determine the live options, so they are the whole cache key.
+// "branch": depth first on the item with the fewest live options, all on bitsets. For small dense problems. The open
+// rows determine the live options, so once the sides are settled they are the whole cache key.
 #include "core/cache.hpp"
-#include "search/board.hpp"
+#include "search/side_filter.hpp"
 #include "search/walker.hpp"
 
 namespace xsat {
@@ -37,7 +37,11 @@ public:
           cache_(*job.budget),
           layout_(*job.problem),
           frames_(8 * whole().groups + 2),
-          yields_(frames_.size()) {}
+          yields_(frames_.size()),
+          is_refuted_(job.problem->is_refuted) {
+        if (!layout_.other_sides.empty()) sides_.emplace(*job.problem, layout_, frames_.size());
+        spent += 10.0 * double(job.problem->options_of.entries());
+    }
 
     void start(const Options& prefix) override {
         enter(prefix);
@@ -92,14 +96,37 @@ public:
             auto children = expand_first();
             if (children.empty()) break;
             paths *= double(children.size());
-            std::copy_n(children[random() % children.size()], whole().node_words(), &stack_[0]);
+            Work before = spent;
+            descend_to(children[random() % children.size()]);
+            total += paths * (spent - before);
         }
         return total;
     }
 
 private:
     const BoardView& whole() const { return layout_.boards[0].view; }
-    Limbs key(std::size_t node) const { return {&stack_[node + BoardView::size], std::size_t(whole().open_words)}; }
+
+    // Empty if the node is not worth caching.
+    Limbs key(std::size_t node, int depth) {
+        Limbs open(&stack_[node + BoardView::size], whole().open_words);
+        if (!sides_) return open;
+        key_.assign(open.begin(), open.end());
+        return sides_->extend_key(depth, &stack_[node], key_) ? key_ : Limbs();
+    }
+
+    bool admit(int depth, Word* node) {
+        if (!sides_->admit(depth, node, spent)) return false;
+        if (sides_->has_killed) node[BoardView::fewest] = loops_.fewest(whole(), node);
+        return options_left(node) > 0;
+    }
+
+    void descend_to(const Word* child) {
+        std::copy_n(child, whole().node_words(), &stack_[0]);
+        if (!sides_) return;
+        if (!admit(1, &stack_[0])) stack_[BoardView::fewest] = 0;
+        sides_->descend();
+    }
+
     Work expansion_work(Word children, int words) const {
         return 35 + double(children) * (12 + words * (0.5 * whole().degree + 0.5 * whole().groups));
     }
@@ -116,12 +143,13 @@ private:
         stack_.resize(std::max(stack_.size(), layout_.root.size()));
         std::ranges::copy(layout_.root, stack_.begin());
         stack_[BoardView::fewest] = loops_.fewest(whole(), &stack_[0]);
+        if (is_refuted_ || (sides_ && !admit(0, &stack_[0]))) stack_[BoardView::fewest] = 0;
         for (Word option : prefix) {
             auto children = expand_first();
             auto chosen =
                 std::ranges::find(children, option, [](const Word* child) { return child[BoardView::option]; });
             assert(chosen != children.end());
-            std::copy_n(*chosen, whole().node_words(), &stack_[0]);
+            descend_to(*chosen);
         }
         spent += 100;
     }
@@ -141,21 +169,23 @@ private:
         Word count = options_left(&stack_[frame.node]);
         frame.end = frame.children + count * board.node_words();
         if (frame.end >= stack_.size()) stack_.resize(2 * frame.end);
-        frame.next = loops_.expand(board, &stack_[frame.node], &stack_[frame.children]);
+        frame.next = !count ? -1 : loops_.expand(board, &stack_[frame.node], &stack_[frame.children]);
         spent += expansion_work(count, board.words);
         nodes += count, leaves += count;
     }
 
     void visit(Frame& parent, std::size_t child) {
-        const Word* node = &stack_[child];
+        Word* node = &stack_[child];
+        if (sides_ && !admit(depth_ + 1, node)) return;
         if (is_solution(node)) return algebra_.add_product(parent.sum, algebra_.weights[node[BoardView::option]], 1);
         bool cached = false;
         if (options_left(node) > 1) {
             Yield& yield = yields_[depth_ + 1];
-            Word hash = hash_words(key(child));
-            if ((cached = (hash >> 20) % 64 == 0 || yield.cache_pays())) {
+            Limbs own = key(child, depth_ + 1);
+            Word hash = hash_words(own);
+            if ((cached = !own.empty() && ((hash >> 20) % 64 == 0 || yield.cache_pays()))) {
                 spent += tuning::lookup_work, ++yield.lookups;
-                if (auto known = cache_.find(key(child), hash)) {
+                if (auto known = cache_.find(own, hash)) {
                     ++yield.hits, ++cache_hits;
                     return algebra_.add_product(parent.sum, algebra_.weights[node[BoardView::option]], *known);
                 }
@@ -169,7 +199,8 @@ private:
         assert(depth_ + 1 < int(frames_.size()) && node < top);
         Frame& frame = frames_[++depth_];
         frame.node = node, frame.children = top, frame.cached = cached, frame.spent_before = spent;
-        frame.board = layout_.boards[board].view.words > 1 && options_left(&stack_[node]) > 1
+        frame.board = layout_.boards[board].view.words > 1 && options_left(&stack_[node]) > 1 &&
+                              (!sides_ || sides_->is_settled(depth_))
                           ? narrowed(board, &stack_[node])
                           : board;
         frame.sum = 0;
@@ -197,7 +228,8 @@ private:
     void pop() {
         Frame& frame = frames_[depth_];
         if (frame.cached) {
-            cache_.store(key(frame.node), hash_words(key(frame.node)), frame.sum);
+            Limbs own = key(frame.node, depth_);
+            cache_.store(own, hash_words(own), frame.sum);
             ++yields_[depth_].solved, yields_[depth_].solved_work += spent - frame.spent_before;
         }
         if (--depth_ < 0)
@@ -213,7 +245,9 @@ private:
     Layout layout_;
     std::vector<Frame> frames_;
     std::vector<Yield> yields_;
-    std::vector<Word> stack_;
+    bool is_refuted_;
+    std::optional<SideFilter> sides_;
+    std::vector<Word> stack_, key_;
     int depth_ = -1;
     Natural factor_;
 };

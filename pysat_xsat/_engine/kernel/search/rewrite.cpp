@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "search/rewriter.hpp"
+#include "search/settler.hpp"
 #include "search/walker.hpp"
 
 namespace xsat {
@@ -14,23 +15,32 @@ struct Frame {
     Natural sum;
 };
 
-// A prefix names each decision as 2 * option + (1 if it is taken).
+// The rules know no sides, so those are settled first. A prefix starts with those decisions, each as ~literal, and
+// names each later one as 2 * option + (1 if it is taken).
 class RewriteWalker : public Walker {
 public:
-    RewriteWalker(const Job& job, const Algebra& algebra, const std::vector<int>&) : algebra_(algebra), frames_(1) {
+    RewriteWalker(const Job& job, const Algebra& algebra, const std::vector<int>&)
+        : problem_(*job.problem), algebra_(algebra), frames_(1) {
         whole_.spent = &spent;
-        whole_.load(*job.problem, algebra);
+        if (problem_.exact < problem_.items())
+            settler_.emplace(problem_);
+        else
+            whole_.load(problem_, algebra, [](int) { return 0; });
     }
 
     void start(const Options& prefix) override {
-        enter(frames_[0].child, prefix);
+        waiting_.assign(1, {prefix, 1});
         frames_[0].tried = 2, frames_[0].sum = 0;
-        depth_ = 0;
+        depth_ = -1, done_ = portion_ = 0;
     }
 
     bool resume(Work allowance) override {
-        for (Work limit = spent + allowance; depth_ >= 0;) {
+        for (Work limit = spent + allowance; depth_ >= 0 || !waiting_.empty();) {
             if (spent > limit) return false;
+            if (depth_ < 0) {
+                take_up_next();
+                continue;
+            }
             Frame& frame = frames_[depth_];
             if (!frame.child.refuted() && frame.child.next_component(items_)) {
                 if (auto count = count_tiny(frame.child, items_)) {
@@ -56,13 +66,14 @@ public:
     }
 
     double share() const override {
-        double done = 0, size = 1;
+        double done = done_, size = portion_;
         for (int depth = 1; depth <= depth_; ++depth) done += (size /= 2) * (frames_[depth].tried - 1);
         return done;
     }
 
     std::optional<Options> branches(const Options& prefix) override {
-        enter(frames_[0].child, prefix);
+        Literal open = enter(frames_[0].child, prefix);
+        if (open != Settler::settled) return open < 0 ? Options{} : Options{~open, ~(open ^ 1)};
         int option = frames_[0].child.refuted() ? -1 : pick(frames_[0].child);
         if (option < 0) return std::nullopt;
         return Options{2 * option + 1, 2 * option};
@@ -70,10 +81,19 @@ public:
 
     // Follows the largest component, and the smaller branch less often.
     Work probe(std::mt19937_64& random) override {
-        Rewriter formula, children[2] = {whole_, whole_};
+        Rewriter formula, children[2];
         Work total = 0;
+        double paths = 1;
+        Options prefix;
+        for (Literal open = 0; open != Settler::settled;) {
+            Work before = spent;
+            open = enter(children[0], prefix);
+            total += paths * (spent - before);
+            if (open == Settler::refuted) return total;
+            if (open >= 0) prefix.push_back(~(open ^ int(random() & 1))), paths *= 2;
+        }
         std::vector<int> largest;
-        for (double paths = 1, side = 0;;) {
+        for (double side = 0;;) {
             Work before = spent;
             Rewriter& child = children[int(side)];
             for (largest.clear(); !child.refuted() && child.next_component(items_);)
@@ -99,10 +119,30 @@ private:
         return pocket_.count(int(items.size()), options_, spent);
     }
 
-    void enter(Rewriter& formula, const Options& prefix) {
+    // Returns what the settler says. Only if that is `settled` does it set up the formula.
+    Literal enter(Rewriter& formula, const Options& prefix) {
+        std::vector<Literal> settling;
+        while (settling.size() < prefix.size() && prefix[settling.size()] < 0)
+            settling.push_back(~prefix[settling.size()]);
+        if (settler_) {
+            if (Literal open = settler_->next(settling, spent); open != Settler::settled) return open;
+            whole_.load(problem_, algebra_, [&](int option) { return settler_->value_of_option(option); });
+        }
         formula = whole_;
         spent += whole_.copy_work();
-        for (int decision : prefix) formula.decide(decision / 2, decision % 2);
+        for (int decision : std::span(prefix).subspan(settling.size())) formula.decide(decision / 2, decision % 2);
+        return Settler::settled;
+    }
+
+    void take_up_next() {
+        done_ += portion_;
+        auto [prefix, portion] = std::move(waiting_.back());
+        waiting_.pop_back();
+        Literal open = enter(frames_[0].child, prefix);
+        ++nodes, portion_ = open < 0 ? portion : 0;
+        if (open == Settler::settled) depth_ = 0;
+        for (int negated = 0; open >= 0 && negated < 2; ++negated)
+            waiting_.emplace_back(prefix, portion / 2).first.push_back(~(open ^ negated));
     }
 
     void decide(Rewriter& child, const Rewriter& formula, int option, bool taken) {
@@ -139,7 +179,11 @@ private:
         return best;
     }
 
+    const Problem& problem_;
     const Algebra& algebra_;
+    std::optional<Settler> settler_;
+    std::vector<std::pair<Options, double>> waiting_;  // prefixes, each with its share of the whole
+    double done_ = 0, portion_ = 0;
     Rewriter whole_, trial_;
     std::deque<Frame> frames_;  // the first only holds the root's components
     int depth_ = -1;

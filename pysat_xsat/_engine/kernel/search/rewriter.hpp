@@ -23,14 +23,18 @@ void for_each_bit(const Word* words, int size, Visit visit) {
 
 class Rewriter {
 public:
-    void load(const Problem& problem, const Algebra& algebra) {
+    // Leaves out the sides. `value(option)` is positive if it is taken, and negative if it is ruled out.
+    template <class Value>
+    void load(const Problem& problem, const Algebra& algebra, Value value) {
         algebra_ = &algebra;
-        reset(problem.items(), problem.options());
+        reset(problem.exact, problem.options());
         weights_ = algebra.weights;
         for (int item = 0; item < items_; ++item) {
             for (int option : problem.options_of[item]) link(item, option), set_bit(touched(), option);
             set_bit(changed(), item), short_.push_back(item);
         }
+        for (int option = 0; option < options_; ++option)
+            if (int known = value(option)) known > 0 ? take(option) : kill(option);
         reduce();
     }
 

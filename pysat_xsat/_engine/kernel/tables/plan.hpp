@@ -1,4 +1,5 @@
-// An order turned into steps on a stack of tables. A table maps the covered items among its scope to a count.
+// An order turned into steps on a stack of tables. A table maps the states of the items in its scope to a count.
+// The state of an exact item, a clause or a parity is one bit. That of a sum or a colouring is a field of bits.
 #pragma once
 
 #include "core/run.hpp"
@@ -6,26 +7,47 @@
 
 namespace xsat {
 
+// The values that a wide item can have in one table. Keys hold the value less `low`.
+struct Window {
+    Amount low = 0, high = 0;
+    bool operator==(const Window&) const = default;
+};
+
+// How a step changes a wide item.
+struct Field {
+    int item;
+    Amount left_base, right_base;  // the `low` of its window in each input
+    Window viable;                 // any other sum can no longer be met
+    Window safe;                   // these can no longer be broken, and all become `saturated`
+    Amount saturated;
+    Amount base;  // the `low` of its window in the result
+};
+
 struct Step {
     enum Kind {
-        start,   // pushes a table with one state, in which nothing is covered
-        extend,  // decides the remaining options of one item, in the top table
+        start,   // pushes a table with one state, in which nothing is chosen
+        extend,  // decides the remaining options of one exact item, in the top table
         join,    // multiplies the two top tables
     };
 
     Kind kind = start;
     std::vector<int> options;
-    std::vector<int> slacks;   // singletons that are all that is left of their items: taken just where they fit
-    std::vector<int> closing;  // items whose options are now all decided: they must be covered, and leave the key
-    std::vector<int> scope;    // the items in the resulting key
-    int first = 0;             // the steps from this one on made the result
-    double width = 0;          // of the result
-    double span = 0;           // the step handles about 2^(growth * span) entries
+    std::vector<int> slacks;    // weighted singletons that are all that is left of their items: taken where they fit
+    std::vector<int> optional;  // closing items that a silent singleton covers if nothing else does
+    std::vector<int> closing;   // items whose options are now all decided: they must be met, and leave the key
+    std::vector<int> scope;     // the items in the resulting key
+    std::vector<Field> fields;
+    std::vector<std::vector<int>> twins;  // classes of items whose states may be sorted in the result
+    int first = 0;                        // the steps from this one on made the result
+    int cased_bits = 0;                   // at most so many key bits can change other than by a flip
+    double width = 0;                     // of the result
+    double span = 0;                      // the step handles about 2^(growth * span) entries
 };
 
 struct Plan {
-    // In a sweep, one table takes the items one after another. In a tree, an item joins the tables that mention it.
-    Plan(const Job& job, const std::vector<int>& order, bool tree);
+    // In a "sweep", one table takes the items one after another. "sorted" also sorts the states of interchangeable
+    // items. In a "tree", an item joins the tables that mention it.
+    Plan(const Job& job, const std::vector<int>& order, std::string strategy);
 
     bool usable() const { return !steps.empty(); }
     Work step_work(const Step& step, double growth) const;
@@ -35,10 +57,12 @@ struct Plan {
     // solution survives exactly one of the two drops. Both are empty if no item fits.
     std::pair<std::vector<int>, std::vector<int>> cut() const;
 
+    Word mask_of(int item) const { return (Word(1) << bits[item]) - 1; }
+
     Job job;
-    bool is_tree;
+    std::string name;
     std::vector<Step> steps;
-    std::vector<int> slot;        // each item's bit in the keys
+    std::vector<int> slot, bits;  // each item's lowest bit in the keys, and how many it has; all are in one word
     std::vector<int> decided_at;  // each option's step
     int slots = 0;
     Work spent = 0;

@@ -21,7 +21,7 @@ inline std::vector<Word> check_of(const Problem& problem, const Plan& plan, int 
         int size = 0;
         for (int other : problem.items_of[option]) {
             int slot = plan.slot[other];
-            if (other != item && in_slot[slot] == other) set_bit(&masks[at], slot), ++size;
+            if (other != item && problem.is_exact(other) && in_slot[slot] == other) set_bit(&masks[at], slot), ++size;
         }
         if (!size) return {};
         sizes.emplace_back(size, at);
@@ -54,7 +54,9 @@ inline std::vector<Word> choose_checks(const Problem& problem, const Plan& plan,
         if (problem.is_exact(item)) in_slot[plan.slot[item]] = item;
     std::vector<std::vector<Word>> candidates;
     for (int item : plan.steps[step].scope) {
-        if (problem.options_of[item].size() > most_options) continue;
+        std::span amounts(problem.options_of.amounts(item), problem.options_of[item].size());
+        bool needs_an_option = problem.rules[item].kind <= Rule::clause && std::ranges::count(amounts, -1) == 0;
+        if (amounts.size() > most_options || !needs_an_option) continue;
         if (auto check = check_of(problem, plan, step, words, item, in_slot); !check.empty())
             candidates.push_back(std::move(check));
     }

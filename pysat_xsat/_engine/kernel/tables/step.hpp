@@ -2,8 +2,9 @@
 #pragma once
 
 #include "core/team.hpp"
+#include "tables/chunks.hpp"
 #include "tables/key_loops.hpp"
-#include "tables/table.hpp"
+#include "tables/transition.hpp"
 
 namespace xsat {
 
@@ -38,6 +39,7 @@ struct StepContext {
     const KeyLoops& loops;
     Team& team;
     Budget& budget;
+    Circuit* circuit;
     std::vector<Scratch>& scratch;  // one for each member of the team
     Pulse& pulse;
     Work limit;
@@ -45,6 +47,13 @@ struct StepContext {
     std::vector<Word> checks{};  // as `KeyLoops::viable` takes them, with keys of any number of words
     Work spent = 0;
 };
+
+// Each leaves the result of a step in `out`.
+void merge_streams(const std::vector<Stream>& streams, int words, int limbs, StepContext& context, Table& out);
+void hash_with_rows(const Transition& transition, const Table& left, const std::vector<Row>& rows, StepContext& context,
+                    Table& out);
+void hash_with_table(const Transition& transition, const Table& left, const Table& right, StepContext& context,
+                     Table& out);
 
 // `KeyLoops::select` for keys of any number of words.
 template <class K>

@@ -1,4 +1,4 @@
-// A table of states in increasing order of their keys, and the arithmetic on its two columns.
+// A table of states, and the arithmetic on its two columns.
 #pragma once
 
 #include "circuit/circuit.hpp"
@@ -13,10 +13,18 @@ struct Table {
         values.reserve(entries * limbs);
     }
 
+    void append(const Table& more, int words) {
+        reserve(size + more.size, words);
+        std::copy_n(more.keys.data(), more.size * words, keys.data() + size * words);
+        std::copy_n(more.values.data(), more.size * limbs, values.data() + size * limbs);
+        size += more.size;
+    }
+
     Buffer<Word> keys, values;
     std::size_t size = 0;
     int limbs = 1;  // of each value
     int bits = 1;   // no value is longer
+    bool is_sorted = true;
 };
 
 // Keys of a fixed number of words, or with Words = 0, of any. The last word is the most significant.
@@ -111,5 +119,14 @@ struct Gates {
         *to = circuit->gate(onto ? *to : 0, *left, right[0]);
     }
 };
+
+// Calls the job with the narrowest type that fits.
+template <class Job>
+void with_values(int limbs, Circuit* circuit, Job job) {
+    if (circuit) return job(Gates{circuit});
+    if (limbs == 1) return job(Sums<1>{1});
+    if (limbs == 2) return job(Sums<2>{2});
+    job(Sums<0>{limbs});
+}
 
 }  // namespace xsat

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Sequence
 from math import gcd
 from operator import neg
 
-from .._formula import Bound, Formula
-from .written import Sum
+from .constraints import Bound, Formula, Sum
 
 
-def convert_sums(sums: Iterable[Sum]) -> Formula:
+def convert_sums(sums: Iterable[Sum | Bound]) -> Formula:
     """Limits on the same terms become one constraint, also where one of them is written on the negated literals."""
     merged: dict[tuple[tuple[int, ...], ...], Bound] = {}
     for written in sums:
@@ -33,7 +32,7 @@ def _key(literals: Iterable[int], weights: Sequence[int]) -> tuple[tuple[int, ..
     return tuple(zip(*sorted(zip(literals, weights))))
 
 
-def _as_bound(written: Sum) -> Bound:
+def _as_bound(written: Sum | Bound) -> Bound:
     """Positive weights with no common factor, and limits that lie between 0 and their total."""
     literals, weights, low, high = written
     shift = 0

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from ..._formula import Formula
-from ._index import Literals, normal
+from .._runtime.control import Control
+from .constraints import Formula
 
+Literals = tuple[int, ...]
 Graph = dict[int, set[int]]
 
 _NOTHING: frozenset[int] = frozenset()
@@ -60,17 +61,17 @@ class _Conflicts:
         return True
 
 
-def merge_conflicts(clauses: Iterable[Literals], known: Formula) -> Formula:
-    """The conjunction of `known` and `clauses` in as few constraints as it finds."""
+def merge_conflicts(clauses: Iterable[Literals], known: Formula, control: Control) -> Formula:
+    """The conjunction of `known` and `clauses` in as few constraints as it finds. No group may repeat a literal."""
     formula = Formula(bounds=known.bounds)
     exact = {frozenset(group): group for group in known.exactly_one}
     at_most = {frozenset(group): group for group in known.at_most_one}
     pairs: dict[Literals, None] = {}
     units: dict[Literals, None] = {}
     longer = []
-    for clause in dict.fromkeys(clauses):
+    for clause in control.paced(dict.fromkeys(clauses)):
         if len(clause) > 2 and len(set(clause)) < len(clause):
-            clause = normal(clause)
+            clause = tuple(set(clause))
         if len(clause) == 2 and clause[0] != clause[1]:
             if clause[0] != -clause[1]:
                 pairs[clause if clause[0] < clause[1] else clause[::-1]] = None
@@ -79,9 +80,9 @@ def merge_conflicts(clauses: Iterable[Literals], known: Formula) -> Formula:
         else:
             longer.append(clause)
     formula.exactly_one += units
-    conflicts = _Conflicts(pairs, [*exact.keys(), *at_most.keys()])
+    conflicts = _Conflicts(control.paced(pairs), [*exact.keys(), *at_most.keys()])
 
-    for clause in longer:
+    for clause in control.paced(longer):
         if clause and conflicts.exclude(clause[0], clause[-1]):
             literals = frozenset(clause)
             if literals in exact:
@@ -92,7 +93,7 @@ def merge_conflicts(clauses: Iterable[Literals], known: Formula) -> Formula:
                 continue
         if len(clause) != 3 or not conflicts.subsume(*clause):  # a clause that holds a binary one says nothing new
             formula.at_least_one.append(clause)
-    for first, second in pairs:
+    for first, second in control.paced(pairs):
         if conflicts.exclude(first, second):
             pair, mirror = frozenset((first, second)), frozenset((-first, -second))
             if mirror not in exact and -second in conflicts.uncovered[-first]:
@@ -102,11 +103,24 @@ def merge_conflicts(clauses: Iterable[Literals], known: Formula) -> Formula:
 
     formula.exactly_one += exact.values()
     formula.at_most_one += [group for literals, group in at_most.items() if literals not in exact]
-    formula.at_most_one += _cover(conflicts, len(pairs))
+    formula.at_most_one += _cover(conflicts, len(pairs), control)
     return formula
 
 
-def _cover(conflicts: _Conflicts, size: int) -> Iterator[list[int]]:
+def pair_halves(formula: Formula) -> None:
+    """At-most-one and at-least-one of the same literals become one constraint, though they came separately."""
+    at_most = {tuple(sorted(group)) for group in formula.at_most_one}
+    at_most.update(tuple(sorted((-pair[0], -pair[1]))) for pair in formula.at_least_one if len(pair) == 2)
+    sizes = set(map(len, at_most))
+    keys = [tuple(sorted(clause)) if len(clause) in sizes else None for clause in formula.at_least_one]
+    paired = at_most.intersection(keys)
+    if paired:
+        formula.exactly_one += sorted(paired)
+        formula.at_least_one = [clause for clause, key in zip(formula.at_least_one, keys) if key not in paired]
+        formula.at_most_one = [group for group in formula.at_most_one if tuple(sorted(group)) not in paired]
+
+
+def _cover(conflicts: _Conflicts, size: int, control: Control) -> Iterator[list[int]]:
     """Covers the remaining conflicts, large cliques first.
 
     Small cliques arise by accident where large ones cross, as the lines of a chessboard do. So only the first
@@ -120,6 +134,7 @@ def _cover(conflicts: _Conflicts, size: int) -> Iterator[list[int]]:
         for first in literals:
             if len(graph[first]) < smallest - 1:
                 continue
+            control.check()
             for second in sorted(uncovered[first]):
                 if second < first or second not in uncovered[first] or work < 0:
                     continue

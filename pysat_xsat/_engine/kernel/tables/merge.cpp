@@ -1,11 +1,10 @@
 // A step as a merge of sorted streams, with no hashing and no random access.
 // A chunk whose keys differ only in a few low bits skips the merging: those bits index an array.
-#pragma once
-
 #include "tables/chunks.hpp"
 #include "tables/step.hpp"
 
 namespace xsat {
+namespace {
 
 template <class K, class V>
 class Merge {
@@ -21,8 +20,8 @@ public:
                   std::max<std::size_t>(8192 / (keys.words() + values.limbs()), 16) + 16 * streams.size(),
                   dense_bits_) {}
 
-    void run(bool is_whole_step = true) {
-        out_.size = 0, out_.limbs = values_.limbs();
+    void run() {
+        out_.size = 0, out_.is_sorted = true, out_.limbs = values_.limbs();
         // A round's results must fit even if nothing merges, so a small budget makes for small rounds.
         std::size_t entry_bytes = 8 * std::size_t(keys_.words() + values_.limbs());
         std::size_t round_size = std::min(context_.budget.limit() / 32, std::size_t(16) << 20) / entry_bytes;
@@ -37,7 +36,7 @@ public:
                 context_.team.run([&](int member) { work(context_.scratch[member]); });
             else
                 work(context_.scratch[0]);
-            context_.account(is_whole_step ? cutter_.share() : context_.done);
+            context_.account(cutter_.share());
         }
     }
 
@@ -244,5 +243,15 @@ private:
     std::atomic<std::size_t> next_to_append_{0};
     std::atomic<bool> failed_{false};
 };
+
+}  // namespace
+
+void merge_streams(const std::vector<Stream>& streams, int words, int limbs, StepContext& context, Table& out) {
+    with_values(limbs, context.circuit, [&](auto values) {
+        if (words == 1) return Merge(Keys<1>{1}, values, streams, context, out).run();
+        if (words == 2) return Merge(Keys<2>{2}, values, streams, context, out).run();
+        Merge(Keys<0>{words}, values, streams, context, out).run();
+    });
+}
 
 }  // namespace xsat

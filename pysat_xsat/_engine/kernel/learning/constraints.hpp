@@ -1,0 +1,70 @@
+// A problem over Boolean variables, as propagation and learning need it.
+#pragma once
+
+#include "core/problem.hpp"
+#include "core/pulse.hpp"
+
+namespace xsat {
+
+using Literal = int;  // 2 * variable, plus 1 if it is negated
+
+// Each option is a literal. The two options of a sign share a variable, and a group's silent singleton is left out,
+// which makes the group a colouring with a colour for each literal. Sums have positive amounts, the largest first.
+struct Constraints {
+    explicit Constraints(const Problem& problem) : literal_of(problem.options(), -1) {
+        for (int item = problem.groups; item < problem.exact; ++item) {
+            auto both = problem.options_of[item];
+            if (both.size() == 2)
+                name(problem, both[0]), option_of[literal_of[both[1]] = literal_of[both[0]] + 1] = both[1];
+        }
+        for (int item = 0; item < problem.items(); ++item) {
+            auto options = problem.options_of[item];
+            if (problem.is_sign(item) ? options.size() == 2 : options.empty()) continue;
+            auto slack = std::ranges::find_if(options, [&](int option) { return problem.is_slack(option); });
+            Rule rule = problem.rules[item];
+            terms_.clear();
+            problem.options_of.each(item, [&](int option, Amount amount) {
+                if (slack != options.end() && option == *slack) return void(rule.kind = Rule::colour);
+                if (literal_of[option] < 0) name(problem, option);
+                if (amount < 0 && rule.kind == Rule::sum) rule.low -= amount, rule.high -= amount;
+                terms_.emplace_back(problem.is_exact(item) ? Amount(terms_.size()) : std::abs(amount),
+                                    literal_of[option] ^ (amount < 0));
+            });
+            add(rule, !problem.is_exact(item));
+        }
+    }
+
+    int variables() const { return int(shown.size()); }
+    int size() const { return literals.size(); }
+
+    std::vector<Literal> literal_of;  // per option, or -1
+    std::vector<int> option_of;       // per literal, or -1
+    std::vector<char> shown;          // per variable
+    std::vector<Rule> rules;
+    std::vector<char> is_side;
+    Lists literals;
+
+private:
+    void name(const Problem& problem, int option) {
+        literal_of[option] = 2 * variables();
+        option_of.insert(option_of.end(), {option, -1});
+        shown.push_back(problem.is_shown(option));
+    }
+
+    void add(Rule rule, bool of_side) {
+        if (rule.kind == Rule::colour && terms_.size() < 2) return;
+        if (rule.kind == Rule::colour && terms_.size() == 2 && terms_[0].first != terms_[1].first) {
+            rule.kind = Rule::clause;
+            for (auto& term : terms_) term = {1, term.second ^ 1};
+        }
+        if (rule.kind == Rule::clause && terms_.size() == 2 && terms_[0].second == (terms_[1].second ^ 1)) return;
+        if (rule.kind == Rule::sum) std::ranges::sort(terms_, std::greater<>());
+        for (auto [amount, literal] : terms_) literals.add(literal, amount);
+        literals.end_list();
+        rules.push_back(rule), is_side.push_back(of_side);
+    }
+
+    std::vector<std::pair<Amount, Literal>> terms_;
+};
+
+}  // namespace xsat

@@ -1,0 +1,209 @@
+// "search" and "guided": depth first over components, with a cache and learned clauses. They take any problem.
+//
+// A learned clause follows from the whole formula, so it can spoil the count of a component whose sibling has no
+// model. Here no component is opened before the solver has found a model of all its siblings, so every count is fit
+// for the cache. The model also makes the first branch free, and settles a component with only hidden variables.
+#include "core/cache.hpp"
+#include "learning/components.hpp"
+#include "learning/guide.hpp"
+#include "learning/solver.hpp"
+#include "search/walker.hpp"
+
+namespace xsat {
+namespace {
+
+// A component that is not in the cache, and where its key lies.
+struct Pending {
+    Component component;
+    std::size_t key_begin, key_end;
+};
+
+struct Frame {
+    Pending own;
+    Literal first = -1;  // the decision that agrees with the model; none at the root
+    int tried = 0, level = 0;
+    std::size_t pending_below = 0, keys_below = 0;
+    Natural sum = 0, product = 0;
+};
+
+class SearchWalker : public Walker {
+public:
+    SearchWalker(const Job& job, const Algebra& algebra, const std::vector<int>& order)
+        : algebra_(algebra),
+          constraints_(*job.problem),
+          solver_(constraints_, job.budget->limit() / 8 / job.threads),
+          components_(constraints_, solver_),
+          cache_(*job.budget),
+          keys_(*job.budget),
+          priority_(priorities(constraints_, order)) {
+        solver_.is_refuted |= job.problem->is_refuted;
+        for (int option : constraints_.option_of) weights_.push_back(option < 0 ? Natural(1) : algebra.weights[option]);
+        solver_.steps += 20.0 * double(constraints_.literals.entries());
+    }
+
+    void start(const Options& prefix) override {
+        pending_.clear(), keys_used_ = 0;
+        frames_.assign(1, {{components_.whole(), 0, 0}, -1, 2});
+        is_solving_ = false;
+        if (enter(prefix)) analyse(frames_[0], false);
+    }
+
+    bool resume(Work allowance) override {
+        for (Work limit = solver_.steps + allowance; !frames_.empty(); spent = solver_.steps) {
+            if (solver_.steps > limit) return false;
+            Frame& frame = frames_.back();
+            if (is_solving_) {
+                take_answer(frame, solver_.solve(limit + 1));
+            } else if (pending_.size() > frame.pending_below) {
+                open_next();
+            } else {
+                algebra_.add_product(frame.sum, frame.product, 1);
+                frame.tried < 2 ? branch(frame) : close();
+            }
+        }
+        return true;
+    }
+
+    double share() const override {
+        double done = 0, size = 1;
+        for (std::size_t depth = 1; depth < frames_.size() && size > 1e-30; ++depth) {
+            if (frames_[depth].pending_below > frames_[depth - 1].pending_below) continue;
+            done += (size /= 2) * (frames_[depth].tried - 1);
+        }
+        return std::max(done, 0.0);
+    }
+
+    std::optional<Options> branches(const Options& prefix) override {
+        if (!enter(prefix)) return Options{};
+        found_.clear();
+        components_.split(components_.whole(), found_);
+        spent = solver_.steps;
+        auto size = [](const Component& component) { return component.variables_end - component.variables_begin; };
+        int variable = found_.empty() ? -1 : pick(std::ranges::max(found_, {}, size));
+        if (variable < 0) return std::nullopt;
+        return Options{2 * variable, 2 * variable + 1};
+    }
+
+private:
+    bool enter(const Options& prefix) {
+        solver_.backtrack(0);
+        return !solver_.is_refuted && std::ranges::all_of(prefix, [&](Literal literal) {
+            return solver_.value(literal) ? solver_.value(literal) > 0 : solver_.assume(literal);
+        });
+    }
+
+    // The shown variable to branch on, or -1.
+    int pick(const Component& component) {
+        int best = -1;
+        double highest = -1;
+        for (int variable : components_.variables_of(component)) {
+            double score = components_.pressure[variable] + tuning::activity_weight * solver_.activity(variable) +
+                           priority_[variable];
+            if (constraints_.shown[variable] && score > highest) best = variable, highest = score;
+        }
+        solver_.steps += 2.0 * double(components_.variables_of(component).size());
+        return best;
+    }
+
+    void open_next() {
+        Pending next = pending_.back();
+        pending_.pop_back();
+        int variable = pick(next.component);
+        Frame& frame = frames_.emplace_back(Frame{next, -1, 0, solver_.level(), pending_.size(), keys_used_});
+        if (variable >= 0) return frame.first = 2 * variable + solver_.model[variable], branch(frame);
+        frame.tried = 2, frame.product = 1;
+        for (int hidden : components_.variables_of(next.component))
+            algebra_.multiply(frame.product, weights_[2 * hidden + solver_.model[hidden]]);
+    }
+
+    void branch(Frame& frame) {
+        solver_.backtrack(frame.level);
+        solver_.tidy();
+        bool has_model = frame.tried++ == 0;
+        ++nodes;
+        frame.product = 0;
+        bool is_consistent = solver_.assume(frame.first ^ !has_model);
+        assert(is_consistent || !has_model);
+        is_consistent ? analyse(frame, has_model) : void(++leaves);
+    }
+
+    // Multiplies what is settled, free or cached into the frame's product, and queues the other components.
+    void analyse(Frame& frame, bool has_model) {
+        frame.product = 1;
+        pending_.resize(frame.pending_below), keys_used_ = frame.keys_below, found_.clear(), unsolved_.clear();
+        weigh(components_.split(frame.own.component, found_), frame.product);
+        for (const Component& component : found_) {
+            Limbs key = components_.key_of(component);
+            if (auto known = cache_.find(key, hash_words(key))) {
+                ++cache_hits, algebra_.multiply(frame.product, *known);
+                continue;
+            }
+            keys_.reserve(keys_used_ + key.size());
+            std::ranges::copy(key, &keys_[keys_used_]);
+            pending_.push_back({component, keys_used_, keys_used_ + key.size()});
+            keys_used_ += key.size();
+            if (!has_model) std::ranges::copy(components_.variables_of(component), std::back_inserter(unsolved_));
+        }
+        leaves += pending_.size() == frame.pending_below;
+        if ((is_solving_ = !unsolved_.empty())) solver_.pose(unsolved_), assignments_ = solver_.assignments();
+    }
+
+    void weigh(std::span<const int> variables, Natural& product) {
+        std::size_t doublings = 0;
+        for (int variable : variables) {
+            const Natural &positive = weights_[2 * variable], &negative = weights_[2 * variable + 1];
+            if (int known = solver_.value(2 * variable); known || !constraints_.shown[variable]) {
+                algebra_.multiply(product, known < 0 ? negative : positive);
+            } else if (positive.is_one() && negative.is_one() && !algebra_.circuit) {
+                ++doublings;
+            } else {
+                Natural either = positive;
+                algebra_.add_product(either, negative, 1);
+                algebra_.multiply(product, either);
+            }
+        }
+        if (doublings) algebra_.multiply(product, Natural::power_of_two(doublings));
+        solver_.steps += double(product.limbs().size());
+    }
+
+    void take_answer(Frame& frame, Solver::Answer answer) {
+        if (answer == Solver::unknown) return solver_.tidy();
+        is_solving_ = false;
+        if (answer == Solver::unsatisfiable)
+            frame.product = 0, pending_.resize(frame.pending_below), ++leaves;
+        else if (solver_.assignments() > assignments_)  // what it found to follow may split the components further
+            analyse(frame, false);
+    }
+
+    void close() {
+        Frame frame = std::move(frames_.back());
+        frames_.pop_back();
+        if (frames_.empty()) return void(value = std::move(frame.sum));
+        assert(!frame.sum.is_zero());
+        solver_.backtrack(frame.level);
+        Limbs key(&keys_[frame.own.key_begin], frame.own.key_end - frame.own.key_begin);
+        cache_.store(key, hash_words(key), frame.sum);
+        algebra_.multiply(frames_.back().product, frame.sum);
+        solver_.steps += 100 + double(key.size() + frame.sum.limbs().size() * frames_.back().product.limbs().size());
+    }
+
+    const Algebra& algebra_;
+    Constraints constraints_;
+    Solver solver_;
+    Components components_;
+    Cache cache_;
+    Buffer<Word> keys_;
+    std::size_t keys_used_ = 0, assignments_ = 0;
+    std::vector<float> priority_;
+    std::vector<Natural> weights_;  // per literal
+    std::vector<Frame> frames_;
+    std::vector<Pending> pending_;  // still to be multiplied into their frames
+    std::vector<Component> found_;
+    std::vector<int> unsolved_;
+    bool is_solving_ = false;
+};
+
+const bool is_registered = register_walker<SearchWalker>("search") && register_walker<SearchWalker>("guided");
+
+}  // namespace
+}  // namespace xsat

@@ -1,0 +1,275 @@
+// Builds the tree of steps for an order, bottom up.
+#pragma once
+
+#include "order/twins.hpp"
+#include "tables/plan.hpp"
+
+namespace xsat {
+
+struct TooWide {};
+
+class Builder {
+public:
+    // What one table knows of one item.
+    struct Share {
+        int item, decided = 0, linking = 0;  // how many of its options the table has decided; and of those that link
+        Window window{};                     // of its values in the keys
+        Window added{};                      // the least and most that the table's steps add to a sum
+    };
+    struct Node {
+        Step step;
+        std::vector<Share> shares;  // sorted; emptied when the node is used
+        int left = -1, right = -1, later = -1;
+    };
+
+    Builder(const Problem& problem, Pulse& pulse, std::vector<int>& bits, Twins* twins)
+        : problem_(problem),
+          model_(problem),
+          pulse_(pulse),
+          bits_(bits),
+          twins_(twins),
+          decided_(problem.options()),
+          holders_(problem.items()),
+          closed_(problem.items()),
+          passed_(problem.items()),
+          place_(problem.items()),
+          totals_(problem.items()) {
+        for (int item = problem.exact; item < problem.items(); ++item) closed_[item] = problem.options_of[item].empty();
+    }
+
+    // Returns the last node.
+    int build(const std::vector<int>& order, bool tree) {
+        add_up_totals(order);
+        int root = start();
+        for (int item : order) {
+            passed_[item] = true;
+            if (closed_[item]) continue;
+            int table = tree ? gather(item) : root;
+            if (problem_.is_exact(item) && !closed_[item]) table = extend(table < 0 ? start() : table, item);
+            root = tree ? root : table;
+        }
+        return tree ? join_the_rest() : root;
+    }
+
+    bool is_complete() const { return std::ranges::all_of(closed_, std::identity()); }
+
+    std::vector<Node> nodes;
+    Work spent = 0;
+
+private:
+    static constexpr std::size_t most_scope = 4096, most_entries = 1 << 23;  // these bound the memory of a plan
+
+    int start() {
+        nodes.emplace_back();
+        return int(nodes.size()) - 1;
+    }
+
+    int current(int table) {
+        int last = table;
+        while (nodes[last].later >= 0) last = nodes[last].later;
+        while (table != last) table = std::exchange(nodes[table].later, last);
+        return last;
+    }
+
+    // Narrow ones first. -1 if there is none.
+    int join_all(std::vector<int> tables) {
+        for (int& table : tables) table = current(table);
+        std::ranges::sort(tables, {}, [&](int table) { return std::pair(nodes[table].step.width, table); });
+        tables.erase(std::unique(tables.begin(), tables.end()), tables.end());
+        int table = tables.empty() ? -1 : tables[0];
+        for (std::size_t i = 1; i < tables.size(); ++i) table = join(table, tables[i]);
+        return table;
+    }
+
+    int join_the_rest() {
+        std::vector<int> roots;
+        for (int node = 1; node < int(nodes.size()); ++node)
+            if (nodes[node].later < 0) roots.push_back(node);
+        return std::max(0, join_all(roots));
+    }
+
+    // Joins the tables that mention the item, or a side that has been waiting for one of its options.
+    int gather(int item) {
+        std::vector<int> tables = holders_[item];
+        for (int option : problem_.is_exact(item) ? problem_.options_of[item] : std::span<const int>())
+            for (int side : problem_.items_of[option])
+                if (!problem_.is_exact(side) && passed_[side] && !decided_[option] && !holders_[side].empty())
+                    tables.push_back(holders_[side].back());
+        return join_all(std::move(tables));
+    }
+
+    // Decides the item's remaining options, and gives what they add to each item that they touch, sorted.
+    std::vector<Share> decide(int item, std::vector<int>& options) {
+        std::vector<Share> added{{item}};
+        place_[item] = 0;
+        for (int option : problem_.options_of[item]) {
+            if (std::exchange(decided_[option], true)) continue;
+            options.push_back(option);
+            problem_.items_of.each(option, [&](int other, Amount amount) {
+                std::size_t& at = place_[other];
+                if (at >= added.size() || added[at].item != other) at = added.size(), added.push_back({other});
+                Share& share = added[at];
+                if (!share.decided++) share.added = {amount, amount};
+                share.added = {std::min(share.added.low, amount), std::max(share.added.high, amount)};
+                share.linking += model_.links(option);
+            });
+        }
+        for (Share& share : added) {
+            bool is_certain = std::size_t(share.decided) == problem_.options_of[item].size();
+            if (!is_certain)
+                share.added = {std::min<Amount>(share.added.low, 0), std::max<Amount>(share.added.high, 0)};
+        }
+        std::ranges::sort(added, {}, &Share::item);
+        return added;
+    }
+
+    // A step chooses at most one of its options, which limits a sum more closely than its amounts alone do.
+    void add_up_totals(const std::vector<int>& order) {
+        if (std::ranges::none_of(problem_.rules, &Rule::is_wide)) return;
+        std::vector<int> options;
+        for (int item : order)
+            for (const Share& share : problem_.is_exact(item) ? decide(item, options) : std::vector<Share>())
+                totals_[share.item].low += share.added.low, totals_[share.item].high += share.added.high;
+        std::ranges::fill(decided_, false);
+    }
+
+    int extend(int table, int item) {
+        Node node{{}, {}, table};
+        node.step.kind = Step::extend;
+        std::vector<Share> added = decide(item, node.step.options);
+        add_slacks(node.step, nodes[table].shares, added);
+        for (Share& share : added) holders_[share.item].push_back(int(nodes.size()));
+        combine(node, nodes[table].shares, added);
+        if (twins_) sort_twins(node, added);
+        node.step.span = std::max(node.step.width, nodes[table].step.width);
+        return add(std::move(node));
+    }
+
+    int join(int left, int right) {
+        if (nodes[left].step.width < nodes[right].step.width) std::swap(left, right);
+        Node node{{}, {}, left, right};
+        node.step.kind = Step::join;
+        double saved = combine(node, nodes[left].shares, nodes[right].shares);
+        node.step.span = std::max(nodes[left].step.width, nodes[left].step.width + nodes[right].step.width - saved);
+        return add(std::move(node));
+    }
+
+    // An item with only its singleton left would cost a pass of its own, so it closes in the same step.
+    void add_slacks(Step& step, const std::vector<Share>& earlier, std::vector<Share>& added) {
+        for (Share& share : added) {
+            auto options = problem_.options_of[share.item];
+            auto known = std::ranges::lower_bound(earlier, share.item, {}, &Share::item);
+            int decided = share.decided + (known != earlier.end() && known->item == share.item ? known->decided : 0);
+            if (decided + 1 != int(options.size()) || !problem_.is_exact(share.item)) continue;
+            auto last = std::ranges::find_if(options, [&](int option) { return !decided_[option]; });
+            if (last == options.end() || model_.links(*last)) continue;
+            if (!problem_.silent[*last] && step.slacks.size() == tuning::most_slacks) continue;
+            problem_.silent[*last] ? step.optional.push_back(share.item) : step.slacks.push_back(*last);
+            decided_[*last] = true, ++share.decided;
+        }
+        step.cased_bits = int(step.optional.size());
+    }
+
+    int add(Node node) {
+        for (int child : {node.left, node.right})
+            if (child >= 0) nodes[child].later = int(nodes.size()), nodes[child].shares = std::vector<Share>();
+        nodes.push_back(std::move(node));
+        return int(nodes.size()) - 1;
+    }
+
+    double width_of(const Share& share) const {
+        if (!problem_.rules[share.item].is_wide()) return model_.bits(share.item, share.linking);
+        return std::log2(
+            std::min(std::exp2(std::min(share.decided, 64)), double(share.window.high - share.window.low) + 1));
+    }
+
+    // Adds `more` to `share`, whose window becomes that of the result.
+    Field widen(Share& share, const Share& more, bool is_join) {
+        const Rule& rule = problem_.rules[share.item];
+        Field field{share.item, share.window.low, is_join ? more.window.low : 0, {}, {}, 0, 0};
+        const Window& other = is_join ? more.window : more.added;
+        if (rule.kind == Rule::colour) {
+            share.window.high = std::max(share.window.high, other.high);
+        } else {
+            share.added.low += more.added.low, share.added.high += more.added.high;
+            Window rest{totals_[share.item].low - share.added.low, totals_[share.item].high - share.added.high};
+            Window viable{std::max(share.window.low + other.low, rule.low - rest.high),
+                          std::min(share.window.high + other.high, rule.high - rest.low)};
+            Window safe{std::max(viable.low, rule.low - rest.low), std::min(viable.high, rule.high - rest.high)};
+            share.window = {viable.low, std::max(viable.low, viable.high)};
+            if (safe.low <= safe.high) {
+                field.saturated = safe.low == viable.low ? share.window.low = safe.high : safe.low;
+                if (safe.high == viable.high) share.window.high = field.saturated;
+            }
+            field.viable = viable, field.safe = safe, field.base = share.window.low;
+        }
+        bits_[share.item] =
+            std::max(bits_[share.item], int(std::bit_width(Word(share.window.high - share.window.low))));
+        return field;
+    }
+
+    // Fills in the scope, and returns by how many bits the shared items cut down the pairs that fit together.
+    double combine(Node& node, const std::vector<Share>& left, const std::vector<Share>& right) {
+        Step& step = node.step;
+        double saved = 0;
+        node.shares.reserve(left.size() + right.size()), step.scope.reserve(left.size() + right.size());
+        for (auto a = left.begin(), b = right.begin(); a != left.end() || b != right.end();) {
+            bool from_left = b == right.end() || (a != left.end() && a->item <= b->item);
+            Share share = from_left ? *a++ : step.kind == Step::join ? *b++ : Share{b->item};
+            const Rule& rule = problem_.rules[share.item];
+            bool changes = b != right.end() && share.item == b->item;
+            if (changes) {
+                share.decided += b->decided, share.linking += b->linking;
+                double before = rule.is_wide() ? width_of(*b) : 1;
+                if (rule.is_wide()) step.fields.push_back(widen(share, *b, step.kind == Step::join));
+                if (from_left && rule.kind != Rule::exact) step.cased_bits += bits_[share.item];
+                bool closes = share.decided == int(problem_.options_of[share.item].size());
+                if (closes ? rule.kind != Rule::clause && rule.low == rule.high : rule.kind == Rule::exact)
+                    saved += before * (closes ? 0.9 : 0.35);
+                ++b;
+            }
+            if (share.decided == int(problem_.options_of[share.item].size())) {
+                step.closing.push_back(share.item), closed_[share.item] = true;
+                continue;
+            }
+            node.shares.push_back(share), step.scope.push_back(share.item);
+            step.width += width_of(share);
+        }
+        entries_ += node.shares.size();
+        if (node.shares.size() > most_scope || entries_ > most_entries) throw TooWide();
+        Work work = 600 + 12.0 * double(node.shares.size()) + 20.0 * double(step.options.size());
+        spent += work, pulse_.beat(work);
+        return saved;
+    }
+
+    // k sorted fields of v values each have C(v + k - 1, k) states.
+    void sort_twins(Node& node, const std::vector<Share>& touched) {
+        for (const Share& share : touched) twins_->touch(share.item);
+        auto share_of = [&](int item) -> auto& {
+            return *std::ranges::lower_bound(node.shares, item, {}, &Share::item);
+        };
+        for (auto& twins : twins_->classes(node.step.scope, decided_)) {
+            const Share& first = share_of(twins[0]);
+            std::erase_if(twins, [&](int item) { return share_of(item).window != first.window; });
+            if (twins.size() < 2) continue;
+            double values = std::max(2.0, std::exp2(width_of(first)));
+            for (std::size_t k = 1; k <= twins.size(); ++k)
+                node.step.width += std::log2((values + double(k) - 1) / double(k)) - width_of(share_of(twins[k - 1]));
+            node.step.twins.push_back(std::move(twins));
+        }
+    }
+
+    const Problem& problem_;
+    WidthModel model_;
+    Pulse& pulse_;
+    std::vector<int>& bits_;
+    Twins* twins_;
+    std::vector<char> decided_;
+    std::vector<std::vector<int>> holders_;  // per item: tables that have mentioned it
+    std::vector<char> closed_, passed_;
+    std::vector<std::size_t> place_;
+    std::vector<Window> totals_;  // what all steps add to each sum
+    std::size_t entries_ = 0;
+};
+
+}  // namespace xsat

@@ -1,0 +1,217 @@
+#include "tables/tables.hpp"
+
+#include "tables/pruning.hpp"
+#include "tables/rows.hpp"
+#include "tables/sorting.hpp"
+
+namespace xsat {
+namespace {
+
+inline int bit_length(Limbs limbs) {
+    limbs = trimmed(limbs);
+    return limbs.empty() ? 0 : int(64 * limbs.size()) - std::countl_zero(limbs.back());
+}
+
+class Stepper : public Tables {
+public:
+    explicit Stepper(std::shared_ptr<const Plan> plan)
+        : Tables(plan->job, plan->name),
+          plan_(std::move(plan)),
+          words_(std::max((plan_->slots + 63) / 64, job_.least_words)),
+          spare_(budget_) {
+        assert(plan_->usable());
+        for (int member = 0; member < team_.size(); ++member) scratch_.emplace_back(budget_);
+    }
+
+    bool advance(Work allowance) override {
+        for (credit_ = std::max(credit_, 0.0) + allowance; next_ < plan_->steps.size(); ++next_) {
+            if (credit_ <= needed_) return false;
+            StepContext context{key_loops(job_.instructions), team_,     budget_, circuit_.get(), scratch_, pulse_,
+                                2 * credit_ + spent + 2e5,    step_done_};
+            needed_ = 0;
+            try {
+                carry_out(plan_->steps[next_], context);
+            } catch (const Overdraft& overdraft) {
+                needed_ = overdraft.needed;
+            }
+            spent += context.spent + 1000, credit_ -= context.spent + 1000, step_done_ = 0;
+            if (needed_ > 0) return false;
+            std::size_t size = stack_.back().size;
+            nodes += size;
+            if (!size) break;
+            double width = plan_->steps[next_].width;
+            if (size > largest_ && width > 6) largest_ = size, growth = std::min(1.2, std::log2(double(size)) / width);
+        }
+        const Table& last = stack_.back();
+        assert(!last.size || (last.size == 1 && stack_.size() == 1));
+        result = last.size ? Natural(Limbs(last.values.data(), last.limbs)) : Natural(0);
+        leaves = 1;
+        stack_.clear(), scratch_.clear(), spare_ = Table(budget_);
+        next_ = plan_->steps.size();
+        return true;
+    }
+
+    Work remaining() override { return std::max(needed_, plan_->work(growth, next_)); }
+
+    double share() const override {
+        if (next_ == plan_->steps.size()) return 1;
+        Work left = plan_->work(growth, next_) - step_done_ * plan_->step_work(plan_->steps[next_], growth);
+        return std::max(0.0, 1 - left / plan_->work(growth));
+    }
+
+private:
+    void carry_out(const Step& step, StepContext& context) {
+        if (step.kind == Step::start) {
+            Table& table = stack_.emplace_back(budget_);
+            table.keys.fill_zero(words_), table.values.reserve(1);
+            table.values[0] = table.size = !problem_.is_refuted;
+            return;
+        }
+        Transition transition(*plan_, step, words_);
+        step.kind == Step::extend ? extend(transition, context) : join(transition, context);
+        assert(is_sound(spare_, step));
+        std::swap(stack_.back(), spare_);
+        // A table that waits for its join should not sit on the room that a larger one once needed.
+        if (next_ + 1 < plan_->steps.size() && plan_->steps[next_ + 1].kind == Step::start) spare_ = Table(budget_);
+    }
+
+    // The bits that the result of this step uses.
+    std::vector<Word> present_after(std::size_t step, const Transition& transition) const {
+        std::vector<Word> present(words_);
+        for (int item : plan_->steps[step].scope) transition.cover(present, item);
+        return present;
+    }
+
+    void extend(const Transition& transition, StepContext& context) {
+        std::vector<Word> present = present_after(next_ - 1, transition);
+        std::vector<int> slack_bits;
+        for (int slack : transition.step.slacks) slack_bits.push_back(plan_->slot[problem_.items_of[slack][0]]);
+        std::vector<Row> rows;
+        for_each_choice(*plan_, transition, algebra_, patterns_in(stack_.back(), words_, slack_bits, pulse_),
+                        [&](Row row, int) {
+                            if (Keys<0>{words_}.matches(present.data(), row.want.data(), row.want.data()))
+                                rows.push_back(std::move(row));
+                        });
+        context.spent += 100.0 * double(rows.size());
+        multiply(transition, stack_.back(), present, rows, nullptr, context);
+    }
+
+    void join(const Transition& transition, StepContext& context) {
+        Table *left = &stack_[stack_.size() - 2], *right = &stack_.back();
+        bool swaps = left->size < right->size;
+        std::vector<Word> present = present_after(swaps ? next_ - 1 : plan_->steps[next_ - 1].first - 1, transition);
+        if (swaps) std::swap(left, right);
+        bool is_small = right->size <= tuning::most_streams;
+        std::vector<Row> rows(is_small ? right->size : 0, transition.blank_row());
+        for (std::size_t entry = 0; entry < rows.size(); ++entry) {
+            transition.fill(rows[entry], &right->keys[entry * words_]);
+            rows[entry].factor = Natural(Limbs(&right->values[entry * right->limbs], right->limbs));
+        }
+        multiply(transition, *left, present, rows, is_small ? nullptr : right, context);
+        stack_.pop_back();
+    }
+
+    // Sorting pays if the next few steps can merge too.
+    bool merges_for_a_while() const {
+        auto ahead = std::span(plan_->steps).subspan(next_);
+        return ahead.size() > 3 && std::ranges::all_of(ahead.first(4), [](const Step& step) {
+                   return step.kind == Step::extend && step.cased_bits <= 6;
+               });
+    }
+
+    // Leaves in `spare_` the product of a table with some rows, or else with another table.
+    void multiply(const Transition& transition, Table& left, const std::vector<Word>& present,
+                  const std::vector<Row>& rows, const Table* right, StepContext& context) {
+        const Step& step = transition.step;
+        std::size_t partners = right ? right->size : rows.size();
+        int factor_bits = right ? right->bits : 1;
+        for (const Row& row : rows) factor_bits = std::max(factor_bits, bit_length(row.factor.limbs()));
+        // With one partner, the keys that give the same result differ only in the cased bits, or by sorting.
+        int sources = std::min(step.twins.empty() ? step.cased_bits : 64, int(std::bit_width(left.size)));
+        int bits = left.bits + factor_bits + std::bit_width(partners) + sources;
+        widen(left, circuit_ ? 1 : std::max({left.limbs, (bits + 63) / 64, job_.least_limbs}));
+
+        if (partners && step.twins.empty() &&
+            double(left.size) * (2 + 0.2 * double(partners)) > choosing_work(problem_, step))
+            context.checks = choose_checks(problem_, *plan_, int(next_), words_,
+                                           sample_results(transition, left, rows, right), context.loops, context.spent);
+        for (Scratch& own : scratch_) own.top_limbs = 0;
+
+        std::optional<Streams> streams;
+        if (!right && step.twins.empty() && (left.is_sorted || merges_for_a_while()))
+            streams.emplace(transition, rows, left, present, pulse_);
+        if (streams && streams->list) {
+            if (!left.is_sorted) sort_table(left, spare_, present, context);
+            merge_streams(*streams->list, words_, left.limbs, context, spare_);
+        } else if (right) {
+            hash_with_table(transition, left, *right, context, spare_);
+        } else {
+            hash_with_rows(transition, left, rows, context, spare_);
+        }
+
+        Word top_limbs = 0;
+        for (Scratch& own : scratch_) top_limbs |= own.top_limbs;
+        spare_.bits = circuit_ ? 1 : std::min(bits, 64 * spare_.limbs - std::countl_zero(top_limbs));
+    }
+
+    void widen(Table& table, int limbs) {
+        if (limbs == table.limbs) return;
+        table.values.reserve(table.size * limbs);
+        for (std::size_t entry = table.size; entry-- > 0;) {
+            for (int limb = limbs; limb-- > 0;)
+                table.values[entry * limbs + limb] = limb < table.limbs ? table.values[entry * table.limbs + limb] : 0;
+            pulse_.beat(2 * limbs);
+        }
+        table.limbs = limbs;
+    }
+
+    std::vector<Word> sample_results(const Transition& transition, const Table& left, const std::vector<Row>& rows,
+                                     const Table* right) const {
+        Keys<0> keys{words_};
+        std::vector<Word> sample, made(words_);
+        Row drawn = transition.blank_row();
+        std::size_t wanted = std::clamp<std::size_t>(left.size / 64, 64, 512) * words_;
+        for (Word draw = 1; draw < 4096 && sample.size() < wanted; ++draw) {
+            const Word* key = &left.keys[std::size_t(DoubleWord(draw * 0x9e3779b97f4a7c15) * left.size >> 64) * words_];
+            auto partner =
+                std::size_t(DoubleWord(draw * 0x6a09e667f3bcc909) * (right ? right->size : rows.size()) >> 64);
+            if (right) transition.fill(drawn, &right->keys[partner * words_]);
+            const Row& row = right ? drawn : rows[partner];
+            std::uint32_t position = 0;
+            if (keys.matches(key, row.mask.data(), row.want.data()) &&
+                transition.apply(keys, row, key, &position, 1, made.data()))
+                sample.insert(sample.end(), made.begin(), made.end());
+        }
+        return sample;
+    }
+
+    // For assertions: the keys lie within the scope and rise if they should, and the tables are within the budget.
+    bool is_sound(const Table& table, const Step& step) const {
+        Keys<0> keys{words_};
+        std::vector<Word> outside(words_, ~Word(0));
+        for (int item : step.scope)
+            outside[plan_->slot[item] / 64] &= ~(plan_->mask_of(item) << plan_->slot[item] % 64);
+        for (std::size_t at = 0; at < table.size * words_; at += words_)
+            if (!keys.disjoint(&table.keys[at], outside.data()) ||
+                (at && table.is_sorted && !keys.less(&table.keys[at - words_], &table.keys[at])))
+                return false;
+        return 8 * table.size * (words_ + table.limbs) <= budget_.limit();
+    }
+
+    std::shared_ptr<const Plan> plan_;
+    int words_;
+    std::vector<Table> stack_;
+    Table spare_;  // the next result goes here
+    std::vector<Scratch> scratch_;
+    std::size_t next_ = 0, largest_ = 64;
+    double step_done_ = 0;
+    Work credit_ = 0, needed_ = 0;  // granted and not yet spent; wanted by a step that was given up
+};
+
+}  // namespace
+
+std::unique_ptr<Tables> make_tables(std::shared_ptr<const Plan> plan) {
+    return std::make_unique<Stepper>(std::move(plan));
+}
+
+}  // namespace xsat
