@@ -9,7 +9,7 @@ SLICE_WORK = (1e5, 1e8)  # below, the interpreter's own time shows; above, progr
 START_UP = 30.0  # work for each entry of the problem before a strategy gets anywhere
 
 PROBING_WORK = 2e6  # what makes an estimate good to a factor of two or so
-BLIND = (12.0, 1e12)  # a search has no estimate: so many times its work so far, and so many on a small pure problem
+BLIND = (30.0, 1e12)  # a search has no estimate: so many times its work so far, and so many on a small pure problem
 
 GROWTH = 0.8  # a table has about 2^(GROWTH * width) states, until one is measured
 PLANNING = 0.2  # at most so much planning for each unit of table work that is left

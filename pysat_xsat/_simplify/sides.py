@@ -73,6 +73,9 @@ def _sum(terms: list[tuple[int, int]], low: int, high: int, groups: Groups) -> F
         return formula
     literals, amounts, low, high = formula.bounds[0]
     total = sum(amounts)
+    if 2 * sum(literal < 0 for literal in literals) > len(literals):  # so that like bounds look alike
+        literals, low, high = [-literal for literal in literals], total - high, total - low
+        formula.bounds = [Bound(literals, amounts, low, high)]
     forced = [[-literal] for literal, amount in zip(literals, amounts) if amount > high]
     formula.exactly_one += forced + [[literal] for literal, amount in zip(literals, amounts) if total - amount < low]
     least = total - _most([-literal for literal in literals], amounts, groups)

@@ -32,7 +32,7 @@ if(XSAT_SANITIZE)
     target_link_options(_native PRIVATE -fsanitize=${XSAT_SANITIZE})
 else()
     # These loops are too short to gain from the compiler's own vectorising, which only adds set-up to each.
-    set_source_files_properties(search/board_loops.cpp search/branch.cpp search/rewrite.cpp
+    set_source_files_properties(search/board_loops.cpp search/rewrite.cpp
         PROPERTIES COMPILE_OPTIONS "-O2;-fno-tree-vectorize")
 endif()
 

@@ -18,4 +18,4 @@ class Rewrite(Walking):
         return 60 * super().start_up()  # one descent copies the problem hundreds of times
 
     def estimate(self) -> float:
-        return 2 * super().estimate()  # its descents are few and dear, and few descents mostly guess too low
+        return 3 * super().estimate()  # its descents are few and dear, and few descents mostly guess too low

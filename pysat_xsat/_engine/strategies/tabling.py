@@ -57,7 +57,12 @@ class Tabling(Strategy):
                 self.drop()
 
     def estimate(self) -> float:
-        """Small tables grow more slowly than large ones, so a forecast that has been rising is taken to go on."""
+        """A plan is not believed until its tables have shown how they grow.
+
+        Small tables grow more slowly than large ones, so a forecast that has been rising is taken to go on.
+        """
+        if self._plan and not self._forecasts:
+            return min(self._cost, tuning.UNTRIED * self.spent)
         recent = [cost for ran, cost in self._forecasts if 4 * ran >= self._forecasts[-1][0]]
         rise = min(4, max(1, self._cost / min(recent, default=math.inf))) if self._plan else 1
         return self._left() * rise**2

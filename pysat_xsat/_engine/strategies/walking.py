@@ -17,7 +17,8 @@ def fits_bitsets(job: Job) -> bool:
         rows <= 4096
         and rows * options <= min(1 << 26, memory // 8)
         and max(map(len, problem.items)) * options <= min(1 << 26, memory)
-        and problem.exact * (len(problem.clauses) + 3 * len(problem.sides)) <= memory // 64
+        and options * len(problem.clauses) <= min(1 << 26, memory // 4)
+        and problem.exact * len(problem.sides) <= memory // 256
         and not problem.hidden
     )
 

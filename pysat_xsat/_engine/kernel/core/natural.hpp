@@ -26,6 +26,12 @@ inline bool has(const Word* words, int bit) { return words[bit / 64] >> bit % 64
 inline void set_bit(Word* words, int bit) { words[bit / 64] |= Word(1) << bit % 64; }
 inline void clear_bit(Word* words, int bit) { words[bit / 64] &= ~(Word(1) << bit % 64); }
 
+template <class Visit>
+void for_each_bit(const Word* words, int size, Visit visit) {
+    for (int word = 0; word < size; ++word)
+        for (Word bits = words[word]; bits; bits &= bits - 1) visit(64 * word + std::countr_zero(bits));
+}
+
 inline Limbs trimmed(Limbs limbs) {
     while (!limbs.empty() && !limbs.back()) limbs = limbs.first(limbs.size() - 1);
     return limbs;

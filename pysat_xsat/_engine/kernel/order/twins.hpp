@@ -19,8 +19,11 @@ public:
         for (int item = 0; item < problem.items(); ++item) {
             if (problem.is_sign(item) || problem.rules[item].kind == Rule::colour) continue;
             if (problem.options_of[item].empty()) continue;
-            int first = eldest.emplace(signature(item), item).first->second;
-            if (first != item && are_twins(first, item, decided)) family_[item] = family_[first] = first, ++found;
+            for (bool adjacent : {false, true}) {
+                int first = eldest.emplace(signature(item, adjacent), item).first->second;
+                if (first == item || family_[item] >= 0 || !are_twins(first, item, decided)) continue;
+                family_[item] = family_[first] = family_[first] < 0 ? first : family_[first], ++found;
+            }
         }
     }
 
@@ -60,13 +63,15 @@ private:
         return hash_words(fields);
     }
 
-    // Equal for twins: it names the neighbours, but not those of the item's own kind, which may be its twins.
-    Word signature(int item) {
-        Word own = kind_of(item), total = own;
+    // Equal for twins: it names the neighbours. For twins that are `adjacent`, it names none of their own kind.
+    Word signature(int item, bool adjacent) {
+        Word own = kind_of(item), total = own + adjacent;
         for (int option : problem_.options_of[item]) {
             Word near[] = {0};
             problem_.items_of.each(option, [&](int other, Amount amount) {
-                Word fields[] = {problem_.is_sign(other) || kind_of(other) == own ? ~Word(0) : Word(other),
+                Word fields[] = {problem_.is_sign(other) || other == item || (adjacent && kind_of(other) == own)
+                                     ? ~Word(0)
+                                     : Word(other),
                                  Word(amount)};
                 near[0] += hash_words(fields), spent += 15;
             });

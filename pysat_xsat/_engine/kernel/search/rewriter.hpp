@@ -15,12 +15,6 @@ inline int lowest(const Word* words, int size) {
     return -1;
 }
 
-template <class Visit>
-void for_each_bit(const Word* words, int size, Visit visit) {
-    for (int word = 0; word < size; ++word)
-        for (Word bits = words[word]; bits; bits &= bits - 1) visit(64 * word + std::countr_zero(bits));
-}
-
 class Rewriter {
 public:
     // Leaves out the sides. `value(option)` is positive if it is taken, and negative if it is ruled out.
