@@ -13,8 +13,9 @@ from pysat.solvers import Solver
 
 from pysat_xsat._formula import Bound, Formula
 from pysat_xsat._runtime.control import Control
-from pysat_xsat._simplify import Workspace, components, lower, plain_as_clauses, reduce, rules
+from pysat_xsat._simplify import Workspace, components, lower, reduce, rules
 from pysat_xsat._simplify.bounds import as_adders, as_path
+from pysat_xsat._simplify.lowering import plain_as_clauses
 
 # Rule number -> its function, a formula that it fits, and where. The formula's variables are among 1 to 9.
 RULES = {
@@ -39,7 +40,7 @@ def brute_force(work):
     shown = set()
     for model in map(set, itertools.product(*[(v, -v) for v in work.variables])):
         exact = all(sum(clause[x] for x in clause if x in model) == 1 for clause in work.clauses.values())
-        if exact and all(clause & model for clause in work.plain.values()):
+        if exact and all(set(clause) & model for clause in work.plain.values()):
             shown.add(frozenset(x for x in model if abs(x) not in work.hidden))
     return work.factor() * sum(math.prod(map(work.weight, model)) for model in shown)
 
@@ -65,7 +66,7 @@ def test_each_rule_keeps_the_weighted_count(number, plain, hidden):
     fired_with_models = 0
     for seed in range(20):
         work = dressed(clauses, random.Random(seed), plain=plain, hidden=hidden)
-        if number in (9, 10) and work.in_plain(*place):
+        if number in (9, 10) and work.is_pinned(*place):
             continue  # Reduce never offers such a variable for resolution
         expected = brute_force(work)
         fired = rule(work, *place)

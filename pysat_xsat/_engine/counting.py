@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from .context import Context
-from .interface import Run
+from .interface import Result
 from .problem import Problem
 from .race import Race
 
@@ -19,7 +19,7 @@ def marginals(problem: Problem, context: Context) -> tuple[int, list[int]]:
     """The count, and its derivative by the weight of each option that is not silent."""
     derivatives = [0] * len(problem.weights)
 
-    def add(run: Run) -> int:
+    def add(run: Result) -> int:
         circuit = run.circuit()
         derivatives[:] = map(int.__add__, derivatives, circuit.derivatives(context.control.check))
         return circuit.total()
@@ -27,7 +27,7 @@ def marginals(problem: Problem, context: Context) -> tuple[int, list[int]]:
     return sum(over_parts(problem, context, add, record=True)), derivatives
 
 
-def over_parts(problem: Problem, context: Context, read: Callable[[Run], T], record: bool = False) -> list[T]:
+def over_parts(problem: Problem, context: Context, read: Callable[[Result], T], record: bool = False) -> list[T]:
     """Read the finished run of the problem, or of each of its parts. Only one run is in memory at a time."""
     results = []
     pending = [(problem, context.plans.hints(problem.labels), 0.0, 1.0)]

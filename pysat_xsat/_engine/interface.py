@@ -31,18 +31,22 @@ class Circuit(Protocol):
     def enumerate(self, count: int, turns: list[int], /) -> tuple[list[list[int]], list[int]]: ...
 
 
-class Run(Protocol):
-    name: str  # of the strategy whose code does the work
+class Result(Protocol):
+    name: str  # of the strategy whose code did the work
+
+    def result(self) -> int: ...
+    def circuit(self) -> Circuit: ...  # in place of that, with `Settings.record`
+
+
+class Run(Result, Protocol):
     spent: float
     nodes: int
     leaves: int
     cache_hits: int
 
-    def advance(self, allowance: float, /) -> bool: ...  # true once there is a result, or a circuit
+    def advance(self, allowance: float, /) -> bool: ...  # true once it has the result
     def remaining(self) -> float: ...
     def share(self) -> float: ...
-    def result(self) -> int: ...
-    def circuit(self) -> Circuit: ...
 
 
 class Walk(Run, Protocol):

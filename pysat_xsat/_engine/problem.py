@@ -6,6 +6,7 @@ from operator import mul
 from typing import NamedTuple
 
 from .._formula.weights import Term, Weight, value_of
+from .._runtime.control import Control
 from .._simplify import Component, Kind, Side, Workspace
 
 
@@ -70,7 +71,7 @@ def problem_of(work: Workspace, component: Component) -> tuple[Problem, list[Wei
     exact: list[Iterable[int]] = [*clauses, *signs]
     items = [list(map(number.__getitem__, item)) for item in paced(exact)]
     code = {literal: number[literal] if literal in number else ~number[-literal] for literal in pinned}.__getitem__
-    coded = [list(map(code, clause)) for clause in paced(plain)]
+    coded = [tuple(map(code, clause)) for clause in paced(plain)]
     sides = [side._replace(literals=list(map(code, side.literals))) for side in paced(sides)]
     weights: list[Weight] = [work.weights.get(literal, 1) for literal in paced(literals)]
     if work.weights:
@@ -84,6 +85,23 @@ def problem_of(work: Workspace, component: Component) -> tuple[Problem, list[Wei
     silent = [option for option, weight in enumerate(weights) if weight == 1]
     values = [value_of(weight) if isinstance(weight, Term) else weight for weight in weights]
     return Problem(items, len(clauses), values, coded, sides, hidden, silent, labels), weights
+
+
+def workspace_of(problem: Problem, weights: Sequence[Weight], control: Control) -> Workspace:
+    """The way back. Option i is variable i + 1, but the second option of a sign is the opposite of the first."""
+    literal_of = list(range(1, len(weights) + 1))
+    for first, second in problem.items[problem.groups :]:
+        literal_of[second] = -literal_of[first]
+    hidden = set(problem.hidden)
+    shown = (options for item, options in enumerate(problem.items) if item not in hidden)
+    unseen = set(map(abs, literal_of)) - {abs(literal_of[option]) for option in chain.from_iterable(shown)}
+    signed = [*literal_of, *(-literal for literal in reversed(literal_of))].__getitem__  # takes ~option too
+    groups = [list(map(signed, item)) for item in control.paced(problem.items[: problem.groups])]
+    dead = [[-literal] for literal, weight in zip(literal_of, problem.weights) if not weight]
+    plain = (tuple(map(signed, clause)) for clause in problem.clauses)
+    sides = (side._replace(literals=list(map(signed, side.literals))) for side in problem.sides)
+    heavy = {literal: weight for literal, weight in zip(literal_of, weights) if weight != 1}
+    return Workspace(groups + dead, heavy, control, plain, unseen, map(abs, literal_of), sides)
 
 
 def _hand_down_false_weights(

@@ -9,7 +9,7 @@ from itertools import chain
 
 from . import strategies, tuning
 from .context import Context, Hints
-from .interface import Run
+from .interface import Result
 from .problem import Problem
 from .strategies import Job, Strategy
 
@@ -21,6 +21,7 @@ class Race:
         self.job = job = Job(problem, context, dict(hints or {}), record)
         self._entrants = [kind(job) for kind in strategies.STRATEGIES if kind.accepts(job)]
         self._estimates: dict[Strategy, float] = {}
+        self._forecasts: dict[Strategy, list[tuple[float, float]]] = {}  # (spent, expected total) of its late turns
         self._line_up()
 
     def spent(self) -> float:
@@ -29,16 +30,19 @@ class Race:
     def remaining(self) -> float:
         return min(self._estimates.values())
 
-    def finish(self, limit: float = math.inf) -> Run | None:
+    def share(self) -> float:
+        return self._favourite().share()
+
+    def finish(self, limit: float = math.inf, reports: bool = True) -> Result | None:
         """The run that finished, or None once `limit` is spent. A later call goes on from there."""
         while self.spent() < limit:
-            self.job.context.control.check(self._favourite().share())
+            self.job.context.control.check(self.share() if reports else 0.0)
             if run := self._take_turn(min(self._estimates, key=self._distance)):
                 self.job.context.control.tally(f"won_by_{run.name}")
                 return run
         return None
 
-    def win(self) -> Run:
+    def win(self) -> Result:
         run = self.finish()
         assert run
         return run
@@ -66,18 +70,32 @@ class Race:
     def _favourite(self) -> Strategy:
         return min(self._estimates, key=self._estimates.__getitem__)
 
-    def _distance(self, strategy: Strategy) -> float:
-        """Its estimate, distrusted both ways.
+    def _weighed(self, strategy: Strategy) -> float:
+        """Its estimate. A lopsided tree looks nearly done for ever, and small tables grow more slowly than large
+        ones, so a forecast that rose over the last three quarters of the work is taken to rise as much twice more.
+        """
+        spent, left = strategy.spent, strategy.estimate()
+        forecasts = [(then, total) for then, total in self._forecasts.get(strategy, ()) if 4 * then >= spent]
+        self._forecasts[strategy] = (
+            forecasts if forecasts and forecasts[-1][0] > 0.95 * spent else [*forecasts, (spent, spent + left)]
+        )
+        rise = (
+            min(4, max(1.0, (spent + left) / min(total for _, total in self._forecasts[strategy])))
+            if left < math.inf
+            else 1
+        )
+        return left + (spent + left) * (rise**2 - 1) if rise > 1 else left
 
-        An estimate far above the work done may be wrong, so it counts only by its logarithm: each strategy gets one or
-        two hundredths of what the favourite needs. And a lopsided tree looks nearly done for ever, so none is believed
-        to need less than half of what it has had.
+    def _distance(self, strategy: Strategy) -> float:
+        """An estimate far above the work done may be wrong, so it counts only by its logarithm.
+
+        That gives each strategy one or two hundredths of the work that the favourite needs.
         """
         spent = max(strategy.spent, strategy.start_up())
         ratio = min(self._estimates[strategy] / spent, 1e30) if strategy.spent else tuning.UNTRIED
         return spent * max(0.5, min(ratio, math.log2(2 + ratio) ** 2))
 
-    def _take_turn(self, strategy: Strategy) -> Run | None:
+    def _take_turn(self, strategy: Strategy) -> Result | None:
         least, most = tuning.SLICE_WORK
         allowance = min(most, max(least, tuning.SLICE * strategy.spent))
         before = strategy.spent
@@ -92,7 +110,7 @@ class Race:
         finally:
             self.job.context.control.tally(f"work_by_{strategy.name}", int(strategy.spent - before))
         assert strategy.spent > before, "a turn that costs nothing would be repeated for ever"
-        self._estimates[strategy] = strategy.estimate()
+        self._estimates[strategy] = self._weighed(strategy)
         if strategy.is_out:
             self._line_up()
         return None

@@ -41,7 +41,7 @@ def count(work: Workspace, *, figure: Figure = FIGURE_5, observer: Observer | No
 
     It must have integer weights, no plain clauses and no hidden variables. `figure` decides the root alone.
     """
-    assert not work.plain and not work.sides, "other constraints must be lowered first"
+    assert not (work.plain or work.sides), "other constraints must be lowered first"
     assert not work.hidden, "the paper has no projection"
     reduce(work)
     stack = [Frame(1, False, iter([work]), 0.0, 1.0)]

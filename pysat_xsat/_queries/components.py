@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from .._engine import Problem, problem_of
 from .._formula.weights import Leaf, Weight
 from .._runtime.control import Control
-from .._simplify import Workspace, components, reduce
-from .definability import reveal_by_clauses, reveal_by_proof
+from .._simplify import MOST_GROWTH, Workspace, components, reduce
+from .._simplify.definability import reveal_by_clauses, reveal_by_proof
 from .preparation import Prepared, Question
 
-MOST_GROWTH = 3  # literals for each resolution; with no limit, a chain of them can square the formula's size
 PROOFS_FROM = 24  # variables; a smaller formula is searched sooner than a solver starts
 
 Traced = tuple[Problem, list[Weight]]  # with the weights of its options as terms

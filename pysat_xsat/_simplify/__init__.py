@@ -3,11 +3,12 @@
 from .components import Component, components
 from .grouping import regrouped
 from .lowering import lower
-from .rules import reduce
+from .rules import MOST_GROWTH, reduce
 from .sides import Kind, Side, formula_of, sides_of
 from .workspace import Workspace
 
 __all__ = [
+    "MOST_GROWTH",
     "Component",
     "Kind",
     "Side",

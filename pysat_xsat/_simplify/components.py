@@ -1,6 +1,7 @@
 """Splitting a formula into parts that share no variable."""
 
 from collections.abc import Collection, Mapping
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from .workspace import Workspace
@@ -15,30 +16,31 @@ class Component(NamedTuple):
 
 
 def components(work: Workspace) -> list[Component]:
-    """The connected components of the constraint graph, each flooded a whole front at a time."""
-    scopes: list[Mapping[int, Collection[int]]] = [
+    """The connected components of the constraint graph."""
+    tables: list[Mapping[int, Collection[int]]] = [
         work.clauses,
         work.plain,
         {index: side.literals for index, side in work.sides.items()},
     ]
-    unseen = [set(table) for table in scopes]
-    kinds = [kind for kind in enumerate((work.occurs, work.occurs_plain, work.occurs_side)) if scopes[kind[0]]]
-    reached: set[int] = set()
-    found = []
-    for table, waiting in zip(scopes, unseen):
-        for start in filter(waiting.__contains__, table):
-            members = Component([], [], [])
-            front = set(table[start])
-            while front and any(unseen):
-                work.control.check()
-                front = front.union([-literal for literal in front]) - reached
-                reached |= front
-                following: set[int] = set()
-                for kind, occurs in kinds:
-                    met = unseen[kind] & set().union(*filter(None, map(occurs.get, front)))
-                    unseen[kind] -= met
-                    members[kind].extend(met)
-                    following.update(*map(scopes[kind].__getitem__, met))
-                front = following
-            found.append(Component(*map(sorted, members)))
-    return found
+    home: dict[int, set[int]] = {}  # literal -> both literals of each variable that it is known to be connected to
+    for scope in work.control.paced(chain.from_iterable(table.values() for table in tables)):
+        known = home.get(next(iter(scope)))
+        if known is None or not known.issuperset(scope):
+            _connect(scope, home)
+    found: dict[int, Component] = {}
+    for kind, table in enumerate(tables):
+        for index, scope in work.control.paced(table.items()):
+            name = id(home[next(iter(scope))])
+            (found.get(name) or found.setdefault(name, Component([], [], [])))[kind].append(index)
+    return list(found.values())
+
+
+def _connect(scope: Collection[int], home: dict[int, set[int]]) -> None:
+    """The smaller sets join the largest, so that no literal moves often."""
+    largest = max(map(home.get, scope, repeat(set[int]())), key=len)
+    for literal in scope:
+        if literal not in largest:
+            joining = home.get(literal) or (literal, -literal)
+            largest.update(joining)
+            for member in joining:
+                home[member] = largest

@@ -17,7 +17,7 @@ def regrouped(formula: Formula, fresh: Iterator[int], control: Control) -> Formu
     whole = Formula(formula.exactly_one, formula.at_most_one, formula.at_least_one)
     whole.extend(convert_sums(control.paced(formula.bounds)))
     whole.parities, whole.colourings = formula.parities, formula.colourings
-    if whole.at_least_one or any(len(group) == 2 for group in whole.at_most_one):
+    if 2 in map(len, chain(whole.at_least_one, whole.at_most_one)) or (whole.at_least_one and whole.at_most_one):
         _recover_groups(whole, control)
     whole.exactly_one += [[*group, next(fresh)] for group in control.paced(whole.at_most_one)]
     whole.at_most_one = []

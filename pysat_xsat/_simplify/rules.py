@@ -13,6 +13,7 @@ from itertools import chain, filterfalse, islice
 
 from .workspace import Workspace
 
+MOST_GROWTH = 3  # literals for each resolution, in the fast engine; unlimited, they can square the formula's size
 BUSY = 32  # a variable in more clauses waits until the others are done, so that it is not read again and again
 
 

@@ -1,7 +1,8 @@
 """A weighted formula that is edited in place, with the queues that tell Reduce where to look next."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from itertools import chain
 
 from .._formula import Clause
 from .._formula.limits import MAX_VARIABLE
@@ -31,9 +32,10 @@ class Workspace:
         """`variables` names further variables, which count even if no clause holds them."""
         self.control = control
         self.clauses: dict[int, dict[int, int]] = {}  # a clause is a multiset: literal -> how often
-        self.plain: dict[int, set[int]] = {}
+        self.plain: dict[int, Collection[int]] = {}  # tuples, until one is edited: there may be millions
         self.occurs: defaultdict[int, set[int]] = defaultdict(set)  # literal -> its exactly-one clauses
-        self.occurs_plain: defaultdict[int, set[int]] = defaultdict(set)
+        self._pins: Counter[int] = Counter()  # variable -> how many plain clauses hold it
+        self._occurs_plain: defaultdict[int, list[int]] | None = None  # made on first use; may list removed ones
         self.sides: dict[int, Side] = {}
         self.occurs_side: defaultdict[int, set[int]] = defaultdict(set)  # by variable
         self.weights = dict(weights)  # a missing literal weighs 1
@@ -51,12 +53,11 @@ class Workspace:
 
         for index, clause in enumerate(control.paced(clauses)):
             self._load(index, clause)
-        for index, clause in enumerate(control.paced(plain)):
-            self._load_plain(index, set(clause))
+        pinned = self._load_all_plain(plain)
         for index, side in enumerate(control.paced(sides)):
             self._load_side(index, side)
         self.stale.update(self.sides)
-        self.variables = {*map(abs, self.occurs), *map(abs, self.occurs_plain), *self.occurs_side, *variables}
+        self.variables = {*map(abs, self.occurs), *pinned, *self.occurs_side, *variables}
         self._next_index = max(len(self.clauses), max(self.plain, default=0) + 1)
         self._last_variable = 0
         self.touched = set(self.variables)  # variables whose occurrences changed
@@ -74,8 +75,7 @@ class Workspace:
 
     def is_pinned(self, literal: int) -> bool:
         """Whether a plain clause or a side holds its variable."""
-        plain = self.occurs_plain
-        return bool(plain.get(literal) or plain.get(-literal) or self.occurs_side.get(abs(literal)))
+        return bool(self._pins.get(abs(literal)) or self.occurs_side.get(abs(literal)))
 
     def scale(self, literal: int, weight: Weight) -> None:
         if weight != 1:
@@ -100,7 +100,7 @@ class Workspace:
                 self.refuted |= clause.pop(literal) > 1
                 pending += [-other for other in self.remove_clause(index)]
             self.remove_literal(-literal)
-            if self.plain:
+            if self._pins.get(abs(literal)):
                 self._assign_plain(literal)
             if abs(literal) in self.occurs_side:
                 self._seal(literal, True, False)
@@ -118,8 +118,8 @@ class Workspace:
         for source, target in ((old, new), (-old, -new)):
             for index in self.occurs.pop(source, ()):
                 self.add_literal(index, target, self.clauses[index].pop(source))
-            for index in list(self.occurs_plain.get(source, ())):
-                self._load_plain(index, self._remove_plain(index) - {source} | {target})
+            for index in self._take_plain(source) if self._pins.get(abs(old)) else ():
+                self._load_plain({*self._remove_plain(index), target} - {source})
         if abs(old) in self.occurs_side:
             self.occurs_side[abs(new)] |= self._seal(old, new, -new)
         true, false = self.retire(old)
@@ -137,10 +137,19 @@ class Workspace:
         for same in sides_of(left):
             self._load_side(index, same)
         for clause in left.at_least_one:
-            self._load_plain(self._new_index(), set(clause))
+            self._load_plain(set(clause))
         for clause in left.exactly_one + [[*group, self._none_of(group)] for group in left.at_most_one]:
-            self._load(new := self._new_index(), clause)
-            self.changed.add(new)
+            self.add_clause(clause)
+
+    def add_clause(self, literals: Clause) -> None:
+        self._load(index := self._new_index(), literals)
+        self.changed.add(index)
+
+    def replace_plain(self, clauses: Iterable[Clause]) -> None:
+        self.touched.update(self._pins)
+        self.plain, self._pins, self._occurs_plain = {}, Counter(), None
+        self._load_all_plain(clauses)
+        self._next_index = max(self._next_index, *self.plain, 0)
 
     def add_literal(self, index: int, literal: int, times: int = 1) -> None:
         clause = self.clauses[index]
@@ -225,29 +234,57 @@ class Workspace:
         if len(clause) < 3:
             self.short.append(index)
 
-    def _load_plain(self, index: int, clause: set[int]) -> None:
-        lists = [self.occurs_plain[literal] for literal in clause]  # a tautology's variables count too
-        if len(set(map(abs, clause))) == len(clause):
+    def _load_all_plain(self, clauses: Iterable[Clause]) -> set[int]:
+        """Returns their variables. Those of a tautology count too."""
+        variables: set[int] = set()
+        for index, clause in enumerate(self.control.paced(clauses)):
+            if len(clause) < 2 or len(set(map(abs, clause))) < len(clause):
+                variables.update(own := set(map(abs, clause)))
+                if len(clause := tuple(set(clause))) > len(own):
+                    continue
+                self._note_plain(clause)
             self.plain[index] = clause
-            for occurrences in lists:
-                occurrences.add(index)
+        self._pins.update(map(abs, chain.from_iterable(self.control.paced(self.plain.values()))))
+        return variables.union(self._pins)
+
+    def _load_plain(self, clause: set[int]) -> None:
+        if len(set(map(abs, clause))) == len(clause):
+            self.plain[index := self._new_index()] = clause
+            for literal in clause:
+                self._pins[abs(literal)] += 1
+                if self._occurs_plain is not None:
+                    self._occurs_plain[literal].append(index)
             self._note_plain(clause)
 
-    def _remove_plain(self, index: int) -> set[int]:
-        clause = self.plain.pop(index)
-        for literal in clause:
-            self.occurs_plain[literal].discard(index)
-        self.touched.update(map(abs, clause))
+    def _take_plain(self, literal: int) -> list[int]:
+        """The plain clauses that hold it, which the caller must rid of it."""
+        if self._occurs_plain is None:
+            occurs = defaultdict[int, list[int]](list)
+            for index, clause in self.control.paced(self.plain.items()):
+                for other in clause:
+                    occurs[other].append(index)
+            self._occurs_plain = occurs
+        return list(filter(self.plain.__contains__, self._occurs_plain.pop(literal, ())))
+
+    def _remove_plain(self, index: int) -> Collection[int]:
+        clause, pins = self.plain.pop(index), self._pins
+        for variable in map(abs, clause):
+            pins[variable] = left = pins[variable] - 1
+            if not left:
+                self.touched.add(variable)
         return clause
 
     def _assign_plain(self, literal: int) -> None:
-        for index in list(self.occurs_plain.get(literal, ())):
+        for index in self._take_plain(literal):
             self._remove_plain(index)
-        for index in self.occurs_plain.pop(-literal, ()):
-            self.plain[index].remove(-literal)
-            self._note_plain(self.plain[index])
+        for index in self._take_plain(-literal):
+            clause = self.plain[index]
+            self.plain[index] = rest = clause if isinstance(clause, set) else set(clause)
+            rest.remove(-literal)
+            self._note_plain(rest)
+        del self._pins[abs(literal)]
 
-    def _note_plain(self, clause: set[int]) -> None:
+    def _note_plain(self, clause: Collection[int]) -> None:
         if not clause:
             self.refuted = True
         elif len(clause) == 1:

@@ -5,6 +5,7 @@ from .depth_first import WALKS, DepthFirst
 from .indexed import Indexed
 from .orders import sweep_order, tree_order
 from .plan import Plan
+from .subsets import Subsets
 from .tables import Tables
 from .twins import twin_order
 
@@ -30,7 +31,7 @@ class Loaded(Indexed):
 
 class _Plan(Plan):
     def tables(self) -> Tables:
-        return Tables(self)
+        return Subsets(self) if self.name == "subsets" else Tables(self)
 
 
 load = Loaded

@@ -1,12 +1,13 @@
 """The depth-first strategies, on bitsets. A subclass names its strategy, which puts it in `WALKS`."""
 
 import math
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterator
 from random import Random
 from typing import NamedTuple
 
 from ..._formula.weights import Weight, product
-from ..._simplify import Kind, Side, Workspace, components, reduce
+from ..._simplify import Kind, Workspace, components, reduce
+from ..problem import workspace_of
 from .indexed import STEP, Indexed
 from .run import Relay, Run
 
@@ -137,11 +138,8 @@ class DepthFirst(Run):
         """Drops the sides that are met, and the options that would break one. None if one is broken."""
         live, sides = region.live, []
         for side, total in region.sides:
-            (kind, low, high), total, tiers = (
-                self._problem.rules[side],
-                total + added.get(side, 0),
-                self._holders.tiers(side),
-            )
+            kind, low, high = self._problem.rules[side]
+            total, tiers = total + added.get(side, 0), self._holders.tiers(side)
             left = live & self._holders[side]
             if kind == Kind.COLOUR:
                 live &= ~(left & ~tiers[total]) if total else -1
@@ -200,26 +198,15 @@ class Guided(Search):
 
 
 class Rewrite(DepthFirst):
-    """Option i is variable i + 1 of a workspace."""
-
     name = "rewrite"
 
     def _root(self) -> Count:
-        def named(literals: Iterable[int]) -> list[int]:
-            return [literal + 1 if literal >= 0 else literal for literal in literals]
+        return self._reduced(workspace_of(self._problem.given, self._weights, Relay(self._problem.listener)))
 
-        given = self._problem.given
-        dead = [[~option] for option, weight in enumerate(given.weights) if not weight]
-        sides = [side._replace(literals=named(side.literals)) for side in given.sides]
-        weights = dict(enumerate(self._weights, 1))
-        return self._reduced([*map(named, given.items), *dead], list(map(named, given.clauses)), sides, weights)
-
-    def _reduced(
-        self, clauses: list[list[int]], plain: list[list[int]], sides: list[Side], weights: dict[int, Weight]
-    ) -> Count:
+    def _reduced(self, work: Workspace) -> Count:
         self.nodes += 1
-        self.spent += 30 * STEP * (1 + sum(map(len, clauses + plain)) + sum(len(side.literals) for side in sides))
-        reduce(work := Workspace(clauses, weights, Relay(self._problem.listener), plain, sides=sides))
+        self.spent += 100 * STEP * (1 + len(work.clauses) + len(work.plain) + len(work.variables))
+        reduce(work)
         factors = [work.factor()]
         for component in () if work.refuted else components(work):
             clauses = [list(work.clauses[index]) for index in component.clauses]
@@ -227,8 +214,12 @@ class Rewrite(DepthFirst):
             sides = [work.sides[index] for index in component.sides]
             shortest = min(clauses or plain or [list(sides[0].literals)], key=len)
             x = max(shortest, key=work.degree)
-            true = yield self._reduced([*clauses, [x]], plain, sides, work.weights)
-            factors.append(true + (yield self._reduced([*clauses, [-x]], plain, sides, work.weights)))
+            total: Weight = 0
+            for literal in (x, -x):
+                total += yield self._reduced(
+                    Workspace([*clauses, [literal]], work.weights, work.control, plain, sides=sides)
+                )
+            factors.append(total)
         self.leaves += len(factors) == 1
         return product(factors)
 
@@ -249,6 +240,7 @@ class _Holders(dict[int, int]):
         return self._tiers[item]
 
     def __missing__(self, item: int) -> int:
+        self._problem.listener()
         self[item] = sum(1 << option for option in self._problem.options_of[item])
         return self[item]
 

@@ -110,7 +110,7 @@ class Plan:
         for item in decided:
             self._holders[item].add(len(self.steps))
         twins = twin_classes(problem, decided, self._decided) if self.name == "sorted" else []
-        twins = [own for own in ([item for item in all_ if added.get(item) == added.get(all_[0])] for all_ in twins)]
+        twins = [[item for item in all_ if added.get(item) == added.get(all_[0])] for all_ in twins]
         span = max(0, span - sum(math.log2(math.factorial(len(own))) for own in twins))
         self._open[len(self.steps)] = _Open(decided, added)
         self.steps.append(Step(left, right, options, closing, list(decided), span, changes, floors, twins))

@@ -4,12 +4,14 @@ from .branch import Branch
 from .guided import Guided
 from .rewrite import Rewrite
 from .search import Search
+from .simplified import Simplified
 from .sorted import Sorted
 from .strategy import Job, Strategy
+from .subsets import Subsets
 from .sweep import Sweep
 from .tree import Tree
 
 # On a tie, the earlier one runs.
-STRATEGIES: list[type[Strategy]] = [Branch, Search, Sweep, Sorted, Tree, Rewrite, Guided]
+STRATEGIES: list[type[Strategy]] = [Branch, Search, Sweep, Sorted, Tree, Rewrite, Guided, Subsets, Simplified]
 
 __all__ = ["STRATEGIES", "Job", "Strategy"]

@@ -12,9 +12,12 @@ class Guided(Search):
     def accepts(cls, job: Job) -> bool:
         return job.context.switches.strategy == cls.name or not suits_bitsets(job)
 
+    def start_up(self) -> float:
+        return 5 * super().start_up()
+
     def advance(self, allowance: float) -> Run | None:
         if not self.run:
-            order, spent = self.job.loaded.guide_order(10 * self.start_up() + self.spent)
+            order, spent = self.job.loaded.guide_order(self.start_up() + self.spent)
             self.spent += spent + 1
             self.run = self.job.loaded.walk(self.name, order) if order else None
         return self.run and self._continue(self.run, allowance)

@@ -25,4 +25,4 @@ class Search(Strategy):
 
 
 def suits_bitsets(job: Job) -> bool:
-    return 10 * sum(map(len, job.problem.items)) > 9 * job.size and fits_bitsets(job)
+    return 20 * (job.problem.length - job.problem.exact) < job.problem.exact and fits_bitsets(job)

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from .. import tuning
 from ..context import Context, Hints
-from ..interface import Run, Settings
+from ..interface import Result, Run, Settings
 from ..loading import native_kernel, pure_kernel
 from ..problem import Problem
 
@@ -44,7 +44,7 @@ class Strategy(ABC):
         return tuning.START_UP * (self.job.size + 1)
 
     @abstractmethod
-    def advance(self, allowance: float) -> Run | None:
+    def advance(self, allowance: float) -> Result | None:
         """Go on for about this much work, and add it to `spent`. Returns the finished run, or raises MemoryError."""
 
     @abstractmethod

@@ -21,7 +21,6 @@ class Tabling(Strategy):
         self._cost = math.inf
         self._growth = tuning.GROWTH
         self._overflowed = False
-        self._forecasts: list[tuple[float, float]] = []  # (work on tables, cost) after each of their turns
 
     @classmethod
     def accepts(cls, job: Job) -> bool:
@@ -57,15 +56,9 @@ class Tabling(Strategy):
                 self.drop()
 
     def estimate(self) -> float:
-        """A plan is not believed until its tables have shown how they grow.
-
-        Small tables grow more slowly than large ones, so a forecast that has been rising is taken to go on.
-        """
-        if self._plan and not self._forecasts:
-            return min(self._cost, tuning.UNTRIED * self.spent)
-        recent = [cost for ran, cost in self._forecasts if 4 * ran >= self._forecasts[-1][0]]
-        rise = min(4, max(1, self._cost / min(recent, default=math.inf))) if self._plan else 1
-        return self._left() * rise**2
+        """A plan is not believed until its tables have shown how they grow."""
+        is_untried = self._plan and self.spent == self.planning
+        return min(self._cost, tuning.UNTRIED * self.spent) if is_untried else self._left()
 
     def cut(self) -> tuple[list[int], list[int]]:
         return self._plan.cut() if self._plan else super().cut()
@@ -90,4 +83,3 @@ class Tabling(Strategy):
         finally:
             self._growth = tables.growth()
             self._cost = plan.work(self._growth)
-            self._forecasts.append((self.spent - self.planning, self._cost))

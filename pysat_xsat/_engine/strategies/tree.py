@@ -8,6 +8,9 @@ class Tree(Tabling):
     name = "tree"
     _tries = 0
 
+    def start_up(self) -> float:
+        return super().start_up() + tuning.ORDERING * len(self.job.problem.clauses)
+
     def find_orders(self, effort: float) -> None:
         """One try, with its own way of breaking ties."""
         effort += self.planning + tuning.ORDERING * self.job.problem.length

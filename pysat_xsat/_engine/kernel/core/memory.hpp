@@ -40,6 +40,25 @@ private:
     std::atomic<std::size_t> used_{0};
 };
 
+// Memory that is held some other way, charged for as long as this lives.
+class Charge {
+public:
+    explicit Charge(Budget& budget) : budget_(&budget) {}
+    Charge(Charge&& other) noexcept : budget_(other.budget_), bytes_(std::exchange(other.bytes_, 0)) {}
+    Charge& operator=(Charge&& other) noexcept {
+        return std::swap(budget_, other.budget_), std::swap(bytes_, other.bytes_), *this;
+    }
+    ~Charge() { budget_->refund(bytes_); }
+
+    void add(std::size_t bytes) {
+        if (bytes) budget_->charge(bytes), bytes_ += bytes;
+    }
+
+private:
+    Budget* budget_;
+    std::size_t bytes_ = 0;
+};
+
 // Large blocks come straight from the system: they grow without a copy, and leave no holes when they are freed.
 namespace pages {
 

@@ -11,6 +11,7 @@ constexpr double round_work = 4e6;             // for each thread, between two l
 constexpr std::size_t tasks_per_thread = 128;  // subtrees differ a hundredfold in size
 constexpr double lookup_work = 200;            // a cache look-up mostly misses the processor's own cache
 constexpr double pocket_cost = 5e4;            // past this sum of 2^frontier, branching beats a pocket sweep
+constexpr std::size_t many_nogoods = 512;      // fewer fill one block of a sheet, where they can be seen to be met
 
 // Learning.
 constexpr double activity_decay = 0.95;          // for each conflict, as in MiniSat

@@ -65,7 +65,7 @@ Order sweep_order(const Problem& problem, Pulse& pulse, int beam, Word seed);
 // A better sweep than this one, if the effort finds one.
 Order annealed_order(const Problem& problem, Pulse& pulse, const std::vector<int>& order, Work effort, Word seed);
 
-// An order that keeps interchangeable items so, or none if there are no three of them.
+// An order that keeps interchangeable items so, or none if they are few.
 Order twin_order(const Problem& problem, Pulse& pulse);
 
 // An elimination order of the variables of the search: the narrowest that the effort finds.

@@ -2,9 +2,11 @@
 // its rows. An exact item is a row. So is what clashes with one colour, and what one option excludes by clauses of two.
 #pragma once
 
+#include <array>
 #include <map>
 
 #include "core/problem.hpp"
+#include "core/tuning.hpp"
 #include "search/board_loops.hpp"
 
 namespace xsat {
@@ -46,6 +48,7 @@ struct Layout {
             for (int option : problem.options_of[item])
                 if (!is_implicit[option] && bit[option] < 0)
                     bit[option] = int(options.size()), options.push_back(option);
+        if (options.size() <= 2048) take_out_nogoods(problem);  // their index has an entry for each pair
         for (int option : options) view.degree = std::max(view.degree, int(rows_of[option].size() + 1) / 2 * 2);
         view.stride = int(victims.size() + 7) / 8 * 8;
         view.words = std::max(1, int(options.size() + 63) / 64), view.open_words = std::max(1, (view.stride + 63) / 64);
@@ -86,7 +89,8 @@ struct Layout {
     std::vector<Word> covers;
     std::vector<int> bit, row;                   // on the first board, of each option and exact item
     std::vector<char> is_optional, is_implicit;  // items that need no cover, and their singletons
-    std::vector<int> other_sides;                // those that are not rows
+    std::vector<std::array<int, 4>> nogoods;     // three or four bits that exclude each other together; -1 pads
+    std::vector<int> other_sides;                // those that are neither rows nor nogoods
 
 private:
     // An item with a silent singleton need not be covered, as long as each of its options has an item that must be.
@@ -113,6 +117,21 @@ private:
             if (auto both = problem.options_of[item]; problem.is_sign(item) && both.size() == 2)
                 return both[0] + both[1] - option;
         return -1;
+    }
+
+    void take_out_nogoods(const Problem& problem) {
+        std::vector<int> rest;
+        for (int item : other_sides) {
+            std::array bits{-1, -1, -1, -1};
+            std::size_t size = problem.options_of[item].size(), found = 0;
+            if (problem.rules[item].kind == Rule::clause && (size == 3 || size == 4))
+                problem.options_of.each(item, [&](int option, Amount amount) {
+                    if (int other = falsifier(problem, option, amount); other >= 0 && bit[other] >= 0)
+                        bits[found++] = bit[other];
+                });
+            found == size ? nogoods.push_back(bits) : rest.push_back(item);
+        }
+        nogoods.size() < tuning::many_nogoods ? nogoods.clear() : other_sides.swap(rest);
     }
 
     void add_side_rows(const Problem& problem, std::vector<std::vector<int>>& victims,

@@ -39,7 +39,8 @@ public:
           frames_(8 * whole().groups + 2),
           yields_(frames_.size()),
           is_refuted_(job.problem->is_refuted) {
-        if (!layout_.other_sides.empty()) sides_.emplace(*job.problem, layout_, frames_.size());
+        if (!layout_.other_sides.empty() || !layout_.nogoods.empty())
+            sides_.emplace(*job.problem, layout_, frames_.size(), job.instructions);
         spent += 10.0 * double(job.problem->options_of.entries());
     }
 

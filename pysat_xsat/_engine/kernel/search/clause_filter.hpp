@@ -4,13 +4,14 @@
 
 #include "core/pulse.hpp"
 #include "search/board.hpp"
+#include "search/clause_loops.hpp"
 
 namespace xsat {
 
 class ClauseFilter {
 public:
-    ClauseFilter(const Problem& problem, const Layout& layout, std::size_t depths)
-        : words_(layout.boards[0].view.words), sheets_(1), levels_(depths + 2) {
+    ClauseFilter(const Problem& problem, const Layout& layout, std::size_t depths, int instructions)
+        : scan_(clause_scan(instructions)), words_(layout.boards[0].view.words), sheets_(1), levels_(depths + 2) {
         for (int item : layout.other_sides) {
             if (problem.rules[item].kind != Rule::clause) continue;
             problem.options_of.each(item, [&](int option, Amount amount) {
@@ -30,45 +31,38 @@ public:
     bool admit(int depth, const Word* chosen, const Word* live, Force force, Work& spent) {
         Level &parent = levels_[depth], &level = levels_[depth + 1];
         if (!(level.count = parent.count)) return true;
-        if (sheets_[parent.sheet].size > 2 && 4 * parent.count < 64 * sheets_[parent.sheet].size && depth > 0)
-            shrink(parent, spent);
+        // It shrinks once the subtree has lost as much on the wide sheet as the copy costs.
+        double width = 64.0 * double(sheets_[parent.sheet].size), count = double(parent.count) + 64 * clause_block;
+        if (depth && (scanned_ - parent.born) * (1 - count / width) > copy_work * count) shrink(parent, spent);
         const Sheet& sheet = sheets_[level.sheet = parent.sheet];
         const std::size_t size = sheet.size;
-        level.open = parent.open, level.applied.resize(2 * words_), level.live.assign(live, live + words_);
-        once_.assign(size, 0), twice_.assign(size, 0), literals_.clear();
-        Word* __restrict open = level.open.data(), * __restrict once = once_.data(), * __restrict twice = twice_.data();
+        level.open.resize(size), level.applied.resize(2 * words_), level.live.assign(live, live + words_);
+        units_.resize(std::max(size, units_.size())), met_.clear(), undecided_.clear();
         for (int word = 0; word < 2 * words_; ++word) {
             int own = word - (word >= words_) * words_;
             level.applied[word] = word < words_ ? chosen[own] : ~(chosen[own] | live[own]);
-            for (Word bits = level.applied[word] & ~parent.applied[word] & sheet.present[word]; bits;
-                 bits &= bits - 1) {
-                const Word* __restrict row = sheet.row(64 * word + std::countr_zero(bits));
-                for (std::size_t at = 0; at < size; ++at) open[at] &= ~row[at];
-                spent += 3 + 0.3 * double(size);
-            }
-            for (Word bits = live[own] & sheet.present[word]; bits; bits &= bits - 1) {
-                const Word* __restrict row = sheet.row(literals_.emplace_back(64 * word + std::countr_zero(bits)));
-                for (std::size_t at = 0; at < size; ++at) twice[at] |= once[at] & row[at], once[at] |= row[at];
-            }
+            for (Word bits = level.applied[word] & ~parent.applied[word] & sheet.present[word]; bits; bits &= bits - 1)
+                met_.push_back(sheet.row(64 * word + std::countr_zero(bits)));
+            for (Word bits = live[own] & sheet.present[word]; bits; bits &= bits - 1)
+                undecided_.push_back(sheet.row(64 * word + std::countr_zero(bits)));
         }
-        spent += 30 + (3 + 0.4 * double(size)) * double(literals_.size() + 8);
-        Word broken = 0, last = 0;
-        level.count = 0;
-        for (std::size_t at = 0; at < size; ++at)
-            broken |= open[at] & ~once[at], last |= twice[at] = open[at] & ~twice[at],
-                                                    level.count += count_bits(open[at]);
-        for (std::size_t at = 0; at < size && last && !broken; ++at) {
-            while (twice[at]) {
-                auto candidates = clauses_[sheet.clauses[64 * at + std::countr_zero(twice[at])]];
+        Work work = 0.15 * double(size * (met_.size() + undecided_.size() + 10));
+        level.born = scanned_ += work, spent += 30 + work + 2.0 * double(met_.size() + undecided_.size());
+        Word* __restrict units = units_.data();
+        std::ptrdiff_t left = scan_(met_, undecided_, size, parent.open.data(), level.open.data(), units);
+        level.count = std::max<std::ptrdiff_t>(left, 0);
+        for (std::size_t at = 0; at < size && left > 0; ++at) {
+            while (units[at]) {
+                auto candidates = clauses_[sheet.clauses[64 * at + std::countr_zero(units[at])]];
                 int literal =
                     *std::ranges::find_if(candidates, [&](int own) { return has(level.live.data(), option_bit(own)); });
                 force(literal);
                 const Word* __restrict row = sheet.row(literal);
-                for (std::size_t later = at; later < size; ++later) twice[later] &= ~row[later];
-                spent += 15 + 0.3 * double(size);
+                for (std::size_t later = at; later < size; ++later) units[later] &= ~row[later];
+                spent += 20 + 0.15 * double(size);
             }
         }
-        return !broken;
+        return left >= 0;
     }
 
     void descend() { std::swap(levels_[1], levels_[2]); }
@@ -84,6 +78,8 @@ public:
     }
 
 private:
+    static constexpr Work copy_work = 15;  // for each clause
+
     struct Sheet {
         const Word* row(int literal) const { return &rows[starts[literal]]; }
 
@@ -94,6 +90,7 @@ private:
     };
     struct Level {
         std::size_t sheet = 0, count = 0;
+        Work born = 0;
         std::vector<Word> open;           // the clauses of the sheet that are not yet met
         std::vector<Word> applied, live;  // the true literals, and the live options, when that was worked out
     };
@@ -101,7 +98,8 @@ private:
     int option_bit(int literal) const { return literal - (literal >= 64 * words_) * 64 * words_; }
 
     void fill(Sheet& sheet, Level& level, const Word* live) const {
-        sheet.size = ((level.count = sheet.clauses.size()) + 63) / 64;
+        sheet.size =
+            ((level.count = sheet.clauses.size()) + 64 * clause_block - 1) / (64 * clause_block) * clause_block;
         sheet.present.assign(2 * words_, 0), sheet.starts.resize(128 * words_), sheet.rows.clear();
         for (std::size_t at = 0; at < sheet.clauses.size(); ++at) {
             for (int literal : clauses_[sheet.clauses[at]]) {
@@ -125,15 +123,17 @@ private:
         narrow.clauses.clear();
         for_each_bit(level.open.data(), int(wide.size), [&](int at) { narrow.clauses.push_back(wide.clauses[at]); });
         fill(narrow, level, level.live.data());
-        spent += 15.0 * double(level.count);
+        spent += copy_work * double(level.count), level.born = scanned_;
     }
 
+    ClauseScan* scan_;
     int words_;
     Lists clauses_;
     std::vector<Sheet> sheets_;
-    std::vector<Level> levels_;       // the first is for what is above the root
-    std::vector<Word> once_, twice_;  // the clauses with at least so many open literals
-    std::vector<int> literals_;
+    std::vector<Level> levels_;  // the first is for what is above the root
+    std::vector<Word> units_;
+    std::vector<const Word*> met_, undecided_;
+    Work scanned_ = 0;
 };
 
 }  // namespace xsat

@@ -3,16 +3,18 @@
 #pragma once
 
 #include "search/clause_filter.hpp"
+#include "search/nogood_filter.hpp"
 #include "search/tally_filter.hpp"
 
 namespace xsat {
 
 class SideFilter {
 public:
-    SideFilter(const Problem& problem, const Layout& layout, std::size_t depths)
+    SideFilter(const Problem& problem, const Layout& layout, std::size_t depths, int instructions)
         : layout_(layout),
           board_(layout.boards[0].view),
-          clauses_(problem, layout, depths),
+          nogoods_(layout),
+          clauses_(problem, layout, depths, instructions),
           tallies_(problem, layout, depths),
           levels_(depths + 2) {
         levels_[0].chosen.resize(board_.words);
@@ -40,9 +42,10 @@ public:
             for (int word = 0; word < board_.words; ++word)
                 kill(word, board_.masks[word * board_.stride + row] & ~(Word(word == bit / 64) << bit % 64));
         };
+        if (depth && !nogoods_.is_empty()) has_killed = nogoods_.admit(layout_.bit[option], level.chosen, live, spent);
         if (!tallies_.admit(depth, option, open, live, kill, force, spent)) return false;
         if (!clauses_.admit(depth, level.chosen.data(), live, force, spent)) return false;
-        level.is_settled = tallies_.is_settled(depth) && clauses_.is_settled(depth);
+        level.is_settled = nogoods_.is_empty() && tallies_.is_settled(depth) && clauses_.is_settled(depth);
         if (has_killed || level.taint) level.taint = ++taints_;
         return true;
     }
@@ -55,7 +58,7 @@ public:
         if (is_settled(depth)) return key.push_back(levels_[depth + 1].taint), true;
         const Word* live = node + BoardView::size + board_.open_words;
         key.insert(key.end(), live, live + board_.words);
-        return clauses_.extend_key(depth, key) && (tallies_.extend_key(depth, key), true);
+        return nogoods_.is_empty() && clauses_.extend_key(depth, key) && (tallies_.extend_key(depth, key), true);
     }
 
     bool has_killed = false;  // in the last `admit`
@@ -69,6 +72,7 @@ private:
 
     const Layout& layout_;
     const BoardView& board_;
+    NogoodFilter nogoods_;
     ClauseFilter clauses_;
     TallyFilter tallies_;
     std::vector<Level> levels_;  // the first is for what is above the root

@@ -211,6 +211,7 @@ private:
 }  // namespace
 
 std::unique_ptr<Tables> make_tables(std::shared_ptr<const Plan> plan) {
+    if (plan->name == "subsets") return make_subsets(std::move(plan));
     return std::make_unique<Stepper>(std::move(plan));
 }
 

@@ -1,4 +1,4 @@
-// "sweep", "sorted" and "tree": carrying out a plan, a step at a time.
+// Carrying out a plan, a step at a time.
 #pragma once
 
 #include "tables/plan.hpp"
@@ -14,5 +14,6 @@ public:
 };
 
 std::unique_ptr<Tables> make_tables(std::shared_ptr<const Plan> plan);
+std::unique_ptr<Tables> make_subsets(std::shared_ptr<const Plan> plan);
 
 }  // namespace xsat
