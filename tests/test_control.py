@@ -116,14 +116,14 @@ def test_too_many_samples_are_refused():
 def test_a_failed_allocation_never_aborts(spare_mb, outcomes):
     """The budget promises far more than the process may have."""
     script = f"""
-import math, resource
+import resource
 from pysat_xsat import XSATCounter
-counter = XSATCounter({families.permanent(18, 1, 0)}, memory_mb=10**6)
+counter = XSATCounter({families.WORKLOADS["permanent-24"]()}, memory_mb=10**6)
 XSATCounter({families.queens(6)}).count()
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + ({spare_mb} << 20),) * 2)
 try:
-    print(counter.count() == math.factorial(18))
+    print(counter.count() == 306256469820664)
 except MemoryError:
     print("MemoryError")
 """

@@ -54,7 +54,13 @@ def test_links_and_paths_lead_somewhere(page):
 
 @pytest.mark.parametrize(
     "module",
-    [pysat_xsat, pysat_xsat._counter.counter, pysat_xsat._crosscheck.report, pysat_xsat._errors],
+    [
+        pysat_xsat,
+        pysat_xsat._counter.counter,
+        pysat_xsat._counter.queries,
+        pysat_xsat._crosscheck.report,
+        pysat_xsat._errors,
+    ],
     ids=lambda module: module.__name__,
 )
 def test_docstrings(module):
@@ -84,6 +90,13 @@ def test_minesweeper():
     assert int(layouts.removeprefix("layouts: ")) > 1
     assert abs(sum(chances) - 100 * 10) <= len(chances) / 2  # the ten mines, but for rounding
     assert [len(row.split()) for row in rows] == [8] * 8
+
+
+def test_roster(tmp_path):
+    headline, *rows = run_example("roster.py", tmp_path / "roster.png")
+    assert " of 13314439991296262547360 rosters" in headline
+    assert all(sorted(day) == sorted("eln..") for day in zip(*(row.split()[1:] for row in rows)))
+    assert (tmp_path / "roster.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_tiling():

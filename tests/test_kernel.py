@@ -9,7 +9,7 @@ from pathlib import Path
 
 import families
 import pytest
-from problems import STRATEGIES, counter_for, tuned
+from problems import counter_for, tuned
 
 from pysat_xsat._engine import Context, PlanBook, Problem, Switches, counting, interface, loading, native_kernel
 from pysat_xsat._runtime.control import Control
@@ -17,6 +17,7 @@ from pysat_xsat._runtime.control import Control
 pytestmark = pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
 
 # Published counts: OEIS A004003, A000170, A014552 (doubled), A000315, A000110, A230031 and A078099 (tripled).
+STRATEGIES = ["branch", "rewrite", "search", "guided", "sweep", "tree"]  # those that take any pure problem
 PUBLISHED = {
     "dominoes": (families.dominoes(10, 10), 258584046368),
     "queens": (families.queens(8), 92),
@@ -46,7 +47,7 @@ def test_boards_of_few_and_many_words(instructions, size):
     """A triangular matrix has one permutation. The last has more options than the AVX2 loops count at once."""
     cells = [(row, column) for row in range(2 * size) for column in range(row + 1)]
     items = [[at for at, cell in enumerate(cells) if cell[side] == line] for side in (0, 1) for line in range(2 * size)]
-    problem = Problem(items, len(items), [2] * len(cells))
+    problem = Problem(items, len(items), [2] * len(cells), labels=range(len(items)))
     context = Context(Control(), 1 << 30, 1, Switches("branch", instructions=instructions), PlanBook())
     assert counting.count(problem, context) == 4**size
 
@@ -70,7 +71,7 @@ def test_keys_that_are_really_wide(strategy, copies):
     """Each clause of a permutation matrix is there many times. Reduce would drop the copies, so it is left out."""
     size = 12
     items = [[variable - 1 for variable in clause] for clause in families.permanent(size, 1, 0)] * copies
-    problem = Problem(items, len(items), [1] * size**2)
+    problem = Problem(items, len(items), [1] * size**2, labels=range(len(items)))
     assert counting.count(problem, Context(Control(), 1 << 30, 2, Switches(strategy), PlanBook())) == math.factorial(
         size
     )
@@ -117,7 +118,7 @@ def test_against_the_python_kernel(strategy, seed):
 @pytest.mark.parametrize("strategy", [None, "branch", "search", "sweep", "tree"])
 @pytest.mark.parametrize("memory_mb", [None, 1])
 def test_walking_back_through_a_large_circuit(strategy, memory_mb):
-    size = {"branch": 12, "search": 12, "tree": 12}.get(strategy, 13)
+    size = 14
     clauses = families.permanent(size, 1, 0)
     counter = tuned(clauses, Switches(strategy), memory_mb=memory_mb)
     assert set(counter.marginals().values()) == {math.factorial(size - 1)}

@@ -17,16 +17,15 @@ REAL = ROOT.parent / "shared" / "real"
 pytestmark = pytest.mark.skipif(native_kernel() is None, reason="too slow without the compiled kernel")
 
 
-def counts(path):
+def counts(path, wanted=None):
     if not path.exists():
         return [pytest.param(None, None, marks=pytest.mark.skip(reason="the public instances are not here"))]
     with open(path, encoding="utf-8") as file:
-        return [
-            pytest.param(name, int(count), id=name) for name, count, *_ in list(csv.reader(file, delimiter="\t"))[1:]
-        ]
+        rows = list(csv.reader(file, delimiter="\t"))[1:]
+    return [pytest.param(name, int(count), id=name) for name, count, *_ in rows if not wanted or name in wanted]
 
 
-@pytest.mark.parametrize(("name", "expected"), counts(ROOT / "benchmarks" / "counts.tsv"))
+@pytest.mark.parametrize(("name", "expected"), counts(ROOT / "benchmarks" / "counts.tsv", families.WORKLOADS))
 def test_workloads(name, expected):
     assert XSATCounter(families.shuffled(families.WORKLOADS[name](), 7)).count() == expected
 

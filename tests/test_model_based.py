@@ -6,9 +6,9 @@ import tester
 from pysat_xsat._engine import counting, strategies
 
 
-@pytest.mark.parametrize("first", range(0, 2000, 500))
+@pytest.mark.parametrize("first", [0, 1000])
 def test_random_sequences_of_calls(first):
-    seen = tester.run(range(first, first + 500))
+    seen = tester.run(range(first, first + 1000))
     assert {"splits", *(f"won_by_{kind.name}" for kind in strategies.STRATEGIES)} <= seen.keys()
 
 

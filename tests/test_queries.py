@@ -16,6 +16,7 @@ from scipy.stats import chisquare
 
 from pysat_xsat import XSATCounter
 from pysat_xsat._engine import Switches, solutions
+from pysat_xsat._formula.weights import Term
 
 LITERALS = st.integers(1, 9).flatmap(lambda variable: st.sampled_from([variable, variable, -variable]))
 GROUPS = st.lists(LITERALS, min_size=2, max_size=5, unique_by=abs)
@@ -110,11 +111,8 @@ def test_samples_are_uniform(switches):
 
 
 def test_a_biased_sampler_is_rejected(monkeypatch):
-    """This one forgets how many literals a merged one stands for."""
-    draw = solutions.sample
-    monkeypatch.setattr(
-        solutions, "sample", lambda problem, *rest: draw(problem._replace(weights=[1] * len(problem.weights)), *rest)
-    )
+    """This one forgets all but one of the literals that a merged one stands for."""
+    monkeypatch.setattr(Term, "__add__", lambda self, other: self)
     assert uniformity(XSATCounter(MERGING), brute_force(MERGING)) < 1e-9
 
 

@@ -174,7 +174,7 @@ def test_common_literals_can_recur_only_as_their_opposites():
 
 def test_components_follow_both_signs_and_plain_clauses():
     work = Workspace([[1, 2, 3], [4, 5, 6], [-3, 7, 8], [9, 10, 11]], {}, Control(), [[6, -9], [12, 13]])
-    assert sorted(components(work)) == [([], [1]), ([0, 2], []), ([1, 3], [0])]
+    assert sorted(components(work)) == [([], [1], []), ([0, 2], [], []), ([1, 3], [0], [])]
 
 
 VARIABLES = range(1, 6)

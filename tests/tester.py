@@ -3,6 +3,8 @@
 Long mode: python tests/tester.py 200000 [FIRST_SEED]. A failure is shrunk, and printed as a call of `play`.
 """
 
+import collections
+import contextlib
 import copy
 import itertools
 import math
@@ -14,11 +16,12 @@ from unittest.mock import patch
 
 import numpy as np
 
-from pysat_xsat import CountInterrupted, InputError, XSATCounter
+from pysat_xsat import CountInterrupted, InputError, LimitError, XSATCounter
 from pysat_xsat._engine import Switches, strategies, tuning
 from pysat_xsat._runtime import control
 
 WEIGHTS = [0, 1, 2, 3, -2, 2**63, 2**64 - 1, 10**45, Fraction(1, 3), Fraction(7, 2)]
+COSTS = [0, 1, 2, 3, -2, -1, 1, 5, 40, -7]
 MOST_ROWS = 1 << 14
 MOST_LISTED = 200
 
@@ -53,8 +56,16 @@ class BruteForce:
         return np.unique(self.rows[fitting] & sum(1 << variable for variable in shown)).tolist()
 
 
-def weight_of(row, weights):
-    return math.prod(weight for literal, weight in weights.items() if row >> abs(literal) & 1 == (literal > 0))
+def holds(row, literal):
+    return row >> abs(literal) & 1 == (literal > 0)
+
+
+def weight_of(rows, weights):
+    mask = sum({1 << abs(literal) for literal in weights})
+    kinds = collections.Counter(row & mask for row in rows)
+    return sum(
+        times * math.prod(w for literal, w in weights.items() if holds(row, literal)) for row, times in kinds.items()
+    )
 
 
 def row_of(model, shown):
@@ -84,15 +95,42 @@ def constraints(rng):
     return steps, size
 
 
-def query(rng, size):
+def symmetric_constraints(rng):
+    """The degrees of a small graph, complete or bipartite, and perhaps something that spoils the symmetry."""
+    edges = rng.choice([list(itertools.combinations(range(5), 2)), list(itertools.product(range(3), range(3, 7)))])
+    kinds = [(rng.choice(["add_equals", "add_atmost", "add_atleast"]), rng.randint(1, 2)) for _ in range(2)]
+    steps, sign = [], rng.choice([1, -1])
+    for vertex in range(1 + max(map(max, edges))):
+        kind, k = kinds[vertex < 3]
+        literals = [sign * variable for variable, edge in enumerate(edges, 1) if vertex in edge]
+        steps.append((kind, literals, k, [1] * len(literals)))
+    return steps + [("add_clause", rng.sample(range(1, 11), 2))] * rng.randint(0, 1), len(edges)
+
+
+def ordinary_clauses(rng):
+    """Gates and random clauses, which leave backbones, equivalences and defined variables to find."""
+    size, steps = rng.randint(6, 13), []
+    for gate in range(4, size + 1):
+        a, b, c = (variable * rng.choice([1, -1]) for variable in rng.sample(range(1, gate), 3))
+        choices = [[[-gate, a], [-gate, b], [gate, -a, -b]], [[-gate, a, b, c], [gate, -a], [gate, -b], [gate, -c]]]
+        steps += [("add_clause", clause) for clause in rng.choice([*choices, [[gate, a, b]]])]
+    for _ in range(rng.randint(0, 2 * size)):
+        steps.append(
+            ("add_clause", [v * rng.choice([1, -1]) for v in rng.sample(range(1, size + 1), rng.randint(3, 4))])
+        )
+    return steps, size
+
+
+def query(rng, size, projection):
     def literals(most):
         return [rng.choice([1, -1, -1]) * rng.randint(1, size) for _ in range(rng.randint(0, most))]
 
-    share = rng.choice([None, None, 0.3, 0.7])
     return (
-        rng.choice(["count", "count", "count", "marginals", "sample", "enum_models", "copy"]),
+        rng.choice(
+            ["count"] * 4 + ["marginals", "sample", "enum_models", "count_by", "cheapest", "compile", "compile", "copy"]
+        ),
         literals(rng.choice([0, 2])),
-        share and [variable for variable in range(1, size + 1) if rng.random() < share],
+        rng.choice([None, projection]),
         {literal: rng.choice(WEIGHTS) for literal in literals(rng.choice([0, 0, 8]))},
         rng.choice([None] * 6 + [rng.randint(0, 30)]),
     )
@@ -114,9 +152,16 @@ def draw(seed):
         "memory": rng.choice([None, None, 1 << 20, 1 << 14, 1 << 12]),
         "slice": rng.choice([300, 1e5]),
     }
-    steps, size = constraints(rng)
+    favourite = {"sorted": symmetric_constraints, "orbits": symmetric_constraints, "simplified": ordinary_clauses}.get(
+        strategy, constraints
+    )
+    steps, size = rng.choice(
+        [favourite] * 6 + [constraints, symmetric_constraints, ordinary_clauses, ordinary_clauses]
+    )(rng)
+    share = rng.choice([0.3, 0.7])
+    projection = rng.choice([None, [variable for variable in range(1, size + 1) if rng.random() < share]])
     for _ in range(rng.randint(2, 4)):
-        steps.insert(rng.choice([len(steps), len(steps), rng.randint(0, len(steps))]), query(rng, size))
+        steps.insert(rng.choice([len(steps), len(steps), rng.randint(0, len(steps))]), query(rng, size, projection))
     return settings, steps
 
 
@@ -136,27 +181,53 @@ def add(counter, truth, kind, literals, k=None, weights=None):
 
 def ask(counter, truth, kind, assumptions, projection, weights, patience):
     reports = itertools.count()
-    options = {"assumptions": [literal for literal in assumptions if abs(literal) in truth.variables]}
-    shown = sorted(truth.variables if projection is None or kind != "count" else truth.variables & set(projection))
+    assumptions = [literal for literal in assumptions if abs(literal) in truth.variables]
+    shown = sorted(truth.variables if projection is None else truth.variables & set(projection))
     weights = {literal: weight for literal, weight in weights.items() if abs(literal) in shown}
-    rows = truth.models(options["assumptions"], shown)
+    rows = truth.models(assumptions, shown)
+    options = {"projection": projection and shown, "assumptions": assumptions}
     if patience is not None and kind != "enum_models":
         options["progress"] = lambda _: next(reports) == patience and counter.interrupt()
-    if kind == "count":
-        expected = sum(weight_of(row, weights) for row in rows) if weights else len(rows)
-        assert counter.count(projection and shown, weights=weights, **options) == expected
+    if kind == "compile":
+        with contextlib.suppress(LimitError):
+            counter.compile(options["projection"], progress=options.get("progress", False))
+    elif kind == "count":
+        assert counter.count(weights=weights, **options) == weight_of(rows, weights)
     elif kind == "marginals":
-        assert counter.marginals(**options) == {v: sum(row >> v & 1 for row in rows) for v in shown}
+        expected = {v: weight_of([row for row in rows if row >> v & 1], weights) for v in shown}
+        assert counter.marginals(weights=weights, **options) == expected
     elif kind == "sample":
+        weights = {literal: abs(weight) for literal, weight in weights.items()}
         try:
-            drawn = [row_of(model, shown) for model in counter.sample(3, seed=0, **options)]
+            drawn = [row_of(model, shown) for model in counter.sample(3, weights=weights, seed=0, **options)]
         except InputError:
             drawn = []
-        assert len(drawn) == 3 * bool(rows)
-        assert set(drawn) <= set(rows)
-    else:
+        assert len(drawn) == 3 * bool(weight_of(rows, weights))
+        assert all(row in rows and weight_of([row], weights) for row in drawn)
+    elif kind == "enum_models":
         listed = [row_of(model, shown) for model in itertools.islice(counter.enum_models(**options), MOST_LISTED)]
         assert len(set(listed) & set(rows)) == len(listed) == min(len(rows), MOST_LISTED)
+    else:
+        check_costs(
+            counter,
+            kind,
+            {literal: COSTS[WEIGHTS.index(weight)] for literal, weight in weights.items()},
+            rows,
+            shown,
+            options,
+        )
+
+
+def check_costs(counter, kind, costs, rows, shown, options):
+    cost_of = {row: sum(cost for literal, cost in costs.items() if holds(row, literal)) for row in rows}
+    counts = sorted(collections.Counter(cost_of.values()).items())
+    if kind == "count_by":
+        assert list(counter.count_by(costs, **options).items()) == counts
+    elif best := counter.cheapest(costs, **options):
+        assert (best.cost, best.count) == counts[0]
+        assert cost_of[row_of(best.model, shown)] == best.cost
+    else:
+        assert not rows
 
 
 def play(settings, steps):

@@ -4,6 +4,7 @@ import argparse
 import math
 import re
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import NoReturn
 
 from .. import __version__
@@ -39,7 +40,17 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     )
     add("--engine", choices=("auto", "paper"), default="auto", help="the fastest engine, or the paper's algorithm")
     add("--assume", type=_literals, action="extend", default=[], metavar="LITERALS", help="such as -1,2 or '-1 2'")
-    add("--sample", type=_integer(0), metavar="K", help="also print K uniformly random models")
+    add("--project", type=_literals, action="extend", metavar="VARIABLES", help="tell models apart by these alone")
+    add("--weight", type=_weight, action="append", metavar="LITERAL=W", help="such as -2=1/3; may be repeated")
+    add(
+        "--as-counted",
+        action="store_true",
+        help="apply the file's show and weight lines to marginals, samples and models",
+    )
+    add("--by-cost", action="store_true", help="also print the number of models at each value of the OPB objective")
+    add("--cheapest", action="store_true", help="also print the best value of the OPB objective, and one model with it")
+    add("--nnf", metavar="PATH", help="also write all models as a smooth d-DNNF, in the format of c2d")
+    add("--sample", type=_integer(0), metavar="K", help="also print K random models")
     add("--seed", type=_integer(0), metavar="N", help="make --sample repeatable")
     add("--models", action="store_true", help="also print every model")
     add("--marginals", action="store_true", help="also print in how many models each variable is true")
@@ -62,7 +73,7 @@ def _attach_assumptions(argv: Sequence[str]) -> list[str]:
     """argparse would take the `-1,2` of `--assume -1,2` for an option."""
     joined: list[str] = []
     for argument in argv:
-        if joined and joined[-1] == "--assume" and re.match(r"-[0-9]", argument):
+        if joined and joined[-1] in ("--assume", "--weight") and re.match(r"-[0-9]", argument):
             joined[-1] += f"={argument}"
         else:
             joined.append(argument)
@@ -75,6 +86,16 @@ def _literals(text: str) -> list[int]:
         if not re.fullmatch(r"[+-]?[1-9][0-9]{0,18}", token):
             raise argparse.ArgumentTypeError(f"{quote(token)} is no literal; write non-zero integers, such as -1,2")
     return list(map(int, tokens))
+
+
+def _weight(text: str) -> tuple[int, int | Fraction]:
+    if not (found := re.fullmatch(r"([+-]?[1-9][0-9]{0,18})=([+-]?[0-9./]{1,4000}(?:[eE][+-]?[0-9]{1,4})?)", text)):
+        raise argparse.ArgumentTypeError(f"{quote(text)} is not a literal and its weight, such as -2=0.25")
+    try:
+        weight = Fraction(found[2])
+    except (ValueError, ZeroDivisionError):
+        raise argparse.ArgumentTypeError(f"{quote(found[2])} is not a number") from None
+    return int(found[1]), int(weight) if weight.denominator == 1 else weight
 
 
 def _integer(least: int) -> Callable[[str], int]:

@@ -1,5 +1,6 @@
 """Asking `XSATCounter` what the options call for."""
 
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -7,7 +8,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from .._counter import XSATCounter
+from .._counter.explanation import what_ran
 from .._errors import InputError, LimitError, XSATError
+from .._runtime.files import read_path
 from .deadline import Deadline
 from .reports import Report, in_command_terms
 
@@ -27,7 +30,15 @@ def run_queries(options: Namespace, report: Report) -> None:
             memory_mb=options.memory,
         )
     with counter:
-        report.reading(counter._source)
+        if (options.by_cost or options.cheapest) and counter._source.objective is None:
+            raise InputError("--by-cost and --cheapest need an OPB file with an objective")
+        if (
+            options.nnf is not None
+            and options.file != "-"
+            and os.path.realpath(options.file) == read_path(options.nnf, "--nnf")
+        ):
+            raise InputError("--nnf names the input file")
+        report.reading(counter._source, uses_objective=options.by_cost or options.cheapest)
         if options.explain:
             with deadline.enforced():
                 lines = counter.explain().splitlines()
@@ -41,11 +52,21 @@ def run_queries(options: Namespace, report: Report) -> None:
 
 def _answer(counter: XSATCounter, options: Namespace, report: Report, deadline: Deadline) -> None:
     source, assumptions = counter._source, options.assume
-    progress = sys.stderr is not None and sys.stderr.isatty()
+    progress = _shows_progress()
+    projection, weights = options.project, options.weight and dict(options.weight)
     with _cluster(options.scheduler, deadline) as client:
-        count = counter.count(assumptions=assumptions, timeout=deadline.left(), progress=progress, executor=client)
+        count = counter.count(
+            projection,
+            assumptions=assumptions,
+            weights=weights,
+            timeout=deadline.left(),
+            progress=progress,
+            executor=client,
+        )
+    if options.explain:
+        report.strategies(what_ran(counter.accum_stats()))
     satisfiable = count != 0
-    if not satisfiable and source.weights and min(source.weights.values()) <= 0:  # weights may vanish or cancel
+    if not satisfiable and min((weights or source.weights or {1: 1}).values()) <= 0:  # weights may vanish or cancel
         satisfiable = (
             next(iter(counter.enum_models(assumptions=assumptions, timeout=deadline.left())), None) is not None
         )
@@ -53,28 +74,64 @@ def _answer(counter: XSATCounter, options: Namespace, report: Report, deadline: 
     unchecked = None
     if options.check:
         try:
-            check = counter.cross_check(assumptions=assumptions, timeout=deadline.left())
+            check = counter.cross_check(assumptions=assumptions, projection=projection, timeout=deadline.left())
         except LimitError as error:
             unchecked = error
         else:
             report.check(check.count, check.enumerated)
             if not check.agrees:
                 raise XSATError("the cross-check disagrees with the count; please report this with the file")
-    report.answer(source.task, count, satisfiable=satisfiable)
-
-    if (options.marginals or options.models or options.sample) and (source.weights or source.projection is not None):
-        report.warning("marginals, samples and models are unweighted and cover every variable")
-    if options.marginals:
-        report.marginals(counter.marginals(assumptions=assumptions, timeout=deadline.left(), progress=progress))
-    if options.sample is not None:
-        samples = counter.sample(
-            options.sample, seed=options.seed, assumptions=assumptions, timeout=deadline.left(), progress=progress
-        )
-        report.models("sample", samples)
-    if options.models:
-        report.models("model", _until(deadline, counter.enum_models(assumptions=assumptions, timeout=deadline.left())))
+    task = ("p" if projection is not None or "p" in source.task else "") + (
+        "w" if weights or "w" in source.task else ""
+    )
+    report.answer(f"{task}mc", count, satisfiable=satisfiable)
+    _list(counter, options, report, deadline)
+    _optimise(counter, options, report, deadline)
+    if options.nnf is not None:
+        counter.write_nnf(options.nnf, projection, timeout=deadline.left(), progress=progress)
     if unchecked:
         raise unchecked
+
+
+def _list(counter: XSATCounter, options: Namespace, report: Report, deadline: Deadline) -> None:
+    source, projection, weights = counter._source, options.project, options.weight and dict(options.weight)
+    if options.as_counted:
+        projection = source.projection if projection is None else projection
+        shown = set(source.variables if projection is None else projection)
+        weights = weights or {literal: own for literal, own in (source.weights or {}).items() if abs(literal) in shown}
+    elif (options.marginals or options.models or options.sample) and (
+        (source.weights and not weights) or (source.projection is not None and projection is None)
+    ):
+        report.warning("marginals, samples and models are unweighted and cover every variable; see --as-counted")
+    asked: dict[str, Any] = {"projection": projection, "assumptions": options.assume}
+    shows: dict[str, Any] = {"weights": weights, "progress": _shows_progress()}
+    if options.marginals:
+        report.marginals(counter.marginals(**asked, **shows, timeout=deadline.left()))
+    if options.sample is not None:
+        report.models(
+            "sample", counter.sample(options.sample, seed=options.seed, **asked, **shows, timeout=deadline.left())
+        )
+    if options.models:
+        report.models("model", _until(deadline, counter.enum_models(**asked, timeout=deadline.left())))
+
+
+def _optimise(counter: XSATCounter, options: Namespace, report: Report, deadline: Deadline) -> None:
+    costs, sign = counter._source.objective or {}, counter._source.objective_sign
+    asked: dict[str, Any] = {
+        "projection": options.project,
+        "assumptions": options.assume,
+        "progress": _shows_progress(),
+    }
+    if options.by_cost:
+        report.by_cost(
+            {sign * cost: ways for cost, ways in counter.count_by(costs, **asked, timeout=deadline.left()).items()}
+        )
+    if options.cheapest and (best := counter.cheapest(costs, **asked, timeout=deadline.left())):
+        report.cheapest(sign * best.cost, best.count, best.model)
+
+
+def _shows_progress() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
 
 
 def _until(deadline: Deadline, models: Iterator[list[int]]) -> Iterator[list[int]]:

@@ -33,13 +33,13 @@ class TextReport:
     def warning(self, message: str) -> None:
         self._comment(f"warning: {message}")
 
-    def reading(self, source: Source) -> None:
+    def reading(self, source: Source, *, uses_objective: bool) -> None:
         variables, auxiliary = len(source.variables), len(source.auxiliary)
         self._comment(f"reading {source.reading}: {meaning(source)}")
         dropped = f" ({auxiliary} auxiliary left out)" if auxiliary else ""
         shown = "" if source.projection is None else f", projected on {len(source.projection)}"
         self._comment(f"counting over {variables} variable{'s' * (variables != 1)}{dropped}{shown}")
-        if source.objective is not None:
+        if source.objective is not None and not uses_objective:
             self._comment(f"note: {OBJECTIVE_NOTE}")
         sys.stdout.flush()
 
@@ -61,9 +61,20 @@ class TextReport:
         self._answered = True
         sys.stdout.flush()
 
-    def marginals(self, marginals: Mapping[int, int]) -> None:
+    def marginals(self, marginals: Mapping[int, int | Fraction]) -> None:
         for variable, count in marginals.items():
             self._comment(f"marginal {variable} {digits(count)}")
+
+    def by_cost(self, counts: Mapping[int, int]) -> None:
+        for cost, count in counts.items():
+            self._comment(f"cost {digits(cost)} {digits(count)}")
+
+    def cheapest(self, cost: int, count: int, model: list[int]) -> None:
+        self._comment(f"cheapest {digits(cost)} {digits(count)}")
+        self.models("cheapest-model", [model])
+
+    def strategies(self, names: str) -> None:
+        self._comment(f"strategies: {names or 'none'}")
 
     def models(self, kind: str, models: Iterable[list[int]]) -> None:
         for model in models:
@@ -94,11 +105,11 @@ class JsonReport:
     def warning(self, message: str) -> None:
         self._warnings.append(message)
 
-    def reading(self, source: Source) -> None:
+    def reading(self, source: Source, *, uses_objective: bool) -> None:
         self._fields(format=source.format, reading=source.reading, variables=len(source.variables))
         projected = None if source.projection is None else len(source.projection)
         self._fields(auxiliary=len(source.auxiliary), projected=projected)
-        if source.objective is not None:
+        if source.objective is not None and not uses_objective:
             self._fields(note=OBJECTIVE_NOTE)
 
     def explanation(self, lines: list[str]) -> None:
@@ -111,8 +122,17 @@ class JsonReport:
         self._fields(status=_status(satisfiable), type=task, log10=log10(count) if count else None, count=digits(count))
         self._answered = True
 
-    def marginals(self, marginals: Mapping[int, int]) -> None:
+    def marginals(self, marginals: Mapping[int, int | Fraction]) -> None:
         self._fields(marginals={variable: digits(count) for variable, count in marginals.items()})
+
+    def by_cost(self, counts: Mapping[int, int]) -> None:
+        self._fields(by_cost={digits(cost): digits(count) for cost, count in counts.items()})
+
+    def cheapest(self, cost: int, count: int, model: list[int]) -> None:
+        self._fields(cheapest={"cost": digits(cost), "count": digits(count), "model": model})
+
+    def strategies(self, names: str) -> None:
+        self._fields(strategies=names)
 
     def models(self, kind: str, models: Iterable[list[int]]) -> None:
         self._write(f'"{kind}s": [')

@@ -82,6 +82,20 @@ def read_weights(weights: Any) -> dict[int, int | Fraction]:
     }
 
 
+def read_costs(costs: Any, source: Source, question: Question) -> dict[int, int]:
+    if not isinstance(costs, Mapping):
+        raise InputError(f"costs must be a mapping from literals to integers, not {quote(costs)}")
+    found = {}
+    for literal, given in zip(read_literals(costs.keys(), "costs"), costs.values()):
+        _check_known(literal, "a cost", source, question.variables)
+        if not _holds(question.variables, abs(literal)):
+            raise InputError(f"a cost names variable {abs(literal)}, which is outside the projection")
+        if (cost := as_integer(given)) is None:
+            raise InputError(f"the cost of literal {literal} must be an integer, not {quote(given)}")
+        found[literal] = cost
+    return found
+
+
 def check_weighted(literals: Iterable[int], source: Source, question: Question) -> None:
     outside = [literal for literal in literals if not _holds(question.variables, abs(literal))]
     for literal in outside:

@@ -1,28 +1,22 @@
 """The one public class."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from decimal import Decimal
-from fractions import Fraction
+from collections.abc import Hashable, Iterable, Mapping
 from typing import IO, Any, TypeVar
 
-from .. import _queries as queries
-from .._crosscheck import DEFAULT_SOLVER, CrossCheck, enumerate_models
-from .._errors import InputError, LimitError
+from .._errors import InputError
 from .._inputs import read_exact_cover, read_file, read_formula, read_pool
 from .._inputs.stating import read_group, read_sum, read_xor
 from .._inputs.written import Stated
-from .._runtime.control import Control, Progress
-from .._runtime.memory import default_budget
+from .._runtime.control import Control
 from . import arguments
 from .explanation import explain
-from .state import CounterState
+from .queries import Queries
 
 Self = TypeVar("Self", bound="XSATCounter")
-ProgressOption = bool | Callable[[Progress], object]
 
 
-class XSATCounter(CounterState):
+class XSATCounter(Queries):
     """Counts the models of a formula exactly. `copy`, `deepcopy` and `pickle` give independent counters.
 
     :param formula: a ``CNF``, a ``CNFPlus``, a ``Formula``, an iterable of clauses, or a list of PySAT objects. It is
@@ -145,7 +139,7 @@ class XSATCounter(CounterState):
         doubts = source.doubts + self._doubts.about_zero(source, control, is_known=False)
         if source.projection is None:
             doubts += self._doubts.about_variables(source, control)
-        return explain(source, doubts)
+        return explain(source, self.accum_stats(), doubts)
 
     def add_exactly_one(self, literals: Iterable[int]) -> None:
         """Require exactly one of the literals to be true.
@@ -231,144 +225,6 @@ class XSATCounter(CounterState):
         [[-1, -2], [1, 2]]
         """
         self._add(read_xor(literals, value, "add_xor_clause"), "add_xor_clause")
-
-    def count(
-        self,
-        projection: Iterable[int] | None = None,
-        *,
-        assumptions: Iterable[int] = (),
-        weights: Mapping[int, int | Fraction | Decimal | float] | None = None,
-        timeout: float | None = None,
-        progress: ProgressOption = False,
-        executor: Any = None,
-    ) -> int | Fraction:
-        """The number of models, or with `weights` their total weight: a ``Fraction`` if a weight is not an ``int``.
-
-        :param projection: count the distinct values of these variables, in place of the counted ones.
-        :param assumptions: literals that must be true.
-        :param weights: a weight of any sign for some literals; the others weigh 1.
-        :param timeout: the seconds after which to give up.
-        :param progress: True for a bar, or a callable that takes a `Progress`.
-        :param executor: a ``concurrent.futures.Executor`` or a Dask ``Client`` to share the work.
-        :raises InputError: for a bad argument, such as an assumption on an unknown variable.
-        :raises CountTimeout: after `timeout`.
-        :raises CountInterrupted: after `interrupt`.
-
-        >>> counter = XSATCounter([[1, 2, 3], [3, 4, 5]])
-        >>> counter.count(assumptions=[-3]), counter.count([1, 2]), counter.count(weights={3: 0.5})
-        (4, 3, Fraction(9, 2))
-        """
-        with self._query(timeout, progress) as context:
-            question = self._ask(assumptions, self._projection(projection), context.control)
-            given = self._source.weights or {} if weights is None else arguments.read_weights(weights)
-            if weights is not None:
-                arguments.check_weighted(given, self._source, question)
-            scaled, denominator = arguments.integer_weights(given, question)
-            question = question._replace(weights=scaled)
-            if not (total := self._count(question, context, executor)):
-                self._doubt_zero(question, context.control)
-            return total if all(isinstance(weight, int) for weight in given.values()) else Fraction(total, denominator)
-
-    def marginals(
-        self, *, assumptions: Iterable[int] = (), timeout: float | None = None, progress: ProgressOption = False
-    ) -> dict[int, int]:
-        """For each counted variable, the number of models in which it is true. Parameters and errors are `count`'s.
-
-        >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).marginals()
-        {1: 2, 2: 2, 3: 1, 4: 2, 5: 2}
-        """
-        with self._query(timeout, progress) as context:
-            question = self._ask(assumptions, None, context.control)
-            if projected := self._projected_models(question, context):
-                return projected.marginals()
-            found = queries.marginals(self._prepare(context), question._replace(projected=False), context)
-            if self._source.zero_is_doubtful and not any(found.values()) and not self._count(question, context):
-                self._doubt_zero(question, context.control)
-            return found
-
-    def sample(
-        self,
-        k: int,
-        *,
-        seed: int | str | bytes | None = None,
-        assumptions: Iterable[int] = (),
-        timeout: float | None = None,
-        progress: ProgressOption = False,
-    ) -> list[list[int]]:
-        """Independent, exactly uniform models. The other parameters and errors are those of `count`.
-
-        :param k: how many.
-        :param seed: the same seed gives the same models.
-        :raises InputError: if there is no model.
-        :raises LimitError: if so many do not fit in memory.
-
-        >>> XSATCounter([[1, 2, 3]]).sample(2, assumptions=[2])
-        [[-1, 2, -3], [-1, 2, -3]]
-        """
-        size, random = arguments.read_sample_size(k), arguments.read_seed(seed)
-        with self._query(timeout, progress) as context:
-            question = self._ask(assumptions, None, context.control)
-            if 8 * size * (len(question.variables) + 16) > default_budget():
-                raise LimitError("so many samples do not fit in the available memory; draw them in batches")
-            if projected := self._projected_models(question, context):
-                return projected.sample(size, random, context.control.check)
-            try:
-                return queries.sample(self._prepare(context), question._replace(projected=False), size, random, context)
-            except InputError:  # there is no model
-                self._doubt_zero(question, context.control)
-                raise
-
-    def enum_models(self, *, assumptions: Iterable[int] = (), timeout: float | None = None) -> Iterator[list[int]]:
-        """Each model once, lazily, as literals sorted by variable. Constraints added later do not affect it.
-
-        Parameters and errors are those of `count`. The `timeout` runs from this call.
-
-        >>> sorted(XSATCounter([[1, 2]]).enum_models())
-        [[-1, 2], [1, -2]]
-        """
-        control = Control(arguments.read_timeout(timeout))
-        context = self._context(control)
-        with self._watching(control):
-            question = self._ask(assumptions, None, control)
-            if projected := self._projected_models(question, context):
-                return self._lazily(projected.models(control.check), question, control)
-            models = queries.models(self._prepare(context), question._replace(projected=False), context)
-            return self._lazily(models, question, control)
-
-    def cross_check(
-        self,
-        *,
-        solver: str = DEFAULT_SOLVER,
-        limit: int = 100_000,
-        assumptions: Iterable[int] = (),
-        projection: Iterable[int] | None = None,
-        timeout: float | None = None,
-    ) -> CrossCheck:
-        """Compare the unweighted count with a PySAT solver's enumeration. Other parameters and errors are `count`'s.
-
-        :param solver: the name of a PySAT solver.
-        :param limit: the most models to list.
-        :raises InputError: for a solver that is unknown or cannot enumerate.
-        :raises LimitError: past `limit` models.
-
-        >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).cross_check()
-        CrossCheck(count=5, enumerated=5)
-        """
-        with self._query(timeout, False) as context:
-            source, control, projection = self._source, context.control, self._projection(projection)
-            question = self._ask(assumptions, projection, control)
-            enumerated = enumerate_models(
-                source,
-                solver=solver,
-                limit=limit,
-                assumptions=question.assumptions,
-                projection=question.variables,
-                control=control,
-            )
-            count = self._count(question, context)
-            doubts = source.doubts + (self._doubts.about_variables(source, control) if projection is None else [])
-            doubts += [] if count else self._doubt_zero(question, control)
-            return CrossCheck(count, enumerated, source.reading, question.variables, doubts)
 
     def accum_stats(self) -> dict[str, float]:
         """Totals over all queries so far: "nodes", "leaves", "seconds", and how often each rule and case fired.

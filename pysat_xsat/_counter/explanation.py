@@ -1,6 +1,6 @@
 """How an input was read, in a few lines."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from .._inputs import Source
 from .._inputs.messages import printable, ranges
@@ -23,7 +23,15 @@ def meaning(source: Source) -> str:
     return _FORMATS.get(source.format) or MEANINGS[source.reading]
 
 
-def explain(source: Source, doubts: Sequence[str]) -> Explanation:
+def what_ran(stats: Mapping[str, float]) -> str:
+    """The strategies by their work, each with the problems that it finished."""
+    work = {name.removeprefix("work_by_"): amount for name, amount in stats.items() if name.startswith("work_by_")}
+    names = sorted(work, key=work.__getitem__, reverse=True)
+    wins = {name: f" (won {won:.0f})" for name in names if (won := stats.get(f"won_by_{name}"))}
+    return ", ".join(name + wins.get(name, "") for name in names)
+
+
+def explain(source: Source, stats: Mapping[str, float], doubts: Sequence[str]) -> Explanation:
     formula = source.formula
     pairs = sum(len(group) == 2 for group in formula.at_most_one)
     kinds = {
@@ -47,5 +55,7 @@ def explain(source: Source, doubts: Sequence[str]) -> Explanation:
         lines.append(f"variables with weights: {ranges(sorted(set(map(abs, source.weights))))}")
     if source.objective is not None:
         lines.append(f"note: {OBJECTIVE_NOTE}")
+    if strategies := what_ran(stats):
+        lines.append(f"strategies so far: {strategies}")
     lines += [f"doubt: {doubt}" for doubt in doubts] or ["doubts: none"]
     return Explanation("\n".join(map(printable, lines)))

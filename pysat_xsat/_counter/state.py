@@ -1,16 +1,17 @@
 """What a counter holds between queries, and how a query runs on it. The public methods are in `counter`."""
 
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from copy import copy, deepcopy
+from fractions import Fraction
 from functools import partial
 from threading import RLock
 from typing import Any, TypeVar
 
 from .. import _queries as queries
 from .._engine import Context, PlanBook, Switches, counting, native_kernel
-from .._errors import InputError, XSATError
+from .._errors import InputError, LimitError, XSATError
 from .._inputs import Source
 from .._inputs.messages import warn
 from .._inputs.written import Stated
@@ -19,10 +20,9 @@ from .._runtime.memory import default_budget
 from .._runtime.progress import listener_for
 from . import arguments
 from .doubts import LateDoubts
-from .hidden import ProjectedModels
 
 Self = TypeVar("Self", bound="CounterState")
-_TRANSIENT = ("_stats_lock", "_running", "_prepared", "_plans")  # a copy starts these afresh
+_TRANSIENT = ("_stats_lock", "_running", "_prepared", "_compiled", "_plans")  # a copy starts these afresh
 
 
 class CounterState:
@@ -63,11 +63,12 @@ class CounterState:
         self._stats_lock = RLock()  # a dropped enumeration may be collected at any time
         self._running: set[Control] = set()
         self._prepared: queries.Prepared | None = None
+        self._compiled: queries.Compiled | None = None
         self._plans = PlanBook()
 
     def _hold(self, source: Source | None) -> None:
         self._held = source
-        self._prepared = None
+        self._prepared = self._compiled = None
         self._plans = PlanBook()
         self._doubts = LateDoubts()
         if source is not None and source.doubts:
@@ -81,7 +82,7 @@ class CounterState:
 
     def _add(self, stated: Stated, what: str) -> None:
         self._source.add(stated, what)
-        self._prepared = None
+        self._prepared = self._compiled = None
         self._doubts.forget()
 
     def _projection(self, given: Iterable[int] | None) -> Iterable[int] | None:
@@ -102,9 +103,42 @@ class CounterState:
         self._doubts.warn(doubts)
         return doubts
 
-    def _prepare(self, context: Context) -> queries.Prepared:
-        prepared = self._prepared = self._prepared or queries.Prepared(self._source.formula, context.control)
+    def _weigh(self, question: queries.Question, weights: Any) -> tuple[queries.Question, int | None]:
+        """The question with integer weights, and what to divide its answers by; None if all weights are ints."""
+        given = arguments.read_weights({} if weights is None else weights)
+        arguments.check_weighted(given, self._source, question)
+        return self._scaled(question, given)
+
+    def _scaled(
+        self, question: queries.Question, given: Mapping[int, int | Fraction]
+    ) -> tuple[queries.Question, int | None]:
+        scaled, denominator = arguments.integer_weights(given, question)
+        return question._replace(weights=scaled), None if all(
+            isinstance(own, int) for own in given.values()
+        ) else denominator
+
+    def _prepare(self, question: queries.Question, control: Control) -> queries.Prepared:
+        formula = self._source.formula
+        if question.projected:
+            formula = self._source.formula_over({*question.variables, *map(abs, question.assumptions)})
+        if formula is not self._source.formula:
+            return queries.Prepared(formula, control)
+        prepared = self._prepared = self._prepared or queries.Prepared(formula, control)
         return prepared
+
+    def _circuit_for(self, question: queries.Question) -> queries.Compiled | None:
+        compiled = self._compiled
+        return compiled if compiled and compiled.answers(question) else None
+
+    def _compile(self, question: queries.Question, context: Context) -> queries.Compiled:
+        with suppress(MemoryError):
+            negative = (-variable for variable in question.variables)
+            return self._circuit_for(question) or queries.Compiled(
+                self._prepare(question, context.control), question, negative, context
+            )
+        raise LimitError(
+            f"the circuit does not fit in {context.memory / 2**20:.0f} MB; raise memory_mb, or ask without it"
+        )
 
     def _count(self, question: queries.Question, context: Context, executor: Any = None) -> int:
         count_problem: queries.ProblemCounter = counting.count
@@ -115,26 +149,10 @@ class CounterState:
             if paper:
                 raise InputError("executor= needs engine='auto': the paper's engine runs in one process")
             count_problem = partial(count_on, *as_executor(executor), memory=self._settings.memory)
-        formula = self._source.formula
-        if question.projected:
-            formula = self._source.formula_over({*question.variables, *map(abs, question.assumptions)})
-        own = formula is self._source.formula
-        prepared = self._prepare(context) if own else queries.Prepared(formula, context.control)
-        return queries.count(prepared, question, context, count_problem, paper)
-
-    def _projected_models(self, question: queries.Question, context: Context) -> ProjectedModels | None:
-        """None if the counted variables determine the hidden ones, which is so if hiding them changes no count."""
-        if not question.projected:
-            return None
-        prepared = self._prepare(context)
-
-        def count(literals: tuple[int, ...], *, projected: bool = True) -> int:
-            narrowed = question._replace(assumptions=[*question.assumptions, *literals], projected=projected)
-            with context.control.portion(0, 0):
-                return queries.count(prepared, narrowed, context, counting.count, False)
-
-        total = count(())
-        return None if total == count((), projected=False) else ProjectedModels(question.variables, count, total)
+        with suppress(MemoryError):
+            if compiled := self._circuit_for(question):
+                return compiled.count(question, context.control)
+        return queries.count(self._prepare(question, context.control), question, context, count_problem, paper)
 
     def _context(self, control: Control) -> Context:
         _, threads, memory = self._settings

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._runtime.control import Control
+from .interface import Kernel
+from .loading import native_kernel, pure_kernel
 
 
 class Switches(NamedTuple):
@@ -52,3 +54,7 @@ class Context(NamedTuple):
     threads: int
     switches: Switches
     plans: PlanBook
+
+    @property
+    def kernel(self) -> Kernel:
+        return (not self.switches.pure and native_kernel()) or pure_kernel()

@@ -1,6 +1,7 @@
 """Counting a problem, in parts if the memory budget demands it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from operator import add
 from typing import TypeVar
 
 from .context import Context
@@ -12,37 +13,45 @@ T = TypeVar("T")
 
 
 def count(problem: Problem, context: Context) -> int:
-    return sum(over_parts(problem, context, lambda run: run.result()))
+    return sum(filter(None, over_parts(problem, context, lambda run: run.result())))
 
 
-def marginals(problem: Problem, context: Context) -> tuple[int, list[int]]:
-    """The count, and its derivative by the weight of each option that is not silent."""
-    derivatives = [0] * len(problem.weights)
+def marginals(problem: Problem, context: Context) -> list[int]:
+    """For each option that is not silent, the weight of the solutions that hold it; and last, that of all.
 
-    def add(run: Result) -> int:
-        circuit = run.circuit()
-        derivatives[:] = map(int.__add__, derivatives, circuit.derivatives(context.control.check))
-        return circuit.total()
+    A long, narrow problem does not shrink when it is split. So past as many parts as options, each option is counted.
+    """
+    options, weights = range(len(problem.weights)), list(enumerate(problem.weights))
+    sums = [0] * (len(options) + 1)
+    for number, found in enumerate(
+        over_parts(problem, context, lambda run: run.circuit().marginals(weights, context.control.check), record=True)
+    ):
+        if number > len(options):
+            with context.control.portion(0, 0):
+                total = count(problem, context)
+                return [*(total - count(problem.without([option]), context) for option in options), total]
+        sums[: len(found or ())] = map(add, sums, found or ())
+    return sums
 
-    return sum(over_parts(problem, context, add, record=True)), derivatives
 
-
-def over_parts(problem: Problem, context: Context, read: Callable[[Result], T], record: bool = False) -> list[T]:
-    """Read the finished run of the problem, or of each of its parts. Only one run is in memory at a time."""
-    results = []
+def over_parts(
+    problem: Problem, context: Context, read: Callable[[Result], T], record: bool = False
+) -> Iterator[T | None]:
+    """What is read from the problem's result, or None for each split and then the same for its parts, one by one."""
     pending = [(problem, context.plans.hints(problem.labels), 0.0, 1.0)]
     while pending:
         part, hints, start, size = pending.pop()
-        race = Race(part, context, hints, record)
+        race, found = Race(part, context, hints, record), None
         try:
             with context.control.portion(start, size):
-                results.append(read(race.win()))
+                found = read(race.win())
         except MemoryError:
             (first, second), hints = halves(race), race.job.hints
             pending += [(second, hints, start + size / 2, size / 2), (first, hints, start, size / 2)]
         if part is problem:
             context.plans.record(problem.labels, race.job.hints)
-    return results
+        del race
+        yield found
 
 
 def halves(race: Race) -> list[Problem]:

@@ -5,7 +5,7 @@ from itertools import accumulate, chain
 from operator import mul
 from typing import NamedTuple
 
-from .._formula.weights import Term, Weight, value_of
+from .._formula.weights import Term, Weight
 from .._runtime.control import Control
 from .._simplify import Component, Kind, Side, Workspace
 
@@ -49,7 +49,7 @@ class Problem(NamedTuple):
 
 
 def problem_of(work: Workspace, component: Component) -> tuple[Problem, list[Weight]]:
-    """The problem, and the weights of its options as the workspace has them, terms included."""
+    """The problem, and the weights of its options as the workspace has them. In the problem a term weighs 1."""
     paced = work.control.paced
     clauses = [work.clauses[index] for index in component.clauses]
     plain = [work.plain[index] for index in component.plain]
@@ -83,7 +83,7 @@ def problem_of(work: Workspace, component: Component) -> tuple[Problem, list[Wei
     labels += [4 * variable + 1 for variable, _ in signs] + [4 * index + 2 for index in component.plain]
     labels += [4 * index + 3 for index in component.sides]
     silent = [option for option, weight in enumerate(weights) if weight == 1]
-    values = [value_of(weight) if isinstance(weight, Term) else weight for weight in weights]
+    values = [1 if isinstance(weight, Term) else weight for weight in weights]
     return Problem(items, len(clauses), values, coded, sides, hidden, silent, labels), weights
 
 

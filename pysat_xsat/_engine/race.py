@@ -71,8 +71,10 @@ class Race:
         return min(self._estimates, key=self._estimates.__getitem__)
 
     def _weighed(self, strategy: Strategy) -> float:
-        """Its estimate. A lopsided tree looks nearly done for ever, and small tables grow more slowly than large
-        ones, so a forecast that rose over the last three quarters of the work is taken to rise as much twice more.
+        """Its estimate, distrusted if it has been rising.
+
+        A lopsided tree looks nearly done for ever, and small tables grow more slowly than large ones. So a forecast
+        that rose over the last three quarters of the work is taken to rise as much twice more.
         """
         spent, left = strategy.spent, strategy.estimate()
         forecasts = [(then, total) for then, total in self._forecasts.get(strategy, ()) if 4 * then >= spent]
@@ -84,7 +86,7 @@ class Race:
             if left < math.inf
             else 1
         )
-        return left + (spent + left) * (rise**2 - 1) if rise > 1 else left
+        return left * rise**2
 
     def _distance(self, strategy: Strategy) -> float:
         """An estimate far above the work done may be wrong, so it counts only by its logarithm.

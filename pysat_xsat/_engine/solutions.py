@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from random import Random
 
-from .context import Context, PlanBook
+from .context import Context
 from .counting import count, halves
 from .interface import Circuit
 from .problem import Problem
 from .race import Race
 
-SAMPLE_BATCH = 1 << 18  # options, at most, that cross from the kernel at a time
 FIRST_EFFORT = 2e7  # work that may go into a circuit before the first solution
 EFFORT_PER_SOLUTION = 1e6
 MOST_EFFORT = 1e9
@@ -18,15 +17,22 @@ ENUMERATION_MEMORY = 256 << 20
 
 def sample(problem: Problem, k: int, random: Random, context: Context) -> list[list[int]] | None:
     """k independent solutions, each drawn in proportion to its weight. None if there is no solution."""
-    # The plans that earlier queries found must not steer a seeded draw.
-    context = context._replace(plans=PlanBook())
+    options, unchosen, weights = (
+        list(range(len(problem.weights))),
+        [-1] * len(problem.weights),
+        list(enumerate(problem.weights)),
+    )
     samples: list[list[int]] = []
     pending = [(problem, k)]
     while pending:
         part, wanted = pending.pop()
         race = Race(part, context, record=True)
         try:
-            circuit = race.win().circuit()
+            drawn = (
+                race.win()
+                .circuit()
+                .sample(weights, wanted, seed_from(random), options, unchosen, context.control.check)
+            )
         except MemoryError:
             parts = halves(race)
             del race
@@ -36,17 +42,17 @@ def sample(problem: Problem, k: int, random: Random, context: Context) -> list[l
             from_first = sum(random.randrange(first + second) < first for _ in context.control.paced(range(wanted)))
             pending += [(half, share) for half, share in zip(parts, (from_first, wanted - from_first)) if share]
             continue
-        if not circuit.total():
+        if drawn is None:
             return None
-        batch = max(1, SAMPLE_BATCH // problem.exact)
-        for done in range(0, wanted, batch):
-            seed = [random.getrandbits(32) for _ in range(8)]
-            samples += circuit.sample(min(batch, wanted - done), seed, context.control.check)
-            context.control.check()
-        del race, circuit
+        samples += ([option for option in own if option >= 0] for own in context.control.paced(drawn))
+        del race
         if part is not problem and not pending:
             random.shuffle(samples)  # they came grouped by part
     return samples
+
+
+def seed_from(random: Random) -> list[int]:
+    return [random.getrandbits(32) for _ in range(8)]
 
 
 def solutions(problem: Problem, context: Context) -> Iterator[list[int]]:
@@ -65,7 +71,7 @@ def solutions(problem: Problem, context: Context) -> Iterator[list[int]]:
             continue
         circuit, parts = _open(part, context, min(MOST_EFFORT, FIRST_EFFORT + EFFORT_PER_SOLUTION * found))
         pending.append(parts)
-        for solution in _read(circuit, max(1, 4096 // problem.exact)):
+        for solution in read_all(circuit, max(1, 4096 // problem.exact)):
             found += 1
             yield solution
         del circuit
@@ -80,21 +86,24 @@ def _open(part: Problem, context: Context, effort: float) -> tuple[Circuit | Non
             witness = witness or Race(part._replace(hidden=range(part.exact), silent=()), context, record=True)
             if run := witness.finish(effort):
                 circuit = run.circuit()
-                return circuit, _around(part, next(_read(circuit, 1), []))
+                return circuit, _around(part, next(read_all(circuit, 1), []))
             effort *= 2
         return run.circuit(), iter(())
     except MemoryError:
         return None, iter(halves(whole))
 
 
-def _around(part: Problem, solution: list[int]) -> Iterator[Problem]:
+def _around(part: Problem, whole: list[int]) -> Iterator[Problem]:
+    hidden = set(part.hidden)
+    shown = set[int]().union(*(options for item, options in enumerate(part.items) if item not in hidden))
+    solution = [option for option in whole if option in shown]
     for shared in reversed(range(len(solution))):
         yield part.choosing(solution[:shared]).without([solution[shared]])
 
 
-def _read(circuit: Circuit | None, batch: int) -> Iterator[list[int]]:
+def read_all(circuit: Circuit | None, batch: int) -> Iterator[list[int]]:
     turns: list[int] = []
-    while circuit is not None and circuit.total():
+    while circuit is not None:
         found, turns = circuit.enumerate(batch, turns)
         yield from found
         if not turns:

@@ -9,7 +9,7 @@ SLICE_WORK = (1e5, 1e8)  # below, the interpreter's own time shows; above, progr
 START_UP = 30.0  # work for each entry of the problem before a strategy gets anywhere
 
 PROBING_WORK = 2e6  # what makes an estimate good to a factor of two or so
-BLIND = (1.0, 1e11)  # a search has no estimate: so many times its work so far, and so many on a small pure problem
+LONG_SHOT = 1e11  # a search on a small problem of groups alone is taken to need so many times its work so far
 
 GROWTH = 0.8  # a table has about 2^(GROWTH * width) states, until one is measured
 PLANNING = 0.2  # at most so much planning for each unit of table work that is left
@@ -19,5 +19,6 @@ ANNEALED_ITEMS = 3000  # a move costs time in proportion to the items
 
 SHORT_CLAUSES = 8  # the mean length up to which a decision lets "rewrite" remove many variables
 
+SYMMETRY_WORK = 1e4  # for each entry: enough to try a few hundred maps
 PROOF_WORK = 1e4  # for each entry: what the first round of SAT proofs may take
 CLEAR_GAIN = 0.9  # a formula that has not shrunk to this is not worth a new race

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from .._runtime.control import Control
-from .constraints import Formula
+from .constraints import Clause, Formula
 
 Literals = tuple[int, ...]
 Graph = dict[int, set[int]]
@@ -61,7 +61,7 @@ class _Conflicts:
         return True
 
 
-def merge_conflicts(clauses: Iterable[Literals], known: Formula, control: Control) -> Formula:
+def merge_conflicts(clauses: Iterable[Clause], known: Formula, control: Control) -> Formula:
     """The conjunction of `known` and `clauses` in as few constraints as it finds. No group may repeat a literal."""
     formula = Formula(bounds=known.bounds)
     exact = {frozenset(group): group for group in known.exactly_one}
@@ -69,12 +69,12 @@ def merge_conflicts(clauses: Iterable[Literals], known: Formula, control: Contro
     pairs: dict[Literals, None] = {}
     units: dict[Literals, None] = {}
     longer = []
-    for clause in control.paced(dict.fromkeys(clauses)):
+    for clause in control.paced(dict.fromkeys(map(tuple, map(sorted, control.paced(clauses))))):
         if len(clause) > 2 and len(set(clause)) < len(clause):
-            clause = tuple(set(clause))
+            clause = tuple(sorted(set(clause)))
         if len(clause) == 2 and clause[0] != clause[1]:
             if clause[0] != -clause[1]:
-                pairs[clause if clause[0] < clause[1] else clause[::-1]] = None
+                pairs[clause] = None
         elif 0 < len(clause) < 3:
             units[clause[:1]] = None
         else:
@@ -129,7 +129,7 @@ def _cover(conflicts: _Conflicts, size: int, control: Control) -> Iterator[list[
     """
     uncovered = conflicts.uncovered
     literals = sorted((literal for literal, others in uncovered.items() if others), key=abs)
-    for graph, smallest in (conflicts.adjacent, 6), (uncovered, 4), (uncovered, 3):
+    for graph, smallest in (conflicts.adjacent, 6), (uncovered, 4):
         work = _WORK_PER_CONFLICT * size + 200_000
         for first in literals:
             if len(graph[first]) < smallest - 1:
@@ -146,10 +146,14 @@ def _cover(conflicts: _Conflicts, size: int, control: Control) -> Iterator[list[
                     if len(clique) >= smallest:
                         yield sorted((member for member in clique if uncovered[member] & clique), key=abs)
                         conflicts.cover(clique)
-    for first in literals:
-        for second in sorted(uncovered[first]):
-            if abs(first) < abs(second):
-                yield [first, second]
+    # Triangles are taken in a way that no numbering changes, so that a symmetric formula stays symmetric.
+    pairs = [(first, second) for first in literals for second in sorted(uncovered[first]) if abs(first) < abs(second)]
+    common = (uncovered[first] & uncovered[second] for first, second in control.paced(pairs))
+    triangles = {tuple(sorted((*pair, *third), key=abs)): None for pair, third in zip(pairs, common) if len(third) == 1}
+    for triangle in triangles:
+        conflicts.cover(frozenset(triangle))
+    yield from map(list, triangles)
+    yield from ([first, second] for first, second in pairs if second in uncovered[first])
 
 
 def _large_clique(graph: Graph, candidates: set[int]) -> list[int]:

@@ -1,54 +1,46 @@
-"""Walking back through terms: from some roots down to the leaves that they were computed from."""
+"""From terms to what is read from them: the gates of a circuit, or their monomials one by one."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from random import Random
+from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol
 
-from .._runtime.control import Control
-from .weights import Leaf, Product, Sum, Term, Weight, value_of
+from .weights import Leaf, Product, Sum, Weight
+
+BATCH = 3 * 4096
 
 
-def leaf_derivatives(seeds: Iterable[tuple[Weight, int]], control: Control) -> dict[int, int]:
-    """The derivative of Σ coefficient * root by each leaf, in one backward pass."""
-    outside: defaultdict[Weight, int] = defaultdict(int)
-    for root, coefficient in control.paced(seeds):
-        outside[root] += coefficient
-    found = {}
-    for term in control.paced(_parents_first(outside, control)):
-        context = outside.pop(term)
+class Gates(Protocol):
+    """Nodes 0 and 1 are those numbers, the leaves follow, and then the gates, each `sum + left * right`."""
+
+    def size(self) -> int: ...
+    def append(self, gates: list[int], /) -> None: ...  # three nodes for each
+
+
+def nodes_for(roots: Iterable[Weight], circuit: Gates, check: Callable[[], None]) -> list[int]:
+    """Appends the terms to the circuit, and returns their nodes."""
+    nodes: dict[Weight, int] = {0: 0, 1: 1}
+    pending = list(roots := list(roots))
+    gates: list[int] = []
+    size = circuit.size()
+    while pending:
+        term = pending.pop()
+        if term in nodes:
+            continue
         if isinstance(term, Leaf):
-            found[term.name] = context
-        elif isinstance(term, Sum):
-            outside[term.left] += context
-            outside[term.right] += context
-        elif isinstance(term, Product):
-            outside[term.left] += context * value_of(term.right)
-            outside[term.right] += context * value_of(term.left)
-    return found
-
-
-def draw_leaves(
-    seeds: Iterable[tuple[Weight, Sequence[int]]], random: Random, control: Control
-) -> Iterator[tuple[int, list[int]]]:
-    """Expand each root at random for each sample listed with it. Gives each leaf with the samples that reach it."""
-    visitors: defaultdict[Weight, list[int]] = defaultdict(list)
-    for root, samples in seeds:
-        control.check()
-        if samples and isinstance(root, Term):
-            visitors[root] += samples
-    for term in _parents_first(visitors, control):
-        control.check()
-        samples = visitors.pop(term, [])
-        if isinstance(term, Leaf):
-            yield term.name, samples
-        elif isinstance(term, Sum):
-            left, right, boundary = visitors[term.left], visitors[term.right], value_of(term.left)
-            for sample in control.paced(samples):
-                (left if random.randrange(term.value) < boundary else right).append(sample)
-        elif isinstance(term, Product):
-            for factor in (term.left, term.right):
-                if isinstance(factor, Term):
-                    visitors[factor] += samples
+            nodes[term] = term.name + 2
+            continue
+        assert isinstance(term, Sum | Product), "the leaves tell all models apart, so no other number can arise"
+        left, right = nodes.get(term.left), nodes.get(term.right)
+        if left is None or right is None:
+            pending += (term, term.left, term.right)
+            continue
+        gates += (left, right, 1) if isinstance(term, Sum) else (0, left, right)
+        nodes[term], size = size, size + 1
+        if len(gates) == BATCH:
+            circuit.append(gates)
+            gates = []
+            check()
+    circuit.append(gates)
+    return list(map(nodes.__getitem__, roots))
 
 
 def expand(roots: Sequence[Weight], turns: list[int]) -> list[int]:
@@ -72,23 +64,3 @@ def expand(roots: Sequence[Weight], turns: list[int]) -> list[int]:
     if turns:
         turns[-1] = 1
     return leaves
-
-
-def _parents_first(roots: Iterable[Weight], control: Control) -> list[Term]:
-    finished: list[Term] = []
-    seen = set()
-    pending: list[tuple[Weight, bool]] = [(root, False) for root in roots]
-    while pending:
-        term, children_done = pending.pop()
-        if not isinstance(term, Term):
-            continue
-        if children_done:
-            finished.append(term)
-        elif term not in seen:
-            seen.add(term)
-            pending.append((term, True))
-            if isinstance(term, Sum | Product):
-                pending += ((term.left, False), (term.right, False))
-            if not len(seen) % 1024:
-                control.check()
-    return finished[::-1]

@@ -9,10 +9,9 @@ from typing import TypeAlias, TypeVar
 
 
 class Term:
-    """A weight with its history. `value` is the number of ways that it stands for."""
+    """A weight as the sums and products that made it. It holds no value, since those can be as long as the formula."""
 
-    __slots__ = ("value",)
-    value: int
+    __slots__ = ()
 
     def __add__(self, other: "Weight") -> "Term":
         return self if other == 0 else Sum(self, other)
@@ -29,13 +28,12 @@ W = TypeVar("W", int, Weight)
 
 
 class Leaf(Term):
-    """Something that is asked about, such as a variable being true. `name` is the asker's number for it."""
+    """Something that is asked about, such as a literal being true. `name` is its number in a circuit."""
 
     __slots__ = ("name",)
 
-    def __init__(self, name: int, value: int = 1) -> None:
+    def __init__(self, name: int) -> None:
         self.name = name
-        self.value = value
 
 
 class Sum(Term):
@@ -43,7 +41,6 @@ class Sum(Term):
 
     def __init__(self, left: Weight, right: Weight) -> None:
         self.left, self.right = left, right
-        self.value = value_of(left) + value_of(right)
 
 
 class Product(Term):
@@ -51,11 +48,11 @@ class Product(Term):
 
     def __init__(self, left: Weight, right: Weight) -> None:
         self.left, self.right = left, right
-        self.value = value_of(left) * value_of(right)
 
 
-def value_of(weight: Weight) -> int:
-    return weight if isinstance(weight, int) else weight.value
+def as_number(weight: Weight) -> int:
+    assert isinstance(weight, int)
+    return weight
 
 
 def product(factors: Iterable[W]) -> W:

@@ -38,6 +38,7 @@ def read_opb(text: Text, reading: str) -> Source:
     parser.parse()
     source = Source.of_stated("cnf" if reading == "auto" else reading, parser.variables(), parser.stated)
     source.format, source.reason, source.objective = "opb", "the file is OPB", parser.objective
+    source.objective_sign = parser.sign
     if not parser.is_numbered:
         source.names = {number: name for name, number in parser.numbers.items()}
     parser.annotations.apply(source)
@@ -50,6 +51,7 @@ class _Parser:
         self.annotations = Annotations(text.name, text.error)
         self.stated = Stated()
         self.objective: dict[int, int] | None = None
+        self.sign = 1
         self.numbers: dict[str, int] = {}
         self._header: dict[str, int] = {}
         self._size = 0
@@ -118,9 +120,9 @@ class _Parser:
         if goal and end == len(statement):
             if self.objective is not None:
                 raise InputError("a second objective")
-            self.objective, sign = {}, 1 if goal[1].lower() == "min" else -1
+            self.objective, self.sign = {}, 1 if goal[1].lower() == "min" else -1
             for literal, weight in zip(literals, weights):
-                self.objective[literal] = self.objective.get(literal, 0) + sign * weight
+                self.objective[literal] = self.objective.get(literal, 0) + self.sign * weight
         elif not goal and (relation := _RELATION.fullmatch(statement, end)):
             bound = parse_integer(relation[3], "a bound") * (-1 if relation[2] == "-" else 1)
             low, high = (None if step is None else bound + step for step in _LIMITS.get(relation[1], (0, 0)))

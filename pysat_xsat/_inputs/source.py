@@ -37,6 +37,7 @@ class Source:
         self.projection: list[int] | None = None
         self.weights: dict[int, int | Fraction] | None = None
         self.objective: dict[int, int] | None = None  # an OPB file's cost of each literal, to be minimised
+        self.objective_sign = 1  # -1 if the file asks for the maximum of the opposite costs
         self.task = "mc"
         self.doubts: list[str] = []  # those that reading the input raised
         self.zero_is_doubtful = False  # nothing but a count of 0 would speak against the guess "xsat"

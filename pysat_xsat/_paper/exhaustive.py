@@ -2,7 +2,7 @@
 
 from math import prod
 
-from .._formula.weights import value_of
+from .._formula.weights import as_number
 from .._simplify import Workspace
 
 
@@ -21,5 +21,5 @@ def mc(work: Workspace) -> int:
             for choice, opposites in options
             if model.isdisjoint(opposites)
         ]
-    weights = {literal: value_of(weight) for literal, weight in work.weights.items()}
+    weights = {literal: as_number(weight) for literal, weight in work.weights.items()}
     return sum(prod(weights.get(literal, 1) for literal in model) for model in work.control.paced(models))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from .._formula.weights import product, value_of
+from .._formula.weights import as_number, product
 from .._simplify import Workspace, reduce
 from .figure5 import FIGURE_5
 from .node import Node
@@ -41,7 +41,8 @@ def count(work: Workspace, *, figure: Figure = FIGURE_5, observer: Observer | No
 
     It must have integer weights, no plain clauses and no hidden variables. `figure` decides the root alone.
     """
-    assert not (work.plain or work.sides), "other constraints must be lowered first"
+    assert not work.plain, "plain clauses must be lowered first"
+    assert not work.sides, "and so must sides"
     assert not work.hidden, "the paper has no projection"
     reduce(work)
     stack = [Frame(1, False, iter([work]), 0.0, 1.0)]
@@ -85,7 +86,7 @@ def try_branch(work: Workspace, branch: Branch) -> tuple[tuple[int, ...], list[W
 def _open(work: Workspace, figure: Figure, start: float, share: float, observer: Observer | None) -> int | Frame:
     """The count of a leaf, or the frame of an inner node."""
     case, step, others = first_case(Node(work), figure)
-    factor = value_of(work.factor())
+    factor = as_number(work.factor())
     if isinstance(step, Answer):
         return factor * step.value
     if isinstance(step, Split):

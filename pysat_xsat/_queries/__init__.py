@@ -1,7 +1,23 @@
 """The questions that a counter answers, from the user's variables down to the engines and back."""
 
+from .compiled import Compiled
+from .costs import Cheapest, cheapest, count_by
 from .counts import ProblemCounter, count, marginals
 from .models import models, sample
+from .nnf import write_nnf
 from .preparation import Prepared, Question
 
-__all__ = ["Prepared", "ProblemCounter", "Question", "count", "marginals", "models", "sample"]
+__all__ = [
+    "Cheapest",
+    "Compiled",
+    "Prepared",
+    "ProblemCounter",
+    "Question",
+    "cheapest",
+    "count",
+    "count_by",
+    "marginals",
+    "models",
+    "sample",
+    "write_nnf",
+]

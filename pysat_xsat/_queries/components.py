@@ -1,6 +1,6 @@
 """A question as a factor times independent problems."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from .._engine import Problem, problem_of
 from .._formula.weights import Leaf, Weight
@@ -35,11 +35,13 @@ def problems_of(work: Workspace) -> list[Traced]:
     return sorted(problems, key=lambda traced: len(traced[1]))
 
 
-def traced_problems(prepared: Prepared, question: Question, control: Control) -> tuple[Weight, list[Traced]]:
-    """The factor and the problems, with a leaf for each variable that is true."""
-    leaves = {variable: Leaf(variable) for variable in control.paced(question.variables)}
-    work, _ = prepared.workspace(question._replace(weights=leaves), control)
-    reduce(work, MOST_GROWTH)
+def traced_problems(
+    prepared: Prepared, question: Question, leaves: Mapping[int, int], control: Control
+) -> tuple[Weight, list[Traced]]:
+    """The factor and the problems, with a numbered leaf in place of the weight of each of these literals."""
+    terms = {literal: Leaf(number) for literal, number in control.paced(leaves.items())}
+    work, _ = prepared.workspace(question, terms, control)
+    simplify(work)
     return work.factor(), problems_of(work)
 
 

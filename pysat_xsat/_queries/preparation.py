@@ -14,7 +14,7 @@ from .._simplify import Workspace, regrouped, sides_of
 class Question(NamedTuple):
     variables: Sequence[int]  # those that tell models apart, sorted
     assumptions: Sequence[int] = ()
-    weights: Mapping[int, Weight] = {}
+    weights: Mapping[int, int] = {}
     projected: bool = False  # if not, `variables` determine all others
 
 
@@ -30,13 +30,13 @@ class Prepared:
         self.clauses, self.plain, self.sides = grouped.exactly_one, grouped.at_least_one, sides_of(grouped)
         self.variables = occurring.union(range(first, next(fresh)))
 
-    def workspace(self, question: Question, control: Control) -> tuple[Workspace, int]:
+    def workspace(self, question: Question, weights: Mapping[int, Weight], control: Control) -> tuple[Workspace, int]:
         """The workspace, and how many of the question's variables it leaves out because they are free."""
         clauses: list[Clause] = [*self.clauses, *([literal] for literal in question.assumptions)]
-        variables = self.variables.union(map(abs, question.assumptions), map(abs, question.weights))
+        variables = self.variables.union(map(abs, question.assumptions), map(abs, weights))
         shown = _among(variables, question.variables, control)
         hidden = variables - shown if question.projected else ()
-        work = Workspace(clauses, question.weights, control, self.plain, hidden, variables, self.sides)
+        work = Workspace(clauses, weights, control, self.plain, hidden, variables, self.sides)
         return work, len(question.variables) - len(shown)
 
 

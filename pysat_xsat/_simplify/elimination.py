@@ -7,6 +7,7 @@ from .oracle import Oracle
 from .workspace import Workspace
 
 Clauses = set[frozenset[int]]
+Proof = Callable[[int, Clauses], bool]
 MOST_PAIRS = 400  # of clauses to resolve, for one variable
 LONGEST = 12  # resolvent, unless a parent is as long
 
@@ -24,7 +25,8 @@ class Elimination:
     def clauses(self) -> Clauses:
         return Clauses().union(*self._occurs.values())
 
-    def run(self, candidates: Iterable[int], is_defined: Callable[[int, Clauses], bool]) -> None:
+    def run(self, candidates: Iterable[int], is_defined: Proof | None) -> None:
+        """Hidden variables need no proof."""
         occurs, waiting = self._occurs, list(candidates)
         while waiting:
             before = len(self.gone)
@@ -35,15 +37,15 @@ class Elimination:
             if len(self.gone) == before:
                 return
 
-    def _settles(self, variable: int, is_defined: Callable[[int, Clauses], bool]) -> bool:
+    def _settles(self, variable: int, is_defined: Proof | None) -> bool:
         """False if it is worth another try later."""
         self._work.control.check()
         positive, negative = self._occurs[variable], self._occurs[-variable]
-        if not 0 < len(positive) * len(negative) <= MOST_PAIRS:
+        if not bool(is_defined) <= len(positive) * len(negative) <= MOST_PAIRS:
             return False
         self._oracle.effort -= 1e3 * len(positive) * len(negative)
         resolvents = Clauses()
-        longest = max(LONGEST, *map(len, positive), *map(len, negative))
+        longest = max([LONGEST, *map(len, positive), *map(len, negative)])
         for first in positive:
             rest = first - {variable}
             opposite = {-literal for literal in rest}
@@ -52,7 +54,7 @@ class Elimination:
             negative
         ):
             return False
-        if is_defined(variable, positive | negative):
+        if not is_defined or is_defined(variable, positive | negative):
             for clause in [*positive, *negative]:
                 self._remove(clause)
             for clause in sorted(resolvents, key=len):

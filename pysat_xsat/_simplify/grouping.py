@@ -29,7 +29,7 @@ def regrouped(formula: Formula, fresh: Iterator[int], control: Control) -> Formu
 
 def _recover_groups(formula: Formula, control: Control) -> None:
     known, repeating = Formula(), Formula()
-    clauses = list(map(tuple, control.paced(formula.at_least_one)))
+    clauses = formula.at_least_one[:]
     for group in control.paced(formula.exactly_one):
         (known if len(set(map(abs, group))) == len(group) else repeating).exactly_one.append(group)
     for group in control.paced(formula.at_most_one):

@@ -1,6 +1,7 @@
 """The simplifications that need a SAT solver, in the order in which they help each other."""
 
 from functools import partial
+from itertools import combinations
 
 from .elimination import Clauses, Elimination
 from .implied import Implied
@@ -8,10 +9,13 @@ from .oracle import Oracle
 from .rules import MOST_GROWTH, reduce
 from .workspace import Workspace
 
+SHORT_GROUP = 8
+
 
 def simplify_by_proofs(work: Workspace, effort: float) -> float:
     """Keeps the weighted, projected count of a reduced workspace. Spends about the effort at most, and says what."""
     left = effort
+    _dissolve_hidden_groups(work)
     for later, stage in reversed(list(enumerate((_eliminate, _shorten, _fix)))):
         if work.refuted or not work.plain:
             break
@@ -20,6 +24,19 @@ def simplify_by_proofs(work: Workspace, effort: float) -> float:
             left -= share - oracle.effort
         reduce(work, MOST_GROWTH)
     return effort - left
+
+
+def _dissolve_hidden_groups(work: Workspace) -> None:
+    """Resolution can remove a hidden variable only from plain clauses, so its short groups become those."""
+    short = [
+        index
+        for index, group in work.clauses.items()
+        if len(group) <= SHORT_GROUP and not work.hidden.isdisjoint(map(abs, group))
+    ]
+    groups = [list(work.remove_clause(index)) for index in short]
+    pairs = ((-a, -b) for group in groups for a, b in combinations(group, 2))
+    if groups:
+        work.replace_plain([*map(sorted, work.plain.values()), *groups, *pairs])
 
 
 def _fix(work: Workspace, oracle: Oracle) -> None:
@@ -49,7 +66,7 @@ def _eliminate(work: Workspace, oracle: Oracle) -> None:
         if work.weight(variable) == 1 == work.weight(-variable)
     ]
     elimination = Elimination(work, oracle)
-    elimination.run(candidates, (lambda *_: True) if hidden else partial(_is_defined, oracle))
+    elimination.run(candidates, None if hidden else partial(_is_defined, oracle))
     work.replace_plain(sorted(map(sorted, elimination.clauses())))
     for variable in elimination.gone:
         work.retire(variable)

@@ -2,10 +2,12 @@
 
 from .. import interface
 from .depth_first import WALKS, DepthFirst
+from .gates import Circuit
 from .indexed import Indexed
 from .orders import sweep_order, tree_order
 from .plan import Plan
 from .subsets import Subsets
+from .symmetry import find_orbits
 from .tables import Tables
 from .twins import twin_order
 
@@ -14,6 +16,7 @@ class Loaded(Indexed):
     sweep_order = sweep_order
     tree_order = tree_order
     twin_order = twin_order
+    orbits = find_orbits
 
     def guide_order(self, effort: float) -> interface.Order:
         return tree_order(self, effort, 0)
@@ -34,4 +37,4 @@ class _Plan(Plan):
         return Subsets(self) if self.name == "subsets" else Tables(self)
 
 
-load = Loaded
+load, circuit = Loaded, Circuit

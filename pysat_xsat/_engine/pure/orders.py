@@ -6,7 +6,7 @@ from random import Random
 from ..interface import Order
 from .indexed import STEP, Indexed
 
-WIDEST = 300
+WIDEST = 1000
 WIDE_SHARE = 0.3
 
 

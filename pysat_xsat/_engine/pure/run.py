@@ -1,12 +1,12 @@
 """What the Python strategies share: pausing, and recording with terms."""
 
 from collections.abc import Generator
-from random import Random
 
-from ..._formula.terms import draw_leaves, expand, leaf_derivatives
-from ..._formula.weights import Leaf, Weight, value_of
+from ..._formula.terms import nodes_for
+from ..._formula.weights import Leaf, Weight, as_number
 from ..._runtime.control import Control
 from ..interface import Listener
+from .gates import Circuit
 from .indexed import Indexed
 
 TERM_BYTES = 400  # for each recorded step, with the walk back through it
@@ -22,7 +22,7 @@ class Run:
         self.nodes = self.leaves = self.cache_hits = 0
         self._problem = problem
         self._weights: list[Weight] = [
-            Leaf(option, weight) if problem.settings.record and option not in problem.silent else weight
+            Leaf(option) if problem.settings.record and weight and option not in problem.silent else weight
             for option, weight in enumerate(problem.weights)
         ]
         self._work: Generator[None, None, Weight] | None = None
@@ -43,38 +43,15 @@ class Run:
         return False
 
     def result(self) -> int:
-        return value_of(self._result)
+        return as_number(self._result)
 
-    def circuit(self) -> "Circuit":
-        return Circuit(self._result, len(self._weights))
+    def circuit(self) -> Circuit:
+        circuit, listener = Circuit(len(self._weights), self._problem.settings.memory), self._problem.listener
+        circuit.close(nodes_for([self._result], circuit, listener)[0], listener)
+        return circuit
 
     def _steps(self) -> Generator[None, None, Weight]:
         raise NotImplementedError
-
-
-class Circuit:
-    def __init__(self, root: Weight, options: int) -> None:
-        self._root, self._options = root, options
-
-    def total(self) -> int:
-        return value_of(self._root)
-
-    def derivatives(self, listener: Listener) -> list[int]:
-        found = leaf_derivatives([(self._root, 1)], Relay(listener))
-        return [found.get(option, 0) for option in range(self._options)]
-
-    def sample(self, count: int, seed: list[int], listener: Listener) -> list[list[int]]:
-        samples: list[list[int]] = [[] for _ in range(count)]
-        for option, takers in draw_leaves([(self._root, range(count))], Random(repr(seed)), Relay(listener)):
-            for taker in takers:
-                samples[taker].append(option)
-        return samples
-
-    def enumerate(self, count: int, turns: list[int]) -> tuple[list[list[int]], list[int]]:
-        found = [expand([self._root], turns)]
-        while turns and len(found) < count:
-            found.append(expand([self._root], turns))
-        return found, turns
 
 
 class Relay(Control):

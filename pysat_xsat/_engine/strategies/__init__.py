@@ -2,6 +2,7 @@
 
 from .branch import Branch
 from .guided import Guided
+from .orbits import Orbits
 from .rewrite import Rewrite
 from .search import Search
 from .simplified import Simplified
@@ -12,6 +13,6 @@ from .sweep import Sweep
 from .tree import Tree
 
 # On a tie, the earlier one runs.
-STRATEGIES: list[type[Strategy]] = [Branch, Search, Sweep, Sorted, Tree, Rewrite, Guided, Subsets, Simplified]
+STRATEGIES: list[type[Strategy]] = [Branch, Search, Sweep, Sorted, Tree, Rewrite, Guided, Subsets, Simplified, Orbits]
 
 __all__ = ["STRATEGIES", "Job", "Strategy"]

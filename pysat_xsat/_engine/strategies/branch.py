@@ -13,3 +13,7 @@ class Branch(Walking):
 
     def start_up(self) -> float:
         return super().start_up() / 4
+
+    def estimate(self) -> float:
+        """With few groups, its tree is seldom the smallest: it sees neither components nor conflicts."""
+        return super().estimate() * (100 if 2 * self.job.problem.groups < self.job.problem.exact else 1)

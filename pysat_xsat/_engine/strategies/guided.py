@@ -1,5 +1,6 @@
 """The search, along a tree decomposition. For large formulas that are tree-like."""
 
+from .. import tuning
 from ..interface import Run
 from .search import Search, suits_bitsets
 from .strategy import Job
@@ -21,3 +22,6 @@ class Guided(Search):
             self.spent += spent + 1
             self.run = self.job.loaded.walk(self.name, order) if order else None
         return self.run and self._continue(self.run, allowance)
+
+    def estimate(self) -> float:
+        return super().estimate() * (1 if self.run else tuning.UNTRIED)  # an order that is slow to find is wide

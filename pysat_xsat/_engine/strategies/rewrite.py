@@ -12,7 +12,7 @@ class Rewrite(Walking):
     def accepts(cls, job: Job) -> bool:
         items = job.problem.exact
         copies_fit = items**2 * len(job.problem.weights) <= 2 * job.context.memory  # four copies at each level
-        return fits_bitsets(job) and copies_fit and job.size <= tuning.SHORT_CLAUSES * items
+        return fits_bitsets(job) and copies_fit and sum(map(len, job.problem.items)) <= tuning.SHORT_CLAUSES * items
 
     def start_up(self) -> float:
         return 60 * super().start_up()  # one descent copies the problem hundreds of times

@@ -20,8 +20,12 @@ class Search(Strategy):
         return self._continue(self.run or self.job.loaded.walk(self.name, []), allowance)
 
     def estimate(self) -> float:
-        """A random descent says nothing where components, the cache and learning do the work."""
-        return self.spent * tuning.BLIND[self._is_long_shot]
+        """A random descent says nothing where components, the cache and learning do the work.
+
+        So it claims little, and the race's distrust of a rising forecast gives it a steady share.
+        """
+        is_at_home = 2 * len(self.job.problem.clauses) > self.job.problem.length
+        return self.spent * (tuning.LONG_SHOT if self._is_long_shot else 1 if is_at_home else 3)
 
 
 def suits_bitsets(job: Job) -> bool:

@@ -7,7 +7,6 @@ from typing import ClassVar
 from .. import tuning
 from ..context import Context, Hints
 from ..interface import Result, Run, Settings
-from ..loading import native_kernel, pure_kernel
 from ..problem import Problem
 
 
@@ -18,10 +17,9 @@ class Job:
         self.problem, self.context, self.hints, self.record = problem, context, hints, record
         self.size = sum(map(len, chain(problem.items, problem.clauses, (side.literals for side in problem.sides))))
         self.threads = 1 if record else context.threads
-        _, pure, *widths = context.switches
-        kernel = (not pure and native_kernel()) or pure_kernel()
+        _, _, *widths = context.switches
         settings = Settings(context.memory, self.threads, record, *widths)
-        self.loaded = kernel.load(problem, settings, context.control.check)
+        self.loaded = context.kernel.load(problem, settings, context.control.check)
 
 
 class Strategy(ABC):

@@ -40,4 +40,4 @@ class Walking(Strategy):
         return None
 
     def estimate(self) -> float:
-        return self.run.remaining() if self.run else math.inf
+        return max(self.run.remaining(), self.spent / 2) if self.run else math.inf

@@ -5,9 +5,12 @@
 #include <bit>
 #include <cassert>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
+
+#include "core/heartbeat.hpp"
 
 namespace xsat {
 
@@ -41,6 +44,7 @@ inline Limbs trimmed(Limbs limbs) {
 inline void add_product_limbs(Word* sum, std::size_t size, Limbs left, Limbs right) {
     if (left.size() > right.size()) std::swap(left, right);
     for (std::size_t i = 0; i < left.size(); ++i) {
+        if (right.size() > 32) Heartbeat::after(right.size());
         Word carry = 0;
         std::size_t at = i;
         for (std::size_t j = 0; j < right.size() && at < size; ++j, ++at) {
@@ -67,7 +71,9 @@ public:
         word_ = limbs.size() == 1 ? limbs[0] : limbs.size();
         if (limbs.size() > 1) std::copy(limbs.begin(), limbs.end(), heap_ = new Word[limbs.size()]);
     }
-    Natural(const Natural& other) : Natural(other.limbs()) {}
+    Natural(const Natural& other) : word_(other.word_) {
+        if (other.heap_) std::copy_n(other.heap_, word_, heap_ = new Word[word_]);
+    }
     Natural(Natural&& other) noexcept
         : word_(std::exchange(other.word_, 0)), heap_(std::exchange(other.heap_, nullptr)) {}
     Natural& operator=(Natural other) noexcept {
@@ -104,12 +110,12 @@ private:
         if (left.empty() || right.empty()) return;
         Limbs old = limbs();
         std::size_t size = std::max(old.size(), left.size() + right.size()) + 1;
-        Word* sum = new Word[size]();
-        std::copy(old.begin(), old.end(), sum);
-        add_product_limbs(sum, size, left, right);
+        auto sum = std::make_unique<Word[]>(size);
+        std::copy(old.begin(), old.end(), sum.get());
+        add_product_limbs(sum.get(), size, left, right);
         delete[] heap_;
-        heap_ = sum;
-        word_ = trimmed({sum, size}).size();
+        heap_ = sum.release();
+        word_ = trimmed({heap_, size}).size();
     }
 
     Word word_;  // the value, or with `heap_` the number of limbs, which is then at least 2

@@ -12,7 +12,7 @@ namespace xsat {
 // Effort is counted, not timed, so that the same input always takes the same path. One unit is about a nanosecond.
 using Work = double;
 
-// Only the calling thread may beat, and never while other threads are at work.
+// Only the calling thread may beat.
 class Pulse {
 public:
     explicit Pulse(std::function<void()> listener) : listener_(std::move(listener)) {}

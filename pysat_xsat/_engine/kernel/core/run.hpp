@@ -25,13 +25,16 @@ public:
           problem_(*job.problem),
           budget_(*job.budget),
           pulse_(job.listener),
-          circuit_(job.record ? std::make_shared<Circuit>(job.problem, job.budget) : nullptr),
+          circuit_(job.record ? std::make_shared<Circuit>(problem_.options(), job.budget) : nullptr),
           algebra_(problem_, circuit_.get()),
           team_(job.record ? 1 : job.threads) {}
     virtual ~Run() = default;
 
     // Goes on for about this much work, and says whether the result is known. A run that has thrown is spent.
-    virtual bool advance(Work allowance) = 0;
+    bool advance(Work allowance) {
+        Heartbeat heartbeat([&] { pulse_.beat(tuning::round_work); });
+        return go_on(allowance);
+    }
 
     virtual Work remaining() = 0;  // a guess
     virtual double share() const = 0;
@@ -47,6 +50,8 @@ public:
     Word nodes = 0, leaves = 0, cache_hits = 0;
 
 protected:
+    virtual bool go_on(Work allowance) = 0;
+
     Job job_;
     const Problem& problem_;
     Budget& budget_;

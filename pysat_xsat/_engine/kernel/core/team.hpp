@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/heartbeat.hpp"
+
 namespace xsat {
 
 class Team {
@@ -29,8 +31,9 @@ public:
         if (round_ == 0) hire();
         job_ = &job;
         busy_ = unsigned(threads_.size());
+        failed_ = false;
         start_round();
-        attempt(0);
+        attempt(0, [&] { job(0), await_others(); });
         for (unsigned left; (left = busy_) != 0;) await_change(busy_, left);
         std::exception_ptr first;
         for (auto& error : errors_)
@@ -43,6 +46,13 @@ private:
     static void await_change(std::atomic<unsigned>& value, unsigned old) {
         for (int spins = 0; spins < 1000 && value == old; ++spins) std::this_thread::yield();
         value.wait(old);
+    }
+
+    // The caller's heartbeat must go on while another member is deep in a long multiplication.
+    void await_others() {
+        for (int spins = 0; busy_; ++spins)
+            spins < 2000 ? std::this_thread::yield()
+                         : (std::this_thread::sleep_for(std::chrono::microseconds(100)), Heartbeat::after(1e5));
     }
 
     void hire() {
@@ -58,23 +68,31 @@ private:
     }
 
     void serve(int member) {
+        Heartbeat heartbeat([&] {
+            if (failed_) throw Abandoned();
+        });
         for (unsigned seen = 0;; ++seen) {
             await_change(round_, seen);
             if (!job_) return;
-            attempt(member);
+            attempt(member, [&] { (*job_)(member); });
             --busy_;
             busy_.notify_one();
         }
     }
 
-    void attempt(int member) {
+    template <class Job>
+    void attempt(int member, Job job) {
         try {
-            (*job_)(member);
+            job();
+        } catch (const Abandoned&) {  // another member has the error
         } catch (...) {
-            errors_[member] = std::current_exception();
+            errors_[member] = std::current_exception(), failed_ = true;
         }
     }
 
+    struct Abandoned {};
+
+    std::atomic<bool> failed_{false};
     std::vector<std::exception_ptr> errors_;
     std::vector<std::thread> threads_;
     const std::function<void(int)>* job_ = nullptr;

@@ -19,6 +19,9 @@ constexpr std::size_t tidying_conflicts = 4000;  // between two clear-outs of le
 constexpr double activity_weight = 1;            // in the choice of a variable, against one open clause
 constexpr double guide_weight = 100;             // the same for one level of the tree decomposition
 
+// Symmetry.
+constexpr double least_symmetry = 1.7;  // options for each orbit; a mirror alone gives a little under 2
+
 // Tables.
 constexpr double growth = 0.8;               // a table has about 2^(growth * width) states, until one is measured
 constexpr double hopeless_width = 1000;      // no wider order is worth finishing, and 2^width stays finite

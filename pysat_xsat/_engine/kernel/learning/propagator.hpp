@@ -52,6 +52,8 @@ public:
     int level() const { return int(starts_.size()); }
     std::size_t assignments() const { return trail_.size(); }
 
+    std::span<const int> groups_of(Literal literal) const { return colours_[literal]; }
+
     // Room 2c is how much more the true literals of sum c may add, and room 2c + 1 how much its false ones may.
     Amount room(int index) const { return rooms_[index]; }
     Amount open_total(int constraint) const {

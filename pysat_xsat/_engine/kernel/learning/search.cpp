@@ -12,6 +12,8 @@
 namespace xsat {
 namespace {
 
+constexpr Work step_work = 2;
+
 // A component that is not in the cache, and where its key lies.
 struct Pending {
     Component component;
@@ -22,6 +24,7 @@ struct Frame {
     Pending own;
     Literal first = -1;  // the decision that agrees with the model; none at the root
     int tried = 0, level = 0;
+    int group = -1;  // the shortest one that holds the decision
     std::size_t pending_below = 0, keys_below = 0;
     Natural sum = 0, product = 0;
 };
@@ -49,7 +52,7 @@ public:
     }
 
     bool resume(Work allowance) override {
-        for (Work limit = solver_.steps + allowance; !frames_.empty(); spent = solver_.steps) {
+        for (Work limit = solver_.steps + allowance / step_work; !frames_.empty(); spent = step_work * solver_.steps) {
             if (solver_.steps > limit) return false;
             Frame& frame = frames_.back();
             if (is_solving_) {
@@ -77,9 +80,9 @@ public:
         if (!enter(prefix)) return Options{};
         found_.clear();
         components_.split(components_.whole(), found_);
-        spent = solver_.steps;
+        spent = step_work * solver_.steps;
         auto size = [](const Component& component) { return component.variables_end - component.variables_begin; };
-        int variable = found_.empty() ? -1 : pick(std::ranges::max(found_, {}, size));
+        int variable = found_.empty() ? -1 : pick(components_.variables_of(std::ranges::max(found_, {}, size)));
         if (variable < 0) return std::nullopt;
         return Options{2 * variable, 2 * variable + 1};
     }
@@ -93,23 +96,37 @@ private:
     }
 
     // The shown variable to branch on, or -1.
-    int pick(const Component& component) {
+    int pick(std::span<const int> variables) {
         int best = -1;
         double highest = -1;
-        for (int variable : components_.variables_of(component)) {
+        for (int variable : variables) {
             double score = components_.pressure[variable] + tuning::activity_weight * solver_.activity(variable) +
                            priority_[variable];
-            if (constraints_.shown[variable] && score > highest) best = variable, highest = score;
+            if (constraints_.shown[variable] && (score > highest || (score == highest && variable < best)))
+                best = variable, highest = score;
         }
-        solver_.steps += 2.0 * double(components_.variables_of(component).size());
+        solver_.steps += 2.0 * double(variables.size());
         return best;
+    }
+
+    int shortest_group(int variable) {
+        std::pair<std::size_t, int> best{-1, -1};
+        for (Literal literal = 2 * variable; variable >= 0 && literal < 2 * variable + 2; ++literal)
+            for (int group : solver_.groups_of(literal))
+                if (constraints_.rules[group].kind == Rule::exact)
+                    best = std::min(best, {components_.open_variables(group).size() - 1, group});
+        return best.second;
     }
 
     void open_next() {
         Pending next = pending_.back();
         pending_.pop_back();
-        int variable = pick(next.component);
-        Frame& frame = frames_.emplace_back(Frame{next, -1, 0, solver_.level(), pending_.size(), keys_used_});
+        // A group that has lost a literal is finished first: half-open groups would make few components alike.
+        int group = frames_.back().group, variable = -1;
+        if (group >= 0 && std::ranges::count(components_.constraints_of(next.component), group))
+            variable = pick(components_.open_variables(group));
+        if (variable < 0) variable = pick(components_.variables_of(next.component)), group = shortest_group(variable);
+        Frame& frame = frames_.emplace_back(Frame{next, -1, 0, solver_.level(), group, pending_.size(), keys_used_});
         if (variable >= 0) return frame.first = 2 * variable + solver_.model[variable], branch(frame);
         frame.tried = 2, frame.product = 1;
         for (int hidden : components_.variables_of(next.component))

@@ -74,4 +74,8 @@ Order guide_order(const Problem& problem, Pulse& pulse, Work effort);
 // An elimination order of all items, by least fill-in with random ties.
 Order tree_order(const Problem& problem, Pulse& pulse, Work effort, Word seed);
 
+// One option of each orbit of some exact item, with the size of the orbit; or none. And the work spent.
+using Orbits = std::pair<std::vector<std::pair<int, int>>, Work>;
+Orbits orbits(const Problem& problem, Pulse& pulse, Work effort);
+
 }  // namespace xsat

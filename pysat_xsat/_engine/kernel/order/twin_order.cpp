@@ -12,7 +12,7 @@ Order twin_order(const Problem& problem, Pulse& pulse) {
     std::vector<int> order, stamp(problem.items());
     std::vector<char> decided(problem.options()), opened(problem.items());
     int candidates = problem.items() - problem.exact + problem.groups;
-for (int visit = 0; twins.found > std::max(1, candidates / 4);) {
+    for (int visit = 0; twins.found > std::max(1, candidates / 4);) {
         std::tuple best{problem.items(), 0, -1};
         Work before = spent;
         for (int item = 0; item < problem.items(); ++item) {

@@ -14,20 +14,17 @@ public:
         members_[0].walker = make_walker();
     }
 
-    bool advance(Work allowance) override {
+    bool go_on(Work allowance) override {
         for (Work limit = spent + allowance; finished_ < tasks_.size();) {
             if (spent >= limit) return false;
             if (int(members_.size()) < team_.size() && spent >= tuning::round_work / 2) spread_out();
             Work round = std::min(limit - spent,
                                   members_.size() > 1 ? tuning::round_work * team_.size() : tuning::round_work / 2);
             std::atomic<int> quanta = 1 + int(round / tuning::quantum);
-            // Work units do not see the size of the numbers, so a round may take far longer than they say.
-            auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(30);
-            auto is_in_time = [&] { return std::chrono::steady_clock::now() < end; };
             if (members_.size() > 1)
-                team_.run([&](int member) { work(members_[member], quanta, is_in_time); });
+                team_.run([&](int member) { work(members_[member], quanta); });
             else
-                work(members_[0], quanta, [&] { return pulse_.beat(tuning::quantum), true; });
+                work(members_[0], quanta);
             collect();
             pulse_.beat(round);
         }
@@ -52,6 +49,7 @@ public:
 
     // Spends about this much on sharpening `remaining`, and returns what it spent.
     Work probe(Work allowance) {
+        Heartbeat heartbeat([&] { pulse_.beat(tuning::round_work); });
         Work start = scout_ ? scout_->spent : 0;
         if (!scout_) scout_ = make_walker();
         for (Work limit = scout_->spent + allowance; scout_->spent < limit; ++probes_) {
@@ -91,12 +89,12 @@ private:
         while (int(members_.size()) < team_.size()) members_.emplace_back().walker = make_walker();
     }
 
-    void work(Member& member, std::atomic<int>& quanta, const std::function<bool()>& may_go_on) {
+    void work(Member& member, std::atomic<int>& quanta) {
         Walker& walker = *member.walker;
         for (Work paid = walker.spent;;) {
             if (walker.spent >= paid) {
                 int owed = 1 + int(std::min(1e6, (walker.spent - paid) / tuning::quantum));
-                if (quanta.fetch_sub(owed) <= 0 || !may_go_on()) return;
+                if (quanta.fetch_sub(owed) <= 0) return;
                 paid = walker.spent + tuning::quantum;
             }
             if (!member.busy) {

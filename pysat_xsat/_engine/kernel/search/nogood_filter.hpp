@@ -12,7 +12,9 @@ namespace xsat {
 class NogoodFilter {
 public:
     explicit NogoodFilter(const Layout& layout)
-        : bits_(layout.nogoods.empty() ? 0 : layout.boards[0].options.size()), starts_(bits_ * bits_ + 2), is_chosen_(bits_) {
+        : bits_(layout.nogoods.empty() ? 0 : layout.boards[0].options.size()),
+          starts_(bits_ * bits_ + 2),
+          is_chosen_(bits_) {
         auto each = [&](auto visit) {
             for (auto& bits : layout.nogoods)
                 for (int last : bits)
@@ -63,8 +65,8 @@ private:
     std::vector<std::uint32_t> starts_;  // by the last chosen option and an earlier one
     std::vector<Entry> entries_;
     std::vector<unsigned char> is_chosen_;
-std::vector<std::span<const Entry>> lists_;
-std::vector<std::uint16_t> victims_;
+    std::vector<std::span<const Entry>> lists_;
+    std::vector<std::uint16_t> victims_;
 };
 
 }  // namespace xsat

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <random>
 
 #include "core/run.hpp"
 

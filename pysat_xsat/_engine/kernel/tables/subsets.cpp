@@ -40,7 +40,7 @@ public:
         states_.keys.fill_zero(words_), states_.size = !problem_.is_refuted;
     }
 
-    bool advance(Work allowance) override {
+    bool go_on(Work allowance) override {
         const std::size_t length = plan_->steps.size() - 1;
         for (Work limit = spent + allowance; spent < limit;) {
             Work before = spent;

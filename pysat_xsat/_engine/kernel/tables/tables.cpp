@@ -23,7 +23,7 @@ public:
         for (int member = 0; member < team_.size(); ++member) scratch_.emplace_back(budget_);
     }
 
-    bool advance(Work allowance) override {
+    bool go_on(Work allowance) override {
         for (credit_ = std::max(credit_, 0.0) + allowance; next_ < plan_->steps.size(); ++next_) {
             if (credit_ <= needed_) return false;
             StepContext context{key_loops(job_.instructions), team_,     budget_, circuit_.get(), scratch_, pulse_,

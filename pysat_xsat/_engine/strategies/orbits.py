@@ -1,0 +1,45 @@
+"""Where symmetries of the problem map some options of an item to each other, it counts for only one of them."""
+
+from operator import mul
+
+from .. import tuning
+from .nesting import Nesting
+from .strategy import Job
+
+
+class Orbits(Nesting):
+    name = "orbits"
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self._narrowed, self._factor = job, 1  # after the items that had just one orbit
+        self._sizes = [1]
+
+    def start_up(self) -> float:
+        return 50 * super().start_up()
+
+    def prepare(self) -> None:
+        job = self._narrowed
+        orbits, spent = job.loaded.orbits(tuning.SYMMETRY_WORK * (job.size + 100))
+        self.spent += spent + job.size * tuning.START_UP
+        parts = [job.problem.choosing([option]) for option, _ in orbits]
+        if len(parts) == 1:
+            self._narrowed, self._factor = Job(parts[0], job.context, {}, False), self._factor * orbits[0][1]
+        elif self._factor > 1:  # its own race can still choose to go on by orbits
+            self.easier = [job.problem]
+        elif parts:
+            self.easier, self._sizes = parts, [size for _, size in orbits]
+        else:
+            self.is_out = True
+
+    def combined(self) -> int | None:
+        return self._factor * sum(map(mul, self._sizes, self.counts)) if len(self.counts) == len(self._sizes) else None
+
+    def estimate(self) -> float:
+        """Its parts are taken to be alike. With one far smaller part, its own race holds the same rivals."""
+        if self._factor > 2:
+            return 0.0
+        waiting = len(self._sizes) - len(self.counts)
+        if not self.race:
+            return waiting * self.spent / (len(self.counts) or 1)
+        return self.race.remaining() + (waiting - 1) * (self.spent + self.race.remaining()) / (len(self.counts) + 1)

@@ -1,0 +1,165 @@
+"""Bounds, plain clauses, parities and colours at sizes where each mechanism of the kernel comes into play."""
+
+import csv
+import itertools
+import math
+import random
+from pathlib import Path
+
+import coloured
+import families
+import models
+import pytest
+from problems import SWITCHES, name_of, tuned
+
+from pysat_xsat import XSATCounter
+from pysat_xsat._engine import Switches, native_kernel
+
+native_only = pytest.mark.skipif(native_kernel() is None, reason="too slow without the compiled kernel")
+GENERAL = ["branch", "rewrite", "search", "guided", "sweep", "tree"]
+
+# Published counts: OEIS A058527, A002829, A006506, A133515, A008404, A096969 and A054759.
+PUBLISHED = {
+    "matrices": (models.binary_matrices(4, 2), 90),
+    "cubic graphs": (models.regular_graphs(6, 3), 70),
+    "independent sets": (models.independent_sets(4), 1234),
+    "dominating sets": (models.dominating_sets(3), 291),
+    "Costas arrays": (models.costas(5), 40),
+    "paths": (models.hamiltonian_paths(3, 3), 40),
+    "ice": (models.ice(3), 148),
+    "magic squares": (models.magic_squares(3), 8),
+}
+
+
+@pytest.mark.parametrize("switches", SWITCHES, ids=name_of)
+def test_every_strategy_takes_every_kind(switches):
+    for name, (model, expected) in PUBLISHED.items():
+        counter = tuned(models.shuffled(model, 1).as_native(), switches)
+        assert counter.count() == expected, name
+        assert switches.strategy not in GENERAL or counter.accum_stats()[f"won_by_{switches.strategy}"], name
+
+
+@native_only
+@pytest.mark.parametrize("instructions", [0, 1, 2])
+@pytest.mark.parametrize(("model", "expected"), [(models.costas(8), 444), (models.hamiltonian_paths(4, 4), 552)])
+def test_many_clauses_on_bitsets(model, expected, instructions):
+    """The first has enough short clauses for the index of pairs, and the second fills several blocks of a sheet."""
+    padded = models.Model(model.n, model.clauses + [[*c, 1] for c in model.clauses] * 3, model.sums)
+    for own in (model, padded):
+        assert tuned(own.as_native(), Switches("branch", instructions=instructions)).count() == expected
+
+
+@native_only
+@pytest.mark.parametrize("strategy", [*GENERAL, "sorted"])
+@pytest.mark.parametrize(("threads", "memory_mb"), [(3, None), (1, 1), (2, 1)])
+def test_threads_and_tiny_budgets_with_sides(strategy, threads, memory_mb):
+    large = strategy in ("sweep", "tree", "sorted")
+    cases = [(models.binary_matrices(6, 3), 297200) if strategy != "rewrite" else PUBLISHED["matrices"]]
+    cases += [(models.some_queens(8, 8), 92), (models.regular_graphs(10, 3), 11180820)] * large
+    for model, expected in cases:
+        assert tuned(model.as_native(), Switches(strategy), threads=threads, memory_mb=memory_mb).count() == expected
+
+
+def known_models():
+    with open(Path(models.__file__).with_name("counts.tsv"), encoding="utf-8") as file:
+        rows = {row["workload"]: int(row["count"]) for row in csv.DictReader(file, delimiter="\t")}
+    slow = {"paths-6x6", "colourings-30-projected"}
+    return [pytest.param(name, rows[name], id=name) for name in models.MODELS if name not in slow]
+
+
+@native_only
+@pytest.mark.parametrize(("name", "expected"), known_models())
+def test_the_benchmark_models(name, expected):
+    model = models.shuffled(models.MODELS[name](), 7)
+    assert XSATCounter(model.as_native()).count(model.show) == expected
+
+
+@pytest.mark.parametrize("pure", [False, True])
+def test_sorting_needs_true_symmetry(pure):
+    """A weight or a clause on one cell sets its row and column apart from the others."""
+    for weights, clauses in ({}, []), ({1: 3}, []), ({-1: 2, 8: 2}, []), ({}, [[1, 8]]), ({}, [[-1, -2]]):
+        model = models.binary_matrices(5, 2)
+        model.clauses += clauses
+        sorted_, plain = (tuned(model.as_native(), Switches(name, pure)) for name in ("sorted", "sweep"))
+        assert sorted_.count(weights=weights) == plain.count(weights=weights)
+        assert (
+            sorted_.accum_stats()["nodes"] < plain.accum_stats()["nodes"]
+            or "won_by_sorted" not in sorted_.accum_stats()
+        )
+
+
+@pytest.mark.parametrize("pure", [False, True])
+def test_orbits_need_true_symmetry(pure):
+    def counters(model):
+        return (tuned(model.as_native(), Switches(name, pure)) for name in ("orbits", "search"))
+
+    for model in models.colourings(9, 16, 4, 1), models.costas(6), models.some_queens(6, 6), models.magic_squares(3):
+        by_orbits, plain = counters(model)
+        for weights in {}, {1: 3}, {1: 2, 2: 2, -9: 5}:
+            assert by_orbits.count(weights=weights) == plain.count(weights=weights)
+        assert by_orbits.count(range(1, 9)) == plain.count(range(1, 9))
+        assert by_orbits.accum_stats()["won_by_orbits"]
+    # All vertices of a regular graph look alike to colour refinement, though no symmetry maps one to another.
+    clauses = families.regular(24, 3, 2, 3)
+    by_orbits = tuned(clauses, Switches("orbits", pure))
+    assert by_orbits.cross_check().agrees
+
+
+@native_only
+def test_symmetry_reaches_what_no_table_could_hold():
+    assert XSATCounter(models.binary_matrices(12, 6).as_native()).count() == 64051375889927380035549804336  # A058527
+    assert XSATCounter(families.permanent(60, 1, 0)).count(timeout=60) == math.factorial(60)
+
+
+@pytest.mark.parametrize("switches", SWITCHES, ids=name_of)
+@pytest.mark.parametrize("problem", [coloured.word_squares(2, 9, 4, 1), coloured.edge_matching(2, 3, 2, 1)])
+def test_colours(switches, problem):
+    options, primary, secondary = problem
+
+    def extensions(left, taken):
+        if not left:
+            return 1
+        total = 0
+        for option in options:
+            pairs = [(*item.split(":"), object())[:2] for item in option]
+            if left[0] in option and all(taken.get(item, colour) == colour for item, colour in pairs):
+                total += extensions([item for item in left if item not in option], taken | dict(pairs))
+        return total
+
+    counter = XSATCounter.from_exact_cover(options, primary, secondary)
+    counter._switches = switches
+    assert counter.count() == extensions(primary, {}) > 0
+    listed = list(counter.enum_models())
+    assert counter.marginals() == {v: sum(v in model for model in listed) for v in counter.variables}
+
+
+@pytest.mark.parametrize("switches", SWITCHES, ids=name_of)
+def test_parities_have_the_count_of_their_rank(switches):
+    rng, counter, basis = random.Random(1), tuned([], switches, reading="cnf"), {}
+    for _ in range(9):
+        variables = rng.sample(range(1, 15), 4)
+        counter.add_xor_clause(variables, False)
+        row = sum(1 << variable for variable in variables)
+        while row and row.bit_length() in basis:
+            row ^= basis[row.bit_length()]
+        basis[row.bit_length()] = row
+    assert counter.count() == 2 ** (len(counter.variables) - len(basis.keys() - {0}))
+
+
+def test_groups_are_recovered_from_stated_clauses():
+    counter = XSATCounter()
+    for group in families.permanent(12, 1, 0):
+        counter.add_clause(group)
+        for a, b in itertools.combinations(group, 2):
+            counter.add_clause([-a, -b])
+    counter._switches = Switches("sorted")
+    assert counter.count() == math.factorial(12)
+    assert counter.accum_stats()["won_by_sorted"] == 1  # the clauses of two would have no twins
+
+
+def test_a_bound_that_the_groups_imply_is_dropped():
+    counter = XSATCounter(families.permanent(6, 1, 0))
+    counter.add_atmost(range(1, 37), 6)
+    alone = XSATCounter(families.permanent(6, 1, 0))
+    assert counter.count() == alone.count() == 720
+    assert counter.accum_stats()["nodes"] == alone.accum_stats()["nodes"]
