@@ -41,6 +41,6 @@ def edge_matching(rows, columns, colours, seed):
 
 
 COLOURED = {
-    "word-squares-4": lambda: word_squares(4, 900, 20, 1),
-    "edge-matching-5x5": lambda: edge_matching(5, 5, 5, 1),
+    "word-squares-4": lambda: word_squares(4, 600, 20, 1),
+    "edge-matching-6x6": lambda: edge_matching(6, 6, 5, 1),
 }

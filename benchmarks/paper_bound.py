@@ -1,6 +1,7 @@
 """Measures the paper's engine against the paper's analysis: leaves against 1.1995^n, and each case's vectors.
 
 Run `python benchmarks/paper_bound.py`. It counts leaves and variables, so the output does not depend on the machine.
+With `--step FILE` it prints the first step on an XSAT formula in DIMACS, and last its branching number.
 """
 
 # mypy: allow-untyped-calls
@@ -16,14 +17,18 @@ from pathlib import Path
 
 import families
 
+from pysat_xsat import XSATCounter, XSATError
 from pysat_xsat._paper import count
 from pysat_xsat._paper.figure4 import FIGURE_4
 from pysat_xsat._paper.figure5 import FIGURE_5
-from pysat_xsat._paper.steps import Case, branching_number
+from pysat_xsat._paper.node import Node
+from pysat_xsat._paper.omega import extract
+from pysat_xsat._paper.repair import BOUND
+from pysat_xsat._paper.search import choose, first_case
+from pysat_xsat._paper.steps import Branch, Case, Split, branching_number
 from pysat_xsat._runtime.control import Control
-from pysat_xsat._simplify import Workspace
+from pysat_xsat._simplify import Workspace, lower, reduce
 
-BOUND = 1.1995
 PLOT = Path(__file__).resolve().parents[1] / "docs" / "images" / "paper_bound.png"
 
 Clauses = list[list[int]]
@@ -49,7 +54,7 @@ MIXES: list[tuple[list[Shape], list[int]]] = [
     ([(6, 1), (7, 1)], [2, 3, 4]),
 ]
 
-# Reduced formulas on which no choice that the case allows is as good as the claim. A local search found no smaller.
+# Reduced formulas on which the printed step misses its claim, whichever choice is taken.
 # fmt: off
 WITNESSES: dict[str, Clauses] = {
     "figure5_case5": [
@@ -119,6 +124,23 @@ def variety(seeds: int) -> Iterator[Clauses]:
     yield from (families.dominoes(6, 6), families.queens(7), families.langford(7), families.set_partitions(6))
 
 
+def first_step(clauses: Clauses) -> tuple[str, tuple[int, ...]]:
+    """The case and vector of the engine's first branching, or an empty vector. Of components, the worst."""
+    reduce(work := Workspace(clauses, {}, Control()))
+    return _step_on(work)
+
+
+def _step_on(work: Workspace) -> tuple[str, tuple[int, ...]]:
+    case, step, others = first_case(Node(work), FIGURE_5)
+    if isinstance(step, Split):
+        return max((_step_on(extract(work, part)) for part in step.parts), key=lambda found: number_of(found[1]))
+    return case.name, choose(work, case, itertools.chain([step], others))[0] if isinstance(step, Branch) else ()
+
+
+def number_of(vector: tuple[int, ...]) -> float:
+    return branching_number(vector) if vector else 1
+
+
 def measure(clauses: Clauses, vectors: Vectors) -> int:
     """Count the formula, add its branching vectors to `vectors`, and return the number of leaves."""
 
@@ -175,7 +197,16 @@ def main() -> None:
     parser.add_argument("--clauses", type=int, default=36, help="size of the largest worst-case formula, from 12 up")
     parser.add_argument("--seeds", type=int, default=12, help="formulas of each random family in the table")
     parser.add_argument("--plot", type=Path, default=PLOT, help="where to write the plot")
+    parser.add_argument("--step", type=Path, metavar="FILE", help="print the first step on this formula, and no more")
     arguments = parser.parse_args()
+    if arguments.step:
+        try:
+            formula = XSATCounter.from_file(arguments.step, reading="xsat")._source.formula
+        except XSATError as error:
+            parser.error(str(error))
+        name, vector = first_step(lower(formula, itertools.count(max(formula.variables(), default=0) + 1), Control()))
+        print(name, vector, f"{number_of(vector):.6f}" if vector else 1, sep="\n")
+        return
     if arguments.clauses < 12:
         parser.error("--clauses must be at least 12, because a fit needs two sizes")
 

@@ -1,28 +1,34 @@
-"""Measures what is not a race with a peer: threads, start-up, queries, memory, long chains, splitting and stopping.
+"""Measures what is not a race with a peer: how time and memory change with the input and the settings.
 
 Usage, on Linux: python benchmarks/scaling.py [SECTION ...]. Each ratio compares two runs of this same command.
 """
 
 import multiprocessing
+import os
+import random
+import resource
+import signal
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from functools import partial
+from operator import methodcaller
+from types import SimpleNamespace
 
 import families
+import models
+from contestant import LIMIT_BYTES
+from peers import LIMIT_SECONDS
 from pysat.solvers import Minicard
-from suites import known_counts
+from suites import HERE, known_counts
 
 from pysat_xsat import CountTimeout, XSATCounter
-from pysat_xsat._engine import Context, PlanBook, Switches, distribution
-from pysat_xsat._engine.race import Race
-from pysat_xsat._queries.components import problems_of, simplify
-from pysat_xsat._runtime.control import Control
-from pysat_xsat._simplify import Workspace
 
 Clauses = list[list[int]]
 
@@ -91,17 +97,87 @@ def startup() -> None:
     row("Import, after `pysat.formula`", *(1e3 * statistics.median(times) for times in zip(*runs)))
 
 
+def modelled(name: str) -> object:
+    return models.shuffled(models.MODELS[name](), 1).as_native() if name in models.MODELS else workload(name)
+
+
 def queries() -> None:
-    heading("Workload", "Count (s)", "Marginals (s)", "1,000 samples (s)", "First model (s)", "5 counts + 1 s")
-    asked: list[Callable[[XSATCounter], object]] = [
-        XSATCounter.count,
-        XSATCounter.marginals,
-        lambda counter: counter.sample(1000, seed=1),
-        lambda counter: next(counter.enum_models()),
-    ]
-    for name in ("dominoes-14x14", "worst-case-175", "tree-like-600"):
-        times = [seconds(partial(ask, workload(name), query)) for query in asked]
-        row(name, *times, 5 * times[0] + 1)
+    """Each is timed on a new counter, but for the counts under three random assumptions."""
+    heading(
+        "Formula", "Count (s)", "Marginals", "10,000 samples", "Their lists", "Assumed (ms)", "Compiled (ms)", "Gain"
+    )
+    for name in ("sudoku-22", "roster-5x14", "minesweeper-16x30", "dominoes-14x14"):
+        formula, rng = modelled(name), random.Random(1)
+        count = seconds(partial(ask, formula), 5)
+        marginals = seconds(partial(ask, formula, XSATCounter.marginals), 5)
+        samples = seconds(partial(ask, formula, lambda counter: counter.sample(10_000, seed=1)))
+        counter = XSATCounter(formula)
+        drawn = counter.sample(1000, seed=1)
+        lists = seconds(lambda model=drawn[0]: [model[:] for _ in range(10_000)])
+        assumed = [rng.sample(model, 3) for model in drawn]  # so that none is refuted at once
+        fresh = seconds(lambda: [counter.count(assumptions=own) for own in assumed[:100]], 1) / 100  # noqa: B023
+        counter.compile()
+        kept = seconds(lambda: [counter.count(assumptions=own) for own in assumed], 1) / 1000  # noqa: B023
+        ratios = (f"{took / count:.1f}×" for took in (marginals, samples, lists))
+        row(name, count, *ratios, 1e3 * fresh, 1e3 * kept, f"{fresh / kept:.0f}×")
+
+
+def unigen_seconds(name: str) -> float:
+    import pyunigen
+
+    resource.setrlimit(resource.RLIMIT_AS, (LIMIT_BYTES, LIMIT_BYTES))
+    signal.alarm(LIMIT_SECONDS)
+    model, sampler = models.MODELS[name](), pyunigen.Sampler()
+    for clause in model.as_cnf(1).clauses:
+        sampler.add_clause(clause)
+    return seconds(partial(sampler.sample, num=1000, sampling_set=model.show), 1)
+
+
+def sampling() -> None:
+    heading("1,000 projected samples", "pysat-xsat (s)", "UniGen (s)")
+    for name in ("dominoes-10x10-projected", "colourings-30-projected"):
+        model, theirs = models.MODELS[name](), "–"
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool, suppress(BrokenProcessPool):
+            theirs = pool.submit(unigen_seconds, name).result()
+        row(name, seconds(partial(XSATCounter(model.as_native()).sample, 1000, projection=model.show), 1), theirs)
+
+
+def growth() -> None:
+    heading("Model", "Variables", "Seconds", "Peak growth (MB)")
+    strips = {f"Minesweeper 16×{30 * k}": models.minesweeper(16, 30 * k, 99 * k, 110 * k, 1) for k in (1, 10)}
+    rosters = {f"Roster of {14 * k} days": models.roster(5, 14 * k, 42 * k // 5, 42 * k // 5 + 1) for k in (1, 3, 10)}
+    for name, model in (strips | rosters).items():
+        count, took, peak = in_new_process(models.shuffled(model, 1).as_native(), timeout=LIMIT_SECONDS)
+        row(name, model.n, took if count else "–", peak)
+
+
+def additions() -> None:
+    """The time with one more constraint on random variables, over the time without."""
+    heading("Workload", "Alone (s)", "A clause of 3", "At most 8 of 10")
+    for name in families.WORKLOADS:
+        clauses, rng, times = workload(name), random.Random(1), []
+        variables = XSATCounter(clauses, reading="xsat").variables
+        clause, summed = [v * rng.choice([1, -1]) for v in rng.sample(variables, 3)], rng.sample(variables, 10)
+        for add in (lambda own: own, methodcaller("add_clause", clause), methodcaller("add_atmost", summed, 8)):
+            counters = [XSATCounter(clauses, reading="xsat") for _ in range(3)]
+            list(map(add, counters))
+            times.append(statistics.median(seconds(counter.count, 1) for counter in counters))
+        row(name, times[0], *(f"{took / times[0]:.1f}×" for took in times[1:]))
+
+
+def encoded() -> None:
+    """The time from CardEnc's clauses, over the native time plus three times PySAT's own plus 0.1 s."""
+    heading("Model", "Native (s)", "seqcounter", "totalizer")
+    for name, make in models.MODELS.items():
+        model = models.shuffled(make(), 1)
+        if model.show or name == "paths-6x6" or any(weights for _, weights, *_ in model.sums):
+            continue
+        native, shares = seconds(partial(ask, model.as_native()), 1), []
+        for encoding in (1, 6):
+            building, cnf = seconds(partial(model.as_cnf, encoding), 1), model.as_cnf(encoding)
+            took = seconds(lambda cnf=cnf: XSATCounter(cnf, reading="encoded").count(), 1)
+            shares.append(took / (native + 3 * building + 0.1))
+        row(name, native, *shares)
 
 
 def megabytes(field: str) -> float:
@@ -130,23 +206,23 @@ def in_new_process(
 def memory() -> None:
     heading("Formula", "`memory_mb`", "Count", "Seconds", "Peak growth (MB)", "Growth / budget")
     for name, budget in ("worst-case-175", 32), ("worst-case-175", 4), ("cubic-matchings-180", 32):
-        count, took, growth = in_new_process(workload(name), budget)
-        row(name, budget, "right" if str(count) == known_counts()[name] else "WRONG", took, growth, growth / budget)
+        count, took, rise = in_new_process(workload(name), budget)
+        row(name, budget, "right" if str(count) == known_counts()[name] else "WRONG", took, rise, rise / budget)
     for name, clauses in ("worst-case-500", families.regular(200, 5, 2, 1)), ("queens-30", families.queens(30)):
         for budget in (32, 256):
-            count, took, growth = in_new_process(clauses, budget, 15)
-            row(name, budget, count or "stopped", took, growth, growth / budget)
+            count, took, rise = in_new_process(clauses, budget, 15)
+            row(name, budget, count or "stopped", took, rise, rise / budget)
 
 
 def chain() -> None:
     heading("Clauses", "Bits of the count", "Count", "Seconds", "Peak growth (MB)")
     for length in (10_000, 100_000):
-        count, took, growth = in_new_process([[2 * i + 1, 2 * i + 2, 2 * i + 3] for i in range(length)])
+        count, took, rise = in_new_process([[2 * i + 1, 2 * i + 2, 2 * i + 3] for i in range(length)])
         link_false, link_true = 1, 1
         for _ in range(length):
             link_false, link_true = link_false + link_true, link_false
         expected = link_false + link_true
-        row(f"{length:,}", f"{expected.bit_length():,}", "right" if count == expected else "WRONG", took, growth)
+        row(f"{length:,}", f"{expected.bit_length():,}", "right" if count == expected else "WRONG", took, rise)
 
 
 def splitting() -> None:
@@ -154,21 +230,33 @@ def splitting() -> None:
     parts = (2, 16, 256)
     heading("Workload", "Whole (s)", *(f"{count} parts" for count in parts))
     for name in ("pentominoes-6x10", "cubic-matchings-180", "planted-1in3"):
-        work = Workspace(workload(name), {}, Control())
-        simplify(work)
-        problem, context = problems_of(work)[-1][0], Context(Control(), 4 << 30, 1, Switches(), PlanBook())
-        started = time.perf_counter()
-        total = Race(problem, context).win().result()
-        whole, ratios = time.perf_counter() - started, []
+        whole, ratios = seconds(partial(ask, workload(name)), 1), []
         for wanted in parts:
-            started = time.perf_counter()
-            race = Race(problem, context)
-            race.finish(distribution.LOCAL_WORK)
-            split = distribution.split(problem, wanted, context, race.job.hints)
-            if sum(Race(part, context, hints).win().result() for part, hints in split) != total:
-                raise SystemExit(f"the parts of {name} do not add up")
-            ratios.append(f"{(time.perf_counter() - started) / whole:.1f}×")
+            with ThreadPoolExecutor(1) as pool:
+                claimed = SimpleNamespace(submit=pool.submit, _max_workers=wanted // 2)
+                took = seconds(partial(XSATCounter(workload(name)).count, executor=claimed), 1)
+            ratios.append(f"{took / whole:.1f}×")
         row(name, whole, *ratios)
+
+
+def resuming() -> None:
+    """The processor time of a count that is killed five times, over that of one that is left alone."""
+    script = "import families, sys; from pysat_xsat import XSATCounter; "
+    script += "print(XSATCounter(families.queens(16)).count(checkpoint=sys.argv[1]))"
+    start = partial(subprocess.Popen, stdout=subprocess.PIPE, text=True, cwd=HERE)
+    heading("Kills", "Count", "Processor seconds", "Ratio")
+    alone = 0.0
+    with tempfile.TemporaryDirectory() as folder:
+        for kills in (0, 5):
+            command, before = [sys.executable, "-c", script, f"{folder}/{kills}"], os.times().children_user
+            for _ in range(kills):
+                with start(command) as process:
+                    time.sleep(random.uniform(0.05, 0.3) * alone)
+                    process.kill()
+            count = start(command).communicate()[0].strip()
+            took = os.times().children_user - before
+            alone = alone or took
+            row(kills, "right" if count == "14772512" else "WRONG", took, took / alone)
 
 
 def stopping() -> None:
@@ -192,7 +280,8 @@ def stopping() -> None:
         row(name, max(delays))
 
 
-SECTIONS = {section.__name__: section for section in (threads, startup, queries, memory, chain, splitting, stopping)}
+ALL = additions, encoded, growth, threads, startup, queries, sampling, memory, chain, splitting, resuming, stopping
+SECTIONS = {section.__name__: section for section in ALL}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or SECTIONS:

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
+import types
 
 import families
 import pytest
@@ -154,6 +155,15 @@ except MemoryError:
         ),
         (
             {
+                "proc/self/cgroup": "0::/a\n",
+                "sys/fs/cgroup/a/memory.max": "max\n",
+                "sys/fs/cgroup/a/memory.high": "800\n",
+                "sys/fs/cgroup/a/memory.current": "500\n",
+            },
+            300,
+        ),
+        (
+            {
                 "proc/self/cgroup": "5:cpu:/x\n4:memory:/docker/x\n",
                 "sys/fs/cgroup/memory/memory.limit_in_bytes": "900\n",
                 "sys/fs/cgroup/memory/memory.usage_in_bytes": "400\n",
@@ -167,3 +177,9 @@ def test_container_limits_bound_the_default_budget(tmp_path, files, expected):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(content)
     assert memory.available(str(tmp_path)) == expected
+
+
+def test_without_proc_the_library_says_what_is_available(tmp_path, monkeypatch):
+    psutil = pytest.importorskip("psutil")
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: types.SimpleNamespace(available=12345))
+    assert memory.available(str(tmp_path)) == 12345

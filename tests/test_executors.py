@@ -10,8 +10,8 @@ import families
 import pytest
 from problems import SWITCHES, branching_problem, counter_for, name_of, projected, total_weight
 
-from pysat_xsat import CountTimeout, InputError, XSATCounter
-from pysat_xsat._engine import distribution
+from pysat_xsat import CountTimeout, InputError, XSATCounter, XSATError
+from pysat_xsat._engine import Switches, distribution, native_kernel
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def test_processes():
 
 @pytest.mark.usefixtures("always_send")
 def test_stragglers_are_split(monkeypatch):
-    monkeypatch.setattr(distribution, "_slice", lambda control: 1e-3)
+    monkeypatch.setattr(distribution, "_slice", lambda seconds: 1e-3)
     counter = XSATCounter(families.queens(10))
     with ThreadPoolExecutor(1) as pool:
         assert counter.count(executor=pool) == 724
@@ -90,3 +90,56 @@ def test_dask_survives_a_killed_worker(monkeypatch):
         assert counter.count(executor=client, progress=kill_a_busy_worker, timeout=240) == math.factorial(23)
         assert killed
         assert killed[0] not in client.run(os.getpid).values()
+
+
+class KilledWorker(Exception):
+    """Dask's, by name."""
+
+
+@pytest.mark.parametrize("is_cured_by_splitting", [True, False])
+@pytest.mark.usefixtures("always_send")
+def test_a_part_that_kills_its_worker_is_split_and_then_named(monkeypatch, is_cured_by_splitting):
+    count_part, sizes = distribution.count_part, []
+
+    def deadly(task):
+        sizes.append(sum(map(bool, task.problem.weights)))
+        if sizes[-1] >= sizes[0] or not is_cured_by_splitting:
+            raise KilledWorker
+        return count_part(task)
+
+    monkeypatch.setattr(distribution, "count_part", deadly)
+    counter = XSATCounter(families.queens(9))
+    with ThreadPoolExecutor(1) as pool:
+        if is_cured_by_splitting:
+            assert counter.count(executor=pool) == 352
+        else:
+            with pytest.raises(XSATError, match=r"workers died.*KilledWorker"):
+                counter.count(executor=pool)
+    assert counter.accum_stats()["lost_tasks"] > 0
+
+
+@pytest.mark.usefixtures("always_send")
+def test_a_broken_pool_is_named():
+    with (
+        ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), os._exit, (1,)) as pool,
+        pytest.raises(XSATError, match="BrokenProcessPool"),
+    ):
+        XSATCounter(families.queens(9)).count(executor=pool)
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="too slow without the compiled kernel")
+def test_dask_keeps_its_memory_limit_and_uses_a_worker_that_joins():
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 1, "threads_per_worker": 1}
+    with distributed.LocalCluster(memory_limit="300MB", **options) as cluster, distributed.Client(cluster) as client:
+        first, counter = client.run(os.getpid), XSATCounter(families.regular(200, 3, 2, 1))
+        counter._switches = Switches("sweep")  # alone, its tables take 600 MB
+
+        def grow(figures):
+            if len(cluster.workers) == 1 and any(client.processing().values()):
+                cluster.scale(2)
+
+        assert counter.count(executor=client, progress=grow, timeout=400) == 6_075_569_822_264
+        assert first.items() < client.run(os.getpid).items()
+        assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+        assert not any("restart" in str(event).lower() for event in client.get_events().values())

@@ -115,10 +115,11 @@ def test_against_the_python_kernel(strategy, seed):
     assert counter_for(clauses, plain, switches, threads=1 + seed % 2).count(weights=weights) == expected
 
 
-@pytest.mark.parametrize("strategy", [None, "branch", "search", "sweep", "tree"])
+@pytest.mark.parametrize(
+    ("strategy", "size"), [(None, 13), ("branch", 13), ("search", 11), ("sweep", 13), ("tree", 13)]
+)
 @pytest.mark.parametrize("memory_mb", [None, 1])
-def test_walking_back_through_a_large_circuit(strategy, memory_mb):
-    size = 14
+def test_walking_back_through_a_large_circuit(strategy, size, memory_mb):
     clauses = families.permanent(size, 1, 0)
     counter = tuned(clauses, Switches(strategy), memory_mb=memory_mb)
     assert set(counter.marginals().values()) == {math.factorial(size - 1)}

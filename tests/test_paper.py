@@ -4,17 +4,20 @@ import inspect
 import itertools
 import math
 import random
+import subprocess
 import sys
 from collections import Counter, defaultdict
 
 import families
 import paper_bound
+import paper_proof
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
-from pysat_xsat import CountInterrupted
+from pysat_xsat import CountInterrupted, XSATCounter
+from pysat_xsat._engine import strategies
 from pysat_xsat._paper import count
 from pysat_xsat._paper.exhaustive import mc
 from pysat_xsat._paper.figure4 import FIGURE_4
@@ -249,17 +252,47 @@ def test_an_interrupt_stops_the_search():
 
 
 @pytest.mark.parametrize(
-    ("name", "best"), [("figure5_case5", (6, 2)), ("figure4_case8", (4, 3)), ("figure4_case11", (9, 1))]
+    ("name", "printed"), [("figure5_case5", (7, 2)), ("figure4_case8", (4, 3)), ("figure4_case11", (9, 1))]
 )
-def test_no_choice_meets_the_claim_on_a_witness(name, best):
+def test_the_witnesses_are_repaired(name, printed):
+    """Ω's own resolution mends the first. The printed choices of the others still miss, so a repair steps in."""
     clauses = paper_bound.WITNESSES[name]
     work = reduced(clauses)
     assert [list(clause) for clause in work.clauses.values()] == clauses
     case, choices = branches(work)
     assert case.name == name
-    assert min((try_branch(work, branch)[0] for branch in choices), key=branching_number) == best
-    assert branching_number(best) > paper_bound.BOUND > branching_number(case.claim)
+    best = min((try_branch(work, branch)[0] for branch in choices), key=branching_number)
+    assert branching_number(best) <= branching_number(printed) if name == "figure5_case5" else best == printed
+    assert branching_number(paper_bound.first_step(clauses)[1]) <= paper_bound.BOUND
     assert count(work) == enumerated(clauses, {})
+
+
+def test_the_step_is_printed_last(tmp_path):
+    for clauses, most in (paper_bound.WITNESSES["figure4_case8"], 1.1995), (K4, 1):
+        lines = [f"p cnf 22 {len(clauses)}", *(" ".join(map(str, [*clause, 0])) for clause in clauses)]
+        (tmp_path / "formula.cnf").write_text("\n".join(lines))
+        printed = subprocess.check_output([sys.executable, paper_bound.__file__, "--step", tmp_path / "formula.cnf"])
+        assert most - 0.1 < float(printed.split()[-1]) <= most
+
+
+@pytest.mark.parametrize("rule", [None, *paper_proof.RULES])
+def test_the_proof_checks_and_needs_each_rule(rule):
+    assert paper_proof.main(["--quick", *(["--without", rule] if rule else [])]) == bool(rule)
+
+
+def test_the_default_engine_ends_though_every_other_strategy_stalls(monkeypatch):
+    def stall(strategy, allowance):
+        strategy.spent += allowance
+
+    for kind in strategies.STRATEGIES:
+        if kind.name != "paper":
+            monkeypatch.setattr(kind, "advance", stall)
+            monkeypatch.setattr(kind, "estimate", lambda strategy: 0.0)
+    counter = XSATCounter(families.dominoes(6, 6))
+    assert counter.count(timeout=120) == 6728
+    stats = counter.accum_stats()
+    assert stats["won_by_paper"] == 1
+    assert 0.005 < stats["work_by_paper"] / sum(stats[key] for key in stats if key.startswith("work_by")) < 0.02
 
 
 def test_the_other_cases_meet_their_claims():
@@ -271,6 +304,7 @@ def test_the_other_cases_meet_their_claims():
     ]:
         paper_bound.measure(clauses, vectors)
     assert set(vectors) == {name for name, case in CASES.items() if case.claim} - SHADOWED
+    assert max(branching_number(vector) for seen in vectors.values() for vector in seen) <= paper_bound.BOUND
     for name in vectors.keys() - paper_bound.WITNESSES.keys():
         assert max(map(branching_number, vectors[name])) <= branching_number(CASES[name].claim)
 

@@ -102,7 +102,7 @@ def test_the_forced_strategy_does_all_the_work(pure):
         assert counter.cross_check(projection=shown).agrees
         stats = counter.accum_stats()
         assert {key for key in stats if "_by_" in key} == {f"won_by_{strategy}", f"work_by_{strategy}"}
-        footprints.add(stats["nodes"])
+        footprints.add((stats["nodes"], stats["leaves"]))
     assert len(footprints) == len(STRATEGIES) - 2
 
 

@@ -61,6 +61,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     add("--threads", type=_integer(1), default=1, metavar="N", help="count on N cores")
     add("--timeout", type=_seconds, metavar="SECONDS", help="give up after this long, reading included")
     add("--memory", type=_integer(1), metavar="MB", help="the budget for tables and caches")
+    add("--checkpoint", metavar="PATH", help="record the finished parts of the count there, and go on from them")
     add("--scheduler", metavar="ADDRESS", help="count on the Dask cluster that has this scheduler")
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
     options = parser.parse_args(_attach_assumptions(argv))

@@ -62,6 +62,7 @@ def _answer(counter: XSATCounter, options: Namespace, report: Report, deadline: 
             timeout=deadline.left(),
             progress=progress,
             executor=client,
+            checkpoint=options.checkpoint,
         )
     if options.explain:
         report.strategies(what_ran(counter.accum_stats()))

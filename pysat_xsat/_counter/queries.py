@@ -30,6 +30,7 @@ class Queries(CounterState):
         timeout: float | None = None,
         progress: ProgressOption = False,
         executor: Any = None,
+        checkpoint: "str | os.PathLike[str] | None" = None,
     ) -> int | Fraction:
         """The number of models, or with `weights` their total weight: a ``Fraction`` if a weight is not an ``int``.
 
@@ -39,7 +40,9 @@ class Queries(CounterState):
         :param timeout: the seconds after which to give up.
         :param progress: True for a bar, or a callable that takes a `Progress`.
         :param executor: a ``concurrent.futures.Executor`` or a Dask ``Client`` to share the work.
-        :raises InputError: for a bad argument, such as an assumption on an unknown variable.
+        :param checkpoint: a file that records the finished parts. The same call goes on from it after any stop.
+        :raises InputError: for a bad argument, such as an assumption on an unknown variable or a damaged checkpoint.
+        :raises XSATError: if workers keep dying.
         :raises CountTimeout: after `timeout`.
         :raises CountInterrupted: after `interrupt`.
 
@@ -55,7 +58,11 @@ class Queries(CounterState):
                 if weights is None
                 else self._weigh(question, weights)
             )
-            if not (total := self._count(question, context, executor)):
+            if executor is None and checkpoint is None:
+                total = self._count(question, context)
+            else:
+                total = self._count_in_parts(question, context, executor, checkpoint)
+            if not total:
                 self._doubt_zero(question, context.control)
             return total if divisor is None else Fraction(total, divisor)
 

@@ -5,17 +5,17 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from copy import copy, deepcopy
 from fractions import Fraction
-from functools import partial
 from threading import RLock
 from typing import Any, TypeVar
 
 from .. import _queries as queries
-from .._engine import Context, PlanBook, Switches, counting, native_kernel
+from .._engine import Context, PlanBook, Switches, native_kernel
 from .._errors import InputError, LimitError, XSATError
 from .._inputs import Source
 from .._inputs.messages import warn
 from .._inputs.written import Stated
 from .._runtime.control import Control
+from .._runtime.files import read_path
 from .._runtime.memory import default_budget
 from .._runtime.progress import listener_for
 from . import arguments
@@ -140,19 +140,28 @@ class CounterState:
             f"the circuit does not fit in {context.memory / 2**20:.0f} MB; raise memory_mb, or ask without it"
         )
 
-    def _count(self, question: queries.Question, context: Context, executor: Any = None) -> int:
-        count_problem: queries.ProblemCounter = counting.count
-        paper = self._settings.engine == "paper"
-        if executor is not None:
-            from .._engine.distribution import as_executor, count_on
-
-            if paper:
-                raise InputError("executor= needs engine='auto': the paper's engine runs in one process")
-            count_problem = partial(count_on, *as_executor(executor), memory=self._settings.memory)
+    def _count(self, question: queries.Question, context: Context) -> int:
         with suppress(MemoryError):
             if compiled := self._circuit_for(question):
                 return compiled.count(question, context.control)
-        return queries.count(self._prepare(question, context.control), question, context, count_problem, paper)
+        return queries.count(
+            self._prepare(question, context.control), question, context, self._settings.engine == "paper"
+        )
+
+    def _count_in_parts(self, question: queries.Question, context: Context, executor: Any, path: Any) -> int:
+        from .._queries.checkpoint import Checkpoint
+        from .._queries.shared import count_in_parts
+        from .._runtime.executors import Workers
+        from .fingerprint import fingerprint
+
+        if self._settings.engine == "paper":
+            raise InputError("executor= and checkpoint= need engine='auto': the paper's engine runs in one piece")
+        workers = Workers(executor)
+        checkpoint = (
+            None if path is None else Checkpoint(read_path(path, "the checkpoint"), fingerprint(self._source, question))
+        )
+        prepared = self._prepare(question, context.control)
+        return count_in_parts(prepared, question, context, workers, self._settings.memory, checkpoint)
 
     def _context(self, control: Control) -> Context:
         _, threads, memory = self._settings

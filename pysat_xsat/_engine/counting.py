@@ -1,5 +1,6 @@
 """Counting a problem, in parts if the memory budget demands it."""
 
+import math
 from collections.abc import Callable, Iterator
 from operator import add
 from typing import TypeVar
@@ -19,16 +20,20 @@ def count(problem: Problem, context: Context) -> int:
 def marginals(problem: Problem, context: Context) -> list[int]:
     """For each option that is not silent, the weight of the solutions that hold it; and last, that of all.
 
-    A long, narrow problem does not shrink when it is split. So past as many parts as options, each option is counted.
+    A long, narrow problem does not shrink when it is split. So once the parts have cost as much as a count for each
+    option would, those counts are made.
     """
     options, weights = range(len(problem.weights)), list(enumerate(problem.weights))
-    sums = [0] * (len(options) + 1)
+    sums, stats = [0] * (len(options) + 1), context.control.stats
+    total, most_nodes, first_node = 0, math.inf, stats.get("nodes", 0)
     for number, found in enumerate(
         over_parts(problem, context, lambda run: run.circuit().marginals(weights, context.control.check), record=True)
     ):
-        if number > len(options):
-            with context.control.portion(0, 0):
-                total = count(problem, context)
+        with context.control.portion(0, 0):
+            if number == len(options):
+                before, total = stats["nodes"], count(problem, context)
+                most_nodes = first_node + len(options) * (stats["nodes"] - before)
+            if stats.get("nodes", 0) > most_nodes:
                 return [*(total - count(problem.without([option]), context) for option in options), total]
         sums[: len(found or ())] = map(add, sums, found or ())
     return sums

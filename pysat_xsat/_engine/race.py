@@ -93,6 +93,8 @@ class Race:
 
         That gives each strategy one or two hundredths of the work that the favourite needs.
         """
+        if strategy.reserved:
+            return 0 if strategy.spent + strategy.start_up() < strategy.reserved * self.spent() else math.inf
         spent = max(strategy.spent, strategy.start_up())
         ratio = min(self._estimates[strategy] / spent, 1e30) if strategy.spent else tuning.UNTRIED
         return spent * max(0.5, min(ratio, math.log2(2 + ratio) ** 2))

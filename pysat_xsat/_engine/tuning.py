@@ -22,3 +22,6 @@ SHORT_CLAUSES = 8  # the mean length up to which a decision lets "rewrite" remov
 SYMMETRY_WORK = 1e4  # for each entry: enough to try a few hundred maps
 PROOF_WORK = 1e4  # for each entry: what the first round of SAT proofs may take
 CLEAR_GAIN = 0.9  # a formula that has not shrunk to this is not worth a new race
+
+PAPER_SHARE = 0.01  # any fixed share keeps the paper's bound
+PAPER_WORK = 1e4  # for each literal of one of its nodes, which are counted in Python

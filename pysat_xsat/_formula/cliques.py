@@ -148,8 +148,8 @@ def _cover(conflicts: _Conflicts, size: int, control: Control) -> Iterator[list[
                         conflicts.cover(clique)
     # Triangles are taken in a way that no numbering changes, so that a symmetric formula stays symmetric.
     pairs = [(first, second) for first in literals for second in sorted(uncovered[first]) if abs(first) < abs(second)]
-    common = (uncovered[first] & uncovered[second] for first, second in control.paced(pairs))
-    triangles = {tuple(sorted((*pair, *third), key=abs)): None for pair, third in zip(pairs, common) if len(third) == 1}
+    thirds = (uncovered[first] & uncovered[second] for first, second in control.paced(pairs))
+    triangles = {tuple(sorted((*pair, *third), key=abs)): None for pair, third in zip(pairs, thirds) if len(third) == 1}
     for triangle in triangles:
         conflicts.cover(frozenset(triangle))
     yield from map(list, triangles)

@@ -52,7 +52,7 @@ def three_clause_meets_full_four_clause(node: Node) -> Iterator[Branch]:
     """Case 6.1. x lies in a 3-clause and in (x ∨ p ∨ q ∨ r), which has no singleton."""
     for clause in node.clauses(4, singletons=0):
         if any(len(other) == 3 for x in clause for other in node.holders(x)):
-            yield from (on_groups(*halves) for halves in _halvings(clause))
+            yield from (on_groups(*halves) for halves in halvings(clause))
 
 
 def three_clause(node: Node) -> Iterator[Branch]:
@@ -64,7 +64,7 @@ def three_clause(node: Node) -> Iterator[Branch]:
 def full_four_clause(node: Node) -> Iterator[Branch]:
     """Case 7. (x ∨ y ∨ z ∨ p) has no singleton."""
     for clause in node.clauses(4, singletons=0):
-        yield from (on_groups(*halves) for halves in _halvings(clause))
+        yield from (on_groups(*halves) for halves in halvings(clause))
 
 
 def adjacent_four_clauses(node: Node) -> Iterator[Branch]:
@@ -80,7 +80,7 @@ def full_five_clause(node: Node) -> Iterator[Branch]:
     """Case 9. (x ∨ y ∨ z ∨ p ∨ q) has no singleton."""
     for clause in node.clauses(5, singletons=0):
         for q, rest in _each_and_rest(node.by_reach(clause)):
-            yield from (on_groups(*halves, [q]) for halves in _halvings(rest))
+            yield from (on_groups(*halves, [q]) for halves in halvings(rest))
 
 
 def four_clause_among_long_ones(node: Node) -> Iterator[Branch]:
@@ -113,7 +113,7 @@ def _each_and_rest(literals: list[int]) -> Iterator[tuple[int, list[int]]]:
     return ((literal, [other for other in literals if other != literal]) for literal in literals)
 
 
-def _halvings(literals: list[int]) -> Iterator[tuple[list[int], list[int]]]:
+def halvings(literals: list[int]) -> Iterator[tuple[list[int], list[int]]]:
     """The three ways to pair four literals."""
     return (([literals[0], partner], rest) for partner, rest in _each_and_rest(literals[1:]))
 

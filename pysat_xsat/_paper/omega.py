@@ -5,6 +5,7 @@ from itertools import chain
 
 from .._formula import Clause
 from .._simplify import Component, Workspace, reduce
+from .._simplify.rules import resolve_at_once
 from .steps import Condition
 
 
@@ -12,9 +13,13 @@ def omega(work: Workspace, condition: Condition) -> Workspace:
     """A reduced copy that keeps the models which meet the condition. Its factor starts afresh at 1.
 
     The condition joins the formula as exactly-one clauses, so Reduce is right whatever the signs elsewhere.
-    For (x ∨ y), rule 2 replaces y by ¬x, and rule 4 then clears each clause that held both.
+    For (x ∨ y), rule 2 replaces y by ¬x, and rule 4 then clears each clause that held both. If x is left with
+    both signs it is resolved away, also where the two printed principles do not reach.
     """
-    child = Workspace(chain(map(list, work.clauses.values()), condition), work.weights, work.control)
+    child = Workspace(
+        chain(map(list, work.clauses.values()), condition), work.weights, work.control, map(sorted, work.plain.values())
+    )
+    resolve_at_once(child, [literal for clause in condition if len(clause) == 2 for literal in clause])
     reduce(child)
     return child
 

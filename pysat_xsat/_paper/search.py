@@ -1,6 +1,6 @@
 """The walk over the branching tree. It keeps its own stack, so Python's recursion limit does not bound the depth."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
@@ -9,10 +9,12 @@ from .._simplify import Workspace, reduce
 from .figure5 import FIGURE_5
 from .node import Node
 from .omega import extract, omega
+from .repair import BOUND, repairs
 from .steps import Answer, Branch, Case, Figure, Handover, Split, Step, branching_number
 
 MAX_TRIES = 64  # each try copies the formula, so trying every choice would make a node cost quadratic time
 
+Tried = tuple[tuple[int, ...], list[Workspace]]  # a branching vector, and the children
 Observer = Callable[[Case, Workspace, tuple[int, ...]], object]  # told each branching's case, formula and vector
 
 
@@ -41,6 +43,18 @@ def count(work: Workspace, *, figure: Figure = FIGURE_5, observer: Observer | No
 
     It must have integer weights, no plain clauses and no hidden variables. `figure` decides the root alone.
     """
+    steps = counting(work, figure, observer)
+    while True:
+        try:
+            work.control.check(next(steps)[0])
+        except StopIteration as finished:
+            return int(finished.value)
+
+
+def counting(
+    work: Workspace, figure: Figure = FIGURE_5, observer: Observer | None = None
+) -> Generator[tuple[float, int], None, int]:
+    """The same, pausing before each node with the share that is done and the node's number of variables."""
     assert not work.plain, "plain clauses must be lowered first"
     assert not work.sides, "and so must sides"
     assert not work.hidden, "the paper has no projection"
@@ -57,7 +71,7 @@ def count(work: Workspace, *, figure: Figure = FIGURE_5, observer: Observer | No
             continue
         start = frame.start + frame.child_share * len(frame.counts)
         work.control.tally("nodes")
-        work.control.check(start)
+        yield start, len(child.variables)
         opened = _open(child, figure if child is work else FIGURE_5, start, frame.child_share, observer)
         if isinstance(opened, Frame):
             stack.append(opened)
@@ -77,7 +91,7 @@ def first_case(node: Node, figure: Figure) -> tuple[Case, Step, Iterator[Step]]:
     raise AssertionError("some case fits every reduced formula")
 
 
-def try_branch(work: Workspace, branch: Branch) -> tuple[tuple[int, ...], list[Workspace]]:
+def try_branch(work: Workspace, branch: Branch) -> Tried:
     """The branching vector and the children. A refuted child has lost all variables."""
     children = [omega(work, condition) for condition in branch.conditions]
     return tuple(len(work.variables) - (0 if child.refuted else len(child.variables)) for child in children), children
@@ -91,18 +105,29 @@ def _open(work: Workspace, figure: Figure, start: float, share: float, observer:
         return factor * step.value
     if isinstance(step, Split):
         return Frame(factor, True, (extract(work, part) for part in step.parts), start, share / len(step.parts))
-    vector, children = _choose(work, case, chain([step], others))
+    vector, children = choose(work, case, chain([step], others))
     if observer is not None:
         observer(case, work, vector)
     return Frame(factor, False, _drain(children), start, share / len(children))
 
 
-def _choose(work: Workspace, case: Case, choices: Iterator[Step]) -> tuple[tuple[int, ...], list[Workspace]]:
-    """The first choice that is as good as the paper claims, or else the best one tried."""
-    tries = (try_branch(work, step) for step in islice(choices, MAX_TRIES) if isinstance(step, Branch))
-    best = next(tries)
-    while branching_number(best[0]) > branching_number(case.claim) and (other := next(tries, None)):
-        best = min(best, other, key=lambda tried: branching_number(tried[0]))
+def choose(work: Workspace, case: Case, choices: Iterator[Step]) -> Tried:
+    """The first choice that is as good as the paper claims, or else the best, or past the bound a repair."""
+    best = _best(work, islice(choices, MAX_TRIES), branching_number(case.claim))
+    if branching_number(best[0]) > BOUND:
+        work.control.tally("repairs")
+        best = _best(work, repairs(Node(work)), BOUND, best)
+    return best
+
+
+def _best(work: Workspace, steps: Iterator[Step], enough: float, best: Tried | None = None) -> Tried:
+    for step in steps:
+        assert isinstance(step, Branch)
+        tried = try_branch(work, step)
+        best = min(best or tried, tried, key=lambda own: branching_number(own[0]))
+        if branching_number(best[0]) <= enough:
+            break
+    assert best
     return best
 
 

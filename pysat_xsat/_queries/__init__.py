@@ -2,7 +2,7 @@
 
 from .compiled import Compiled
 from .costs import Cheapest, cheapest, count_by
-from .counts import ProblemCounter, count, marginals
+from .counts import count, marginals
 from .models import models, sample
 from .nnf import write_nnf
 from .preparation import Prepared, Question
@@ -11,7 +11,6 @@ __all__ = [
     "Cheapest",
     "Compiled",
     "Prepared",
-    "ProblemCounter",
     "Question",
     "cheapest",
     "count",

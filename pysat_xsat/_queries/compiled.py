@@ -39,7 +39,7 @@ class Leaves:
 
 
 class Compiled:
-    """Raises MemoryError if it does not fit the budget. It answers for the `negative` literals and all positive ones."""
+    """Raises MemoryError if it is over the budget. It answers for the `negative` literals and all positive ones."""
 
     def __init__(self, prepared: Prepared, question: Question, negative: Iterable[int], context: Context) -> None:
         self.question, self.leaves, control = question, Leaves(question, negative), context.control

@@ -1,10 +1,10 @@
 """Counts and marginals."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count as numbers_from
 
-from .._engine import Context, Problem, counting
+from .._engine import Context, counting
 from .._formula import Formula
 from .._formula.weights import as_number, product
 from .._runtime.control import Control
@@ -14,30 +14,22 @@ from .components import in_turn, problems_of, simplify
 from .parted import Parted
 from .preparation import Prepared, Question
 
-ProblemCounter = Callable[[Problem, Context], int]
 
-
-def count(
-    prepared: Prepared,
-    question: Question,
-    context: Context,
-    count_problem: ProblemCounter = counting.count,
-    paper: bool = False,
-) -> int:
+def count(prepared: Prepared, question: Question, context: Context, paper: bool = False) -> int:
     total = 0
-    for times, own, asked in _by_sign(prepared, question, context.control):
-        total += times * _count(own, asked, context, count_problem, paper)
+    for times, own, asked in by_sign(prepared, question, context.control):
+        total += times * _count(own, asked, context, paper)
     return total
 
 
 def marginals(prepared: Prepared, question: Question, context: Context) -> dict[int, int]:
     found = dict.fromkeys(question.variables, 0)
-    for times, own, asked in _by_sign(prepared, question, context.control):
+    for times, own, asked in by_sign(prepared, question, context.control):
         found = {variable: found[variable] + times * more for variable, more in _marginals(own, asked, context).items()}
     return found
 
 
-def _by_sign(prepared: Prepared, question: Question, control: Control) -> Iterator[tuple[int, Prepared, Question]]:
+def by_sign(prepared: Prepared, question: Question, control: Control) -> Iterator[tuple[int, Prepared, Question]]:
     """The engines take no negative weight. So all models count as positive, less twice those that are negative."""
     if negative := [literal for literal, weight in question.weights.items() if weight < 0]:
         question = question._replace(weights={literal: abs(weight) for literal, weight in question.weights.items()})
@@ -46,8 +38,8 @@ def _by_sign(prepared: Prepared, question: Question, control: Control) -> Iterat
         yield -2, Prepared(prepared.formula + Formula(parities=[negative]), control), question
 
 
-def _count(prepared: Prepared, question: Question, context: Context, count_problem: ProblemCounter, paper: bool) -> int:
-    """The paper's branching knows no projection, so a true one goes to `count_problem` anyway."""
+def _count(prepared: Prepared, question: Question, context: Context, paper: bool) -> int:
+    """The paper's branching knows no projection, so a true one goes to the race anyway."""
     control = context.control
     work, free = prepared.workspace(question, question.weights, control)
     if work.hidden or not paper:
@@ -61,7 +53,7 @@ def _count(prepared: Prepared, question: Question, context: Context, count_probl
         if not factors[-1]:
             break
         with control.portion(start, size):
-            factors.append(count_problem(problem, context))
+            factors.append(counting.count(problem, context))
     return product(factors) << free
 
 

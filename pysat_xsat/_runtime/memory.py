@@ -30,9 +30,10 @@ def _machine(root: str) -> int:
     if kilobytes := _field(f"{root}/proc/meminfo", "MemAvailable:"):
         return 1024 * kilobytes
     try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
-    except (AttributeError, OSError, ValueError):
+        import psutil  # required where there is no /proc
+    except ImportError:
         return UNKNOWN_MACHINE
+    return int(psutil.virtual_memory().available)
 
 
 def _control_groups(root: str) -> Iterator[int]:
@@ -40,17 +41,17 @@ def _control_groups(root: str) -> Iterator[int]:
     for line in _read(f"{root}/proc/self/cgroup").splitlines():
         _, controllers, path = line.split(":", 2)
         if not controllers:
-            mount, names = "", ("memory.max", "memory.current", "inactive_file")
+            mount, names = "", ["memory.max", "memory.high", "memory.current", "inactive_file"]
         elif "memory" in controllers.split(","):
-            mount, names = "memory", ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file")
+            mount, names = "memory", ["memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"]
         else:
             continue
         steps = path.strip("/").split("/")
         for depth in range(len(steps) + 1):
             folder = os.path.join(root, "sys/fs/cgroup", mount, *steps[:depth])
-            limit, used = (_read(f"{folder}/{name}").strip() for name in names[:2])
-            if limit.isdigit() and used.isdigit():
-                yield int(limit) - int(used) + _field(f"{folder}/memory.stat", names[2])
+            *limits, used = (_read(f"{folder}/{name}").strip() for name in names[:-1])
+            for limit in filter(str.isdigit, limits if used.isdigit() else ()):
+                yield int(limit) - int(used) + _field(f"{folder}/memory.stat", names[-1])
 
 
 def _address_space(root: str) -> Iterator[int]:

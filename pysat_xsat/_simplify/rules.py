@@ -8,7 +8,7 @@ dropping of a duplicate clause remove no variable, but they shorten the formula.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, filterfalse, islice
 
 from .workspace import Workspace
@@ -133,6 +133,15 @@ def reduce(work: Workspace, most_growth: float = math.inf) -> None:
                 _visit_clause(work, index)
         else:
             return
+
+
+def resolve_at_once(work: Workspace, variables: Iterable[int]) -> None:
+    """Rules 1 to 4, and then resolution on these variables, however often each sign occurs."""
+    _settle(work)
+    for x in variables:
+        if not work.refuted and work.occurs.get(x) and work.occurs.get(-x) and not work.is_pinned(x):
+            _resolve(work, x)
+            _settle(work)
 
 
 def _settle(work: Workspace) -> None:

@@ -7,15 +7,19 @@ set(XSAT_SANITIZE "" CACHE STRING "Check the assertions, under these sanitizers:
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module OPTIONAL_COMPONENTS Development.SABIModule)
 find_package(Threads REQUIRED)
 find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp *.hpp)
-nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+nanobind_add_module(_native STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_native PRIVATE .)
 target_link_libraries(_native PRIVATE Threads::Threads)
-target_compile_options(_native PRIVATE -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${XSAT_STRICT}>:-Werror>)
+if(MSVC)
+    target_compile_options(_native PRIVATE /utf-8 /bigobj /permissive-)
+else()
+    target_compile_options(_native PRIVATE -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${XSAT_STRICT}>:-Werror>)
+endif()
 
 # loading.py takes the same digest, to notice a kernel that was built from other sources.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
@@ -30,7 +34,7 @@ if(XSAT_SANITIZE)
     target_compile_options(_native PRIVATE -Og -g1 -UNDEBUG -fsanitize=${XSAT_SANITIZE} -fno-sanitize-recover=all)
     target_compile_definitions(_native PRIVATE _GLIBCXX_ASSERTIONS)
     target_link_options(_native PRIVATE -fsanitize=${XSAT_SANITIZE})
-else()
+elseif(NOT MSVC)
     # These loops are too short to gain from the compiler's own vectorising, which only adds set-up to each.
     set_source_files_properties(search/board_loops.cpp search/rewrite.cpp
         PROPERTIES COMPILE_OPTIONS "-O2;-fno-tree-vectorize")

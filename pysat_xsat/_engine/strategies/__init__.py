@@ -3,6 +3,7 @@
 from .branch import Branch
 from .guided import Guided
 from .orbits import Orbits
+from .paper import Paper
 from .rewrite import Rewrite
 from .search import Search
 from .simplified import Simplified
@@ -13,6 +14,18 @@ from .sweep import Sweep
 from .tree import Tree
 
 # On a tie, the earlier one runs.
-STRATEGIES: list[type[Strategy]] = [Branch, Search, Sweep, Sorted, Tree, Rewrite, Guided, Subsets, Simplified, Orbits]
+STRATEGIES: list[type[Strategy]] = [
+    Branch,
+    Search,
+    Sweep,
+    Sorted,
+    Tree,
+    Rewrite,
+    Guided,
+    Subsets,
+    Simplified,
+    Orbits,
+    Paper,
+]
 
 __all__ = ["STRATEGIES", "Job", "Strategy"]

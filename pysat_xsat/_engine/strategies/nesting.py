@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ..race import Race
 
 
-class _Number:
+class Number:
     def __init__(self, name: str, number: int) -> None:
         self.name, self._number = name, number
 
@@ -51,7 +51,7 @@ class Nesting(Strategy):
             self.prepare()
             return None
         if (count := self.combined()) is not None:
-            return _Number(self.name, count)
+            return Number(self.name, count)
         context = self.job.context
         inner = context._replace(memory=context.memory // 2, switches=context.switches._replace(strategy=None))
         race = self.race = self.race or Race(self.easier[len(self.counts)], inner, self.hints)

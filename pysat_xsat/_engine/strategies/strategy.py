@@ -26,6 +26,7 @@ class Strategy(ABC):
     """Making one must cost nothing, since most never get a turn."""
 
     name: ClassVar[str]
+    reserved: ClassVar[float] = 0.0  # if not 0, it gets just this share of the work, whatever the estimates say
 
     def __init__(self, job: Job) -> None:
         self.job = job

@@ -3,7 +3,10 @@
 
 #include <bit>
 
-#if defined(__x86_64__)
+#include "core/portable.hpp"
+
+#ifdef XSAT_X86
+#include <cpuid.h>
 // GCC 12 mistakes the placeholder vectors in its own header for uninitialised reads.
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wuninitialized"
@@ -14,23 +17,27 @@
 #pragma GCC diagnostic pop
 #endif
 
-#define XSAT_INLINE __attribute__((always_inline)) inline
-
-#define XSAT_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
-#define XSAT_AVX512 __attribute__((target("avx512f,avx512vl,avx512bw,avx512dq,avx512vpopcntdq,bmi,bmi2,popcnt")))
-
 namespace xsat {
 
-// 0 is portable, 1 is AVX2 and 2 is AVX-512. Gives the best that the processor has, up to `most`.
+// 0 is portable, 1 is AVX2 and 2 is AVX-512. Gives the best that the processor has and the system saves, up to `most`.
+// It asks the processor itself, since not every platform links the compiler's own table.
 inline int best_instructions([[maybe_unused]] int most) {
-#if defined(__x86_64__)
-    bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
-    bool has_avx512 = has_avx2 && __builtin_cpu_supports("avx512vpopcntdq") && __builtin_cpu_supports("avx512vl") &&
-                      __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq");
-    if (most >= 2 && has_avx512) return 2;
-    if (most >= 1 && has_avx2) return 1;
-#endif
+#ifdef XSAT_X86
+    static const int best = [] {
+        unsigned a, b, c, d, saved;
+        auto has_all = [](unsigned flags, unsigned wanted) { return (flags & wanted) == wanted; };
+        if (!__get_cpuid(1, &a, &b, &c, &d) || !has_all(c, bit_OSXSAVE | bit_POPCNT)) return 0;
+        __asm__("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
+        if (!__get_cpuid_count(7, 0, &a, &b, &c, &d) || !has_all(saved, 0x6) ||
+            !has_all(b, bit_AVX2 | bit_BMI | bit_BMI2))
+            return 0;
+        return 1 + (has_all(saved, 0xe6) && has_all(b, bit_AVX512F | bit_AVX512VL | bit_AVX512BW | bit_AVX512DQ) &&
+                    has_all(c, bit_AVX512VPOPCNTDQ));
+    }();
+    return most < best ? most : best;
+#else
     return 0;
+#endif
 }
 
 }  // namespace xsat

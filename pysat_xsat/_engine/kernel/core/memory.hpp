@@ -4,16 +4,10 @@
 #include <algorithm>
 #include <atomic>
 #include <cassert>
-#include <cstdlib>
-#include <cstring>
 #include <new>
 #include <utility>
 
-// The sanitizers only watch what malloc hands out.
-#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-#include <sys/mman.h>
-#define XSAT_MAP_PAGES
-#endif
+#include "core/portable.hpp"
 
 namespace xsat {
 
@@ -59,36 +53,6 @@ private:
     std::size_t bytes_ = 0;
 };
 
-// Large blocks come straight from the system: they grow without a copy, and leave no holes when they are freed.
-namespace pages {
-
-constexpr std::size_t mapped_from = 1 << 18;
-
-inline void release(void* block, [[maybe_unused]] std::size_t bytes) {
-#ifdef XSAT_MAP_PAGES
-    if (bytes >= mapped_from) return void(munmap(block, bytes));
-#endif
-    std::free(block);
-}
-
-// Null on failure, which leaves the old block as it was.
-inline void* grow(void* block, [[maybe_unused]] std::size_t old_bytes, std::size_t bytes) {
-#ifdef XSAT_MAP_PAGES
-    if (bytes >= mapped_from) {
-        bool remap = old_bytes >= mapped_from;
-        void* grown = remap ? mremap(block, old_bytes, bytes, MREMAP_MAYMOVE)
-                            : mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (grown == MAP_FAILED) return nullptr;
-        if (!remap && block) std::memcpy(grown, block, old_bytes), std::free(block);
-        madvise(grown, bytes, MADV_HUGEPAGE);
-        return grown;
-    }
-#endif
-    return std::realloc(block, bytes);
-}
-
-}  // namespace pages
-
 // Uninitialised room for plain values. Growing keeps the contents.
 template <class T>
 class Buffer {
@@ -116,7 +80,7 @@ public:
     }
 
 private:
-    __attribute__((noinline)) void grow(std::size_t needed) {
+    XSAT_NOINLINE void grow(std::size_t needed) {
         constexpr std::size_t huge_page = 1 << 21;
         std::size_t bytes = std::max(needed, bytes_ + std::min(bytes_, budget_->limit() / 64));
         if (bytes >= huge_page && budget_->limit() >= 64 * huge_page)

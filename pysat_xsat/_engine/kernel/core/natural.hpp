@@ -4,19 +4,17 @@
 #include <algorithm>
 #include <bit>
 #include <cassert>
-#include <cstdint>
 #include <memory>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "core/heartbeat.hpp"
+#include "core/portable.hpp"
 
 namespace xsat {
 
-using Word = std::uint64_t;
 using Limbs = std::span<const Word>;  // least significant first
-__extension__ typedef unsigned __int128 DoubleWord;
 
 // std::popcount is a library call where the baseline instruction set has none.
 inline int count_bits(Word bits) {
@@ -52,7 +50,7 @@ inline void add_product_limbs(Word* sum, std::size_t size, Limbs left, Limbs rig
             sum[at] = Word(total);
             carry = Word(total >> 64);
         }
-        for (; carry && at < size; ++at) carry = __builtin_add_overflow(sum[at], carry, &sum[at]);
+        for (; carry && at < size; ++at) carry = add_overflows(sum[at], carry, sum[at]);
         assert(!carry);
     }
 }
@@ -98,15 +96,15 @@ public:
 
     void add_product(const Natural& left, const Natural& right) {
         Word product, total;
-        if (!heap_ && !left.heap_ && !right.heap_ && !__builtin_mul_overflow(left.word_, right.word_, &product) &&
-            !__builtin_add_overflow(word_, product, &total))
+        if (!heap_ && !left.heap_ && !right.heap_ && !multiply_overflows(left.word_, right.word_, product) &&
+            !add_overflows(word_, product, total))
             word_ = total;
         else
             add_wide_product(left.limbs(), right.limbs());
     }
 
 private:
-    __attribute__((noinline)) void add_wide_product(Limbs left, Limbs right) {
+    XSAT_NOINLINE void add_wide_product(Limbs left, Limbs right) {
         if (left.empty() || right.empty()) return;
         Limbs old = limbs();
         std::size_t size = std::max(old.size(), left.size() + right.size()) + 1;

@@ -34,7 +34,6 @@ public:
         : problem_(problem),
           model_(problem),
           beam_(beam),
-          seed_(seed),
           random_(seed),
           pulse_(pulse),
           tally_(problem.items()),
@@ -236,7 +235,6 @@ private:
     const Problem& problem_;
     WidthModel model_;
     int beam_;
-    Word seed_;
     std::mt19937_64 random_;
     Pulse& pulse_;
     Work spent_ = 0;

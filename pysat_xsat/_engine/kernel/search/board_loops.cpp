@@ -44,11 +44,11 @@ XSAT_INLINE Word* write_children(const BoardView board, const Word* __restrict n
                 Word rivals[Words ? Words : 1] = {};
                 for (int i = 0; i < board.degree; i += 2) {
                     const Word* masks = board.masks + base * board.stride;
-#pragma GCC unroll 4
+                    XSAT_UNROLL
                     for (Word& rival : rivals) rival |= masks[items[i]] | masks[items[i + 1]], masks += board.stride;
                 }
                 const Word* alive = live + base;
-#pragma GCC unroll 4
+                XSAT_UNROLL
                 for (Word rival : rivals) *child++ = *alive++ & ~rival;
             }
         }
@@ -98,7 +98,7 @@ constexpr BoardLoops loops{fewest, expand, squeeze};
 
 }  // namespace portable
 
-#if defined(__x86_64__)
+#ifdef XSAT_X86
 
 namespace avx2 {
 
@@ -110,7 +110,7 @@ XSAT_AVX2 XSAT_INLINE __m256i count_live(const BoardView& board, const Word* mas
     const __m256i bits_in = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
     const __m256i half = _mm256_set1_epi8(15);
     __m256i bytes = _mm256_setzero_si256();
-#pragma GCC unroll 4
+    XSAT_UNROLL
     for (int word = 0; word < (Words ? Words : board.words); ++word) {
         __m256i options = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(masks + word * board.stride));
         __m256i alive = _mm256_set1_epi64x(std::int64_t(live[word]));
@@ -231,7 +231,7 @@ constexpr BoardLoops loops{fewest, expand, avx2::squeeze};
 }  // namespace
 
 const BoardLoops& board_loops([[maybe_unused]] int most) {
-#if defined(__x86_64__)
+#ifdef XSAT_X86
     if (int best = best_instructions(most)) return best == 2 ? avx512::loops : avx2::loops;
 #endif
     return portable::loops;

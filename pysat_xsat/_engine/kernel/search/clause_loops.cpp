@@ -26,7 +26,7 @@ XSAT_INLINE std::ptrdiff_t scan(ClauseRows met, ClauseRows undecided, std::size_
     return count;
 }
 
-#if defined(__x86_64__)
+#ifdef XSAT_X86
 XSAT_AVX2 std::ptrdiff_t scan_avx2(ClauseRows met, ClauseRows undecided, std::size_t size, const Word* before,
                                    Word* open, Word* units) {
     return scan(met, undecided, size, before, open, units);
@@ -41,7 +41,7 @@ XSAT_AVX512 std::ptrdiff_t scan_avx512(ClauseRows met, ClauseRows undecided, std
 }  // namespace
 
 ClauseScan* clause_scan([[maybe_unused]] int most) {
-#if defined(__x86_64__)
+#ifdef XSAT_X86
     if (int best = best_instructions(most)) return best == 2 ? scan_avx512 : scan_avx2;
 #endif
     return scan;

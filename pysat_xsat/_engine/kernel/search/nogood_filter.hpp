@@ -40,7 +40,7 @@ public:
         lists_.clear();
         for_each_bit(chosen.data(), int(chosen.size()), [&](int first) {
             const std::uint32_t* start = &starts_[last * bits_ + first];
-            __builtin_prefetch(lists_.emplace_back(entries_.data() + start[0], start[1] - start[0]).data());
+            prefetch(lists_.emplace_back(entries_.data() + start[0], start[1] - start[0]).data());
             is_chosen_[first] = true;
         });
         Word killed = 0;

@@ -92,7 +92,7 @@ private:
                 std::size_t slot = key * 0x9e3779b97f4a7c15 >> shift;
                 while (index_[slot] && to[index_[slot] - 1].key != key) slot = (slot + 1) & (slots - 1);
                 if (index_[slot])
-                    overflow |= __builtin_add_overflow(to[index_[slot] - 1].value, value, &to[index_[slot] - 1].value);
+                    overflow |= add_overflows(to[index_[slot] - 1].value, value, to[index_[slot] - 1].value);
                 else
                     to[made] = {key, value}, index_[slot] = std::uint16_t(++made);
             };
@@ -104,7 +104,7 @@ private:
                 Number weight = Number(limbs.size() == 2 ? DoubleWord(limbs[1]) << 64 | limbs[0] : limbs[0]), product;
                 for (auto entry = from; entry != from + size; ++entry) {
                     if (entry->key & step->items) continue;
-                    overflow |= __builtin_mul_overflow(entry->value, weight, &product);
+                    overflow |= multiply_overflows(entry->value, weight, product);
                     add((entry->key | step->items) ^ item, product);
                 }
             }

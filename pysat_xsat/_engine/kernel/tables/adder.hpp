@@ -62,14 +62,13 @@ private:
         std::size_t own = 0;
         for (std::size_t i = 0; i < size; ++i) {
             Word hash = hash_words({&results_[alive_[i] * words], words});
-            __builtin_prefetch(index + (hash >> shift));
+            prefetch(index + (hash >> shift));
             hashes_[own] = hash, alive_[own] = alive_[i];
             own += (hash & 0xffff) * shards_ >> 16 == shard_;
         }
         const auto last = std::uint32_t((Word(1) << bits_) - 1);
         for (std::size_t i = 0; i < own && bits_ > 17; ++i)
-            if (std::uint32_t entry = index[hashes_[i] >> shift] & last)
-                __builtin_prefetch(stored + (entry - 1) * words);
+            if (std::uint32_t entry = index[hashes_[i] >> shift] & last) prefetch(stored + (entry - 1) * words);
         auto entries = std::uint32_t(sums.size);
         for (std::size_t i = 0; i < own; ++i) {
             const Word* key = &results_[alive_[i] * words];
@@ -96,8 +95,7 @@ private:
             Word hashes[block];
             std::size_t count = std::min(block, sums.size - base);
             for (std::size_t i = 0; i < count; ++i)
-                __builtin_prefetch(index +
-                                   ((hashes[i] = hash_words({&sums.keys[(base + i) * words], words})) >> (64 - bits)));
+                prefetch(index + ((hashes[i] = hash_words({&sums.keys[(base + i) * words], words})) >> (64 - bits)));
             for (std::size_t i = 0; i < count; ++i) {
                 auto slot = std::uint32_t(hashes[i] >> (64 - bits));
                 while (index[slot]) slot = (slot + 1) & last;

@@ -58,7 +58,7 @@ private:
         for (int word = 0; word < transition_.words; ++word)
             mix((key[word] ^ (of_partner ? transition_.wanted[word] : 0)) & indexed_[word]);
         for (auto [place, total] : sums_) mix(Word(of_partner ? total - place.in(key) : place.in(key)));
-        return std::size_t(DoubleWord(hash) * buckets_ >> 64);
+        return scaled(hash, buckets_);
     }
 
     const Transition& transition_;

@@ -45,7 +45,7 @@ constexpr KeyLoops loops{select, viable};
 
 }  // namespace portable
 
-#if defined(__x86_64__)
+#ifdef XSAT_X86
 
 namespace avx2 {
 
@@ -184,7 +184,7 @@ constexpr KeyLoops loops{select, viable};
 }  // namespace
 
 const KeyLoops& key_loops([[maybe_unused]] int most) {
-#if defined(__x86_64__)
+#ifdef XSAT_X86
     if (int best = best_instructions(most)) return best == 2 ? avx512::loops : avx2::loops;
 #endif
     return portable::loops;

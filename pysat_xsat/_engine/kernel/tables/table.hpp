@@ -81,8 +81,8 @@ struct Sums {
             return;
         }
         DoubleWord carry = 0;
-        for (int limb = 0; limb < limbs(); ++limb, carry >>= 64) {
-            carry += DoubleWord(left[limb] & -Word(take_left)) + (right[limb] & -Word(take_right));
+        for (int limb = 0; limb < limbs(); ++limb, carry = carry >> 64) {
+            carry = carry + DoubleWord(left[limb] & -Word(take_left)) + (right[limb] & -Word(take_right));
             to[limb] = Word(carry);
         }
         assert(!carry);
@@ -91,7 +91,7 @@ struct Sums {
     // to = (onto ? to : 0) + left * right
     void add_product(Word* to, bool onto, const Word* left, Limbs right) const {
         if constexpr (Size == 1) {
-            assert((DoubleWord(*left) * right[0] + (onto ? *to : 0)) >> 64 == 0);
+            assert(!Word((DoubleWord(*left) * right[0] + (onto ? *to : 0)) >> 64));
             *to = (onto ? *to : 0) + *left * right[0];
         } else if constexpr (Size == 2) {
             auto whole = [](const Word* limbs, bool both) { return DoubleWord(both ? limbs[1] : 0) << 64 | limbs[0]; };

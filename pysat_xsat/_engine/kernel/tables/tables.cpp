@@ -172,9 +172,8 @@ private:
         Row drawn = transition.blank_row();
         std::size_t wanted = std::clamp<std::size_t>(left.size / 64, 64, 512) * words_;
         for (Word draw = 1; draw < 4096 && sample.size() < wanted; ++draw) {
-            const Word* key = &left.keys[std::size_t(DoubleWord(draw * 0x9e3779b97f4a7c15) * left.size >> 64) * words_];
-            auto partner =
-                std::size_t(DoubleWord(draw * 0x6a09e667f3bcc909) * (right ? right->size : rows.size()) >> 64);
+            const Word* key = &left.keys[scaled(draw * 0x9e3779b97f4a7c15, left.size) * words_];
+            auto partner = scaled(draw * 0x6a09e667f3bcc909, right ? right->size : rows.size());
             if (right) transition.fill(drawn, &right->keys[partner * words_]);
             const Row& row = right ? drawn : rows[partner];
             std::uint32_t position = 0;
