@@ -42,5 +42,5 @@ def edge_matching(rows, columns, colours, seed):
 
 COLOURED = {
     "word-squares-4": lambda: word_squares(4, 600, 20, 1),
-    "edge-matching-6x6": lambda: edge_matching(6, 6, 5, 1),
+    "edge-matching-6x6": lambda: edge_matching(6, 6, 4, 1),
 }

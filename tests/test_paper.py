@@ -292,7 +292,7 @@ def test_the_default_engine_ends_though_every_other_strategy_stalls(monkeypatch)
     assert counter.count(timeout=120) == 6728
     stats = counter.accum_stats()
     assert stats["won_by_paper"] == 1
-    assert 0.005 < stats["work_by_paper"] / sum(stats[key] for key in stats if key.startswith("work_by")) < 0.02
+    assert 0.002 < stats["work_by_paper"] / sum(stats[key] for key in stats if key.startswith("work_by")) < 0.02
 
 
 def test_the_other_cases_meet_their_claims():

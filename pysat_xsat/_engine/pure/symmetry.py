@@ -6,10 +6,11 @@ from ..interface import Orbits
 from .indexed import STEP, Indexed
 
 LEAST_SYMMETRY = 1.7  # options for each orbit
+PATIENCE = 10  # a refinement is far dearer here than in the compiled kernel, for which the effort is meant
 
 
 def find_orbits(problem: Indexed, effort: float) -> Orbits:
-    search = _Search(problem, effort)
+    search = _Search(problem, PATIENCE * effort)
     base = search.refined([hash(weight) for weight in problem.weights])
     shown = [problem.options_of[item] for item in range(problem.exact) if item not in problem.hidden]
     options = max(shown, key=lambda own: len(own) / max(1, len({base[option] for option in own})), default={})

@@ -11,13 +11,18 @@ from .indexed import STEP, Indexed
 def twin_classes(problem: Indexed, items: Iterable[int], decided: Collection[int]) -> list[list[int]]:
     """The classes of two or more."""
     classes: dict[object, list[list[int]]] = {}
+    met: dict[int, int] = {}  # as bits, the constraints that share an option with each: twins meet the same
+    signs = (1 << problem.exact) - (1 << problem.groups)
     for item in sorted(items):
         problem.listener()
         if problem.groups <= item < problem.exact or problem.rules[item].kind == Kind.COLOUR:
             continue
         own = _options(problem, item, item, decided)
         alike = classes.setdefault((problem.rules[item], own.total()), [])
-        home = next((twins for twins in alike if _options(problem, twins[0], item, decided) == own), None)
+        holders = {i for option in problem.options_of[item] if option not in decided for i in problem.items_of[option]}
+        met[item] = sum(1 << holder for holder in holders) & ~signs
+        likely = (twins for twins in alike if (met[twins[0]] ^ met[item]).bit_count() <= 2)
+        home = next((twins for twins in likely if _options(problem, twins[0], item, decided) == own), None)
         home.append(item) if home else alike.append([item])
     return [twins for alike in classes.values() for twins in alike if len(twins) > 1]
 

@@ -1,5 +1,6 @@
 // Options of one item that a symmetry of the problem maps to each other are in as many solutions. Hashes propose each
 // symmetry, by colour refinement with no backtracking, and it is then checked exactly.
+#include <cmath>
 #include <map>
 #include <optional>
 #include <tuple>
@@ -31,9 +32,10 @@ public:
         stabilise(base_);
     }
 
-    // One item of each colour that has several options alike: the most for each colour first, then the most connected.
+    // One item of each colour that has several options alike. First the most options for each colour, then the fewest
+    // options, then the most connected.
     std::vector<int> promising_items() const {
-        std::map<Word, std::tuple<double, std::size_t, int>> rated;
+        std::map<Word, std::tuple<double, int, std::size_t, int>> rated;
         for (int item = 0; item < problem_.exact; ++item) {
             if (problem_.hidden[item] || problem_.options_of[item].size() < 2 || rated.contains(base_.items[item]))
                 continue;
@@ -41,14 +43,17 @@ public:
             std::size_t reach = 0;
             for (int option : problem_.options_of[item])
                 colours.push_back(base_.options[option]), reach += problem_.items_of[option].size();
-            rated[base_.items[item]] = {double(colours.size()) / double(distinct(colours)), reach, item};
+            // Rounded, since refinement also joins a few options that no symmetry does.
+            double gain = double(colours.size()) / double(distinct(colours));
+            rated[base_.items[item]] = {gain < tuning::least_symmetry ? 0 : std::round(gain), -int(colours.size()),
+                                        reach, item};
         }
-        std::vector<std::tuple<double, std::size_t, int>> ranked;
+        std::vector<std::tuple<double, int, std::size_t, int>> ranked;
         for (auto& entry : rated) ranked.push_back(entry.second);
         std::ranges::sort(ranked, std::greater<>());
         std::vector<int> items;
-        for (auto [gain, reach, item] : ranked)
-            if (gain >= tuning::least_symmetry && items.size() < 3) items.push_back(item);
+        for (auto [gain, fewness, reach, item] : ranked)
+            if (gain > 0 && items.size() < 3) items.push_back(item);
         return items;
     }
 
