@@ -12,6 +12,16 @@ def test_random_sequences_of_calls(first):
     assert {"splits", *(f"won_by_{kind.name}" for kind in strategies.STRATEGIES)} <= seen.keys()
 
 
+def test_two_determined_helpers_that_merge_into_what_no_model_has():
+    groups = [[5, 9, 14, 17, -18], [1, 6, 9, 12, 18, 20, 21, -23, 24], [10, 16, 22], [4, 5, 12, 13, -15, 19, 22, -24]]
+    steps = [("add_at_most_one", group) for group in ([3, 15], [3, 19], [8, 16, 17, 21, 24])]
+    steps += [("add_exactly_one", group) for group in (*groups, [7, -17, 20, 23])]
+    shown = [3, 6, 8, 13, 14, 15, 18, 19, 22]
+    settings = {"switches": (None, False, 2, 1, 1), "engine": "auto", "threads": 1, "memory": None, "slice": 300}
+    for query in ("cheapest", "count_by", "marginals", "sample"):
+        assert not tester.fails(settings, [*steps, (query, [], shown, {-15: 3, -3: 1, -6: 2}, None)])
+
+
 def test_a_fault_is_found_and_shrunk(monkeypatch):
     count = counting.count
     monkeypatch.setattr(counting, "count", lambda *given: count(*given) + 1)

@@ -28,7 +28,9 @@ def nodes_for(roots: Iterable[Weight], circuit: Gates, check: Callable[[], None]
         if isinstance(term, Leaf):
             nodes[term] = term.name + 2
             continue
-        assert isinstance(term, Sum | Product), "the leaves tell all models apart, so no other number can arise"
+        if not isinstance(term, Sum | Product):
+            nodes[term] = 0  # the leaves tell all models apart, so a number above 1 is the weight of what no model has
+            continue
         left, right = nodes.get(term.left), nodes.get(term.right)
         if left is None or right is None:
             pending += (term, term.left, term.right)
