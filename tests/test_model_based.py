@@ -1,5 +1,6 @@
 """The quick mode of tester.py, and a check that it can fail."""
 
+import learning_tester
 import pytest
 import tester
 
@@ -10,6 +11,11 @@ from pysat_xsat._engine import counting, strategies
 def test_random_sequences_of_calls(first):
     seen = tester.run(range(first, first + 1000))
     assert {"splits", *(f"won_by_{kind.name}" for kind in strategies.STRATEGIES)} <= seen.keys()
+
+
+def test_learning_and_each_simplification():
+    seen = learning_tester.run(range(200))
+    assert all(seen[figure] for figure in ("won_by_search", "backbone", "equivalent", "vivified", "eliminated"))
 
 
 def test_two_determined_helpers_that_merge_into_what_no_model_has():
