@@ -67,7 +67,6 @@ def threads() -> None:
         "planted-1in3": workload("planted-1in3"),
         "queens-15": families.queens(15),
         "dominoes-22x22": families.dominoes(22, 22),
-        "cubic-matchings-200": families.regular(200, 3, 2, 1),
     }
     for name, clauses in formulas.items():
         pairs = [[seconds(partial(ask, clauses, threads=count), 1) for count in (1, 2)] for _ in range(5)]
