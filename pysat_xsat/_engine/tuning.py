@@ -10,6 +10,7 @@ START_UP = 30.0  # work for each entry of the problem before a strategy gets any
 
 PROBING_WORK = 2e6  # what makes an estimate good to a factor of two or so
 LONG_SHOT = 1e11  # a search on a small problem of groups alone is taken to need so many times its work so far
+LEAST_SHARE = 1e-12  # of a search's tree; a smaller one says no more than this does
 
 GROWTH = 0.8  # a table has about 2^(GROWTH * width) states, until one is measured
 PLANNING = 0.2  # at most so much planning for each unit of table work that is left

@@ -58,6 +58,7 @@ void bind_planning(nb::module_& module) {
     nb::class_<Job>(module, "Loaded")
         .def("live", [](const Job& job) { return job.problem->live(); })
         .def("sweep_order", with_job(sweep_order, &Job::skeleton))
+        .def("level_order", with_job(level_order, &Job::skeleton))
         .def("annealed_order", with_job(annealed_order, &Job::skeleton))
         .def("twin_order", with_job(twin_order, &Job::problem))
         .def("guide_order", with_job(guide_order, &Job::problem))

@@ -21,6 +21,10 @@ class Loaded(Indexed):
     def guide_order(self, effort: float) -> interface.Order:
         return tree_order(self, effort, 0)
 
+    def level_order(self) -> interface.Order:
+        """No order: no mesh that is wide enough to need one can be swept in Python."""
+        return [], 0.0
+
     def annealed_order(self, order: list[int], effort: float, seed: int) -> interface.Order:
         """No order: in Python, annealing costs more than it saves."""
         return [], 0.0

@@ -15,7 +15,9 @@ class Rewrite(Walking):
         return fits_bitsets(job) and copies_fit and sum(map(len, job.problem.items)) <= tuning.SHORT_CLAUSES * items
 
     def start_up(self) -> float:
-        return 60 * super().start_up()  # one descent copies the problem hundreds of times
+        """One descent copies the problem's bitsets a few times for each item."""
+        problem = self.job.problem
+        return max(60 * super().start_up(), problem.exact**2 * len(problem.weights) / 25)
 
     def estimate(self) -> float:
         return 3 * super().estimate()  # its descents are few and dear, and few descents mostly guess too low

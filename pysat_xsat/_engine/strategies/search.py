@@ -1,5 +1,7 @@
 """Depth first with propagation, components and a cache, learning from conflicts. It accepts every problem."""
 
+import math
+
 from .. import tuning
 from ..interface import Run
 from .strategy import Job, Strategy
@@ -12,6 +14,7 @@ class Search(Strategy):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self._is_long_shot = suits_bitsets(job)
+        self._progress: list[tuple[float, float]] = []  # (spent, share) of its late turns
 
     def start_up(self) -> float:
         return super().start_up() * (10 if self._is_long_shot else 2)
@@ -22,10 +25,23 @@ class Search(Strategy):
     def estimate(self) -> float:
         """A random descent says nothing where components, the cache and learning do the work.
 
-        So it claims little, and the race's distrust of a rising forecast gives it a steady share.
+        So it claims little, and the race's distrust of a rising forecast gives it a steady share. It claims more once
+        its progress has proved slow and even: a search that will win mostly gains speed as its cache fills.
         """
+        if self._is_long_shot:
+            return self.spent * tuning.LONG_SHOT
         is_at_home = 2 * len(self.job.problem.clauses) > self.job.problem.length
-        return self.spent * (tuning.LONG_SHOT if self._is_long_shot else 1 if is_at_home else 3)
+        return self.spent * (1 if is_at_home else 3) * self._slowness()
+
+    def _slowness(self) -> float:
+        """The root of how many times its work so far it needs, if its share goes on as the same power of the work."""
+        spent, share = self.spent, max(self.share(), tuning.LEAST_SHARE)
+        self._progress = [(then, done) for then, done in self._progress if 5 * then >= spent] + [(spent, share)]
+        then, done = self._progress[0]
+        if spent < tuning.UNTRIED * self.start_up() or then == spent:
+            return 1.0
+        power = max(1.0, math.log(share / done) / math.log(spent / then))
+        return math.pow(share, -0.5 / power)
 
 
 def suits_bitsets(job: Job) -> bool:

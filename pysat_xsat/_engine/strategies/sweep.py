@@ -9,9 +9,16 @@ class Sweep(Tabling):
     _round = _beams = 0
     _greedy_work = 1.0
 
+    def start_up(self) -> float:
+        """Its first turn only tries a straight front, which is cheap."""
+        return tuning.ORDERING * self.job.problem.length if self.spent and not self._round else super().start_up()
+
     def find_orders(self, effort: float) -> None:
         """Beams find the broad shape and annealing the detail. Fresh starts take turns with polishing the best."""
         loaded, items, order = self.job.loaded, self.job.problem.length, self.order
+        if not self.spent:
+            self.consider(loaded.level_order())
+            return
         anneals = items <= tuning.ANNEALED_ITEMS
         if self._round % 3 < 2 or not order or not anneals:
             affordable = effort / self._greedy_work if self._beams % 4 > 1 or not anneals else 2
@@ -24,3 +31,11 @@ class Sweep(Tabling):
         if self._round and order and anneals:
             self.consider(loaded.annealed_order(order, max(effort, tuning.ORDERING * items), self._round // 3))
         self._round += 1
+
+    def is_planning_due(self) -> bool:
+        if self._round:
+            return super().is_planning_due()
+        return self.start_up() < tuning.PLANNING * self.left()
+
+    def estimate(self) -> float:
+        return super().estimate() if self._round else min(self.left(), tuning.UNTRIED * self.start_up())

@@ -58,17 +58,17 @@ class Tabling(Strategy):
     def estimate(self) -> float:
         """A plan is not believed until its tables have shown how they grow."""
         is_untried = self._plan and self.spent == self.planning
-        return min(self._cost, tuning.UNTRIED * self.spent) if is_untried else self._left()
+        return min(self._cost, tuning.UNTRIED * self.spent) if is_untried else self.left()
 
     def cut(self) -> tuple[list[int], list[int]]:
         return self._plan.cut() if self._plan else super().cut()
 
-    def _left(self) -> float:
+    def left(self) -> float:
         return min(self._cost, self.run.remaining()) if self.run else self._cost
 
     def is_planning_due(self) -> bool:
         """Tables run beside the planning, because only they show how large they grow."""
-        left, ran = self._left(), self.spent - self.planning
+        left, ran = self.left(), self.spent - self.planning
         eagerness = tuning.EAGERNESS * (5 if left > 1e4 * ran else 1)
         return (self.planning + self._inherited) * self.job.threads < min(tuning.PLANNING * left, eagerness * ran)
 

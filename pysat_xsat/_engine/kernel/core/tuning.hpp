@@ -28,7 +28,10 @@ constexpr double hopeless_width = 1000;      // no wider order is worth finishin
 constexpr std::size_t most_slacks = 6;       // in one step; each doubles its choices
 constexpr std::size_t most_streams = 32;     // merging reads the table once for each, and past this hashing is quicker
 constexpr std::size_t most_cased_bits = 12;  // more would seldom make so few streams
-constexpr double wide_share = 0.3;           // a side on so many of the variables says nothing about a good order
-constexpr double tests_per_kill = 700;       // a dead state breeds more, so dropping one is worth many mask tests
+constexpr std::size_t most_prefixes = 256;   // values of the leading key bits that may each get their own streams
+constexpr int corner_tries = 8;         // walks from a random item to the farthest one, which mostly find three corners
+constexpr double steep_rise = 1.25;     // tables that still grow so much in each step halfway are mostly dead states
+constexpr double wide_share = 0.3;      // a side on so many of the variables says nothing about a good order
+constexpr double tests_per_kill = 700;  // a dead state breeds more, so dropping one is worth many mask tests
 
 }  // namespace xsat::tuning

@@ -35,6 +35,20 @@ public:
     int total(int item) const { return totals_[item]; }
     float bits(int item, int decided) const { return bits_[starts_[item] + decided]; }
 
+    // The items with a singleton whose other options can all be decided elsewhere. Taking such an item looks cheap,
+    // but leaves the true choices half made.
+    std::vector<char> side_conditions() const {
+        std::vector<char> has_singleton(problem_.items());
+        for (int option = 0; option < problem_.options(); ++option)
+            if (problem_.items_of[option].size() == 1) has_singleton[problem_.items_of[option][0]] = true;
+        std::vector<char> found = has_singleton;
+        auto would_wait = [&](int item) { return has_singleton[item] || !problem_.is_exact(item); };
+        for (int option = 0; option < problem_.options(); ++option)
+            if (links(option) && std::ranges::all_of(problem_.items_of[option], would_wait))
+                for (int item : problem_.items_of[option]) found[item] = false;
+        return found;
+    }
+
 private:
     // Any other item is worth the logarithm of the values that can be both reached and completed.
     void add_side(int item, int total) {
@@ -61,6 +75,9 @@ using Order = std::pair<std::vector<int>, Work>;  // the items, or none if the e
 
 // A left-to-right order of the exact items, by beam search over its prefixes.
 Order sweep_order(const Problem& problem, Pulse& pulse, int beam, Word seed);
+
+// The best sweep from one corner towards another, or none if the problem has no corners.
+Order level_order(const Problem& problem, Pulse& pulse);
 
 // A better sweep than this one, if the effort finds one.
 Order annealed_order(const Problem& problem, Pulse& pulse, const std::vector<int>& order, Work effort, Word seed);

@@ -39,19 +39,8 @@ public:
           tally_(problem.items()),
           seen_(problem.items()),
           names_(problem.items()),
-          postponed_(problem.items()) {
+          postponed_(seed % 2 ? std::vector<char>(problem.items()) : model_.side_conditions()) {
         for (Word& name : names_) name = random_();
-        // Every other search takes an item with a singleton only if it has to. Such an item is often a side condition,
-        // and taking it looks cheap but leaves the true choices half made.
-        for (int option = 0; option < problem.options() && seed % 2 == 0; ++option)
-            if (problem.items_of[option].size() == 1) postponed_[problem.items_of[option][0]] = true;
-        std::vector<char> needed(problem.items());
-        for (int option = 0; option < problem.options(); ++option)
-            if (model_.links(option) && std::ranges::all_of(problem.items_of[option], [&](int item) {
-                    return postponed_[item] || !problem.is_exact(item);
-                }))
-                for (int item : problem.items_of[option]) needed[item] = true;
-        for (int item = 0; item < problem.items(); ++item) postponed_[item] &= !needed[item];
     }
 
     Order run() {
@@ -245,7 +234,7 @@ private:
     std::vector<Move> moves_;
     std::vector<int> tally_, tallied_, stale_, children_;
     std::vector<Word> seen_, reached_, names_, taken_;
-    std::vector<char> postponed_;
+    std::vector<char> postponed_;  // taken only when nothing of them is left to decide
     Word stamp_ = 0;
 };
 

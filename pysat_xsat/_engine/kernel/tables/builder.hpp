@@ -32,14 +32,13 @@ public:
           holders_(problem.items()),
           closed_(problem.items()),
           passed_(problem.items()),
-          place_(problem.items()),
-          totals_(problem.items()) {
+          place_(problem.items()) {
         for (int item = problem.exact; item < problem.items(); ++item) closed_[item] = problem.options_of[item].empty();
     }
 
     // Returns the last node.
     int build(const std::vector<int>& order, bool tree) {
-        add_up_totals(order);
+        totals_ = totals_along(order);
         int root = start();
         for (int item : order) {
             passed_[item] = true;
@@ -49,6 +48,19 @@ public:
             root = tree ? root : table;
         }
         return tree ? join_the_rest() : root;
+    }
+
+    // `order` has the items of a sweep's steps, of which so many stay in front.
+    int build_from_both_ends(std::vector<int> order, std::size_t front) {
+        totals_ = totals_along(order);
+        std::reverse(order.begin() + std::ptrdiff_t(front), order.end());
+        std::vector<Window> later_totals = totals_along(order);
+        int first = start(), second = start();
+        for (int item : std::span(order).first(front)) first = extend(first, item);
+        totals_ = later_totals;
+        for (int item : std::span(order).subspan(front))
+            if (!closed_[item]) second = extend(second, item);
+        return join(first, second);
     }
 
     bool is_complete() const { return std::ranges::all_of(closed_, std::identity()); }
@@ -77,7 +89,9 @@ private:
         std::ranges::sort(tables, {}, [&](int table) { return std::pair(nodes[table].step.width, table); });
         tables.erase(std::unique(tables.begin(), tables.end()), tables.end());
         int table = tables.empty() ? -1 : tables[0];
-        for (std::size_t i = 1; i < tables.size(); ++i) table = join(table, tables[i]);
+        for (std::size_t i = 1; i < tables.size(); ++i)
+            table =
+                nodes[table].step.width < nodes[tables[i]].step.width ? join(tables[i], table) : join(table, tables[i]);
         return table;
     }
 
@@ -124,18 +138,20 @@ private:
     }
 
     // A step chooses at most one of its options, which limits a sum more closely than its amounts alone do.
-    void add_up_totals(const std::vector<int>& order) {
-        if (std::ranges::none_of(problem_.rules, &Rule::is_wide)) return;
+    std::vector<Window> totals_along(const std::vector<int>& order) {
+        std::vector<Window> totals(problem_.items());
+        if (std::ranges::none_of(problem_.rules, &Rule::is_wide)) return totals;
         std::vector<int> options;
         for (int item : order)
             for (const Share& share : problem_.is_exact(item) ? decide(item, options) : std::vector<Share>())
-                totals_[share.item].low += share.added.low, totals_[share.item].high += share.added.high;
+                totals[share.item].low += share.added.low, totals[share.item].high += share.added.high;
         std::ranges::fill(decided_, false);
+        return totals;
     }
 
     int extend(int table, int item) {
         Node node{{}, {}, table};
-        node.step.kind = Step::extend;
+        node.step.kind = Step::extend, node.step.item = item;
         std::vector<Share> added = decide(item, node.step.options);
         add_slacks(node.step, nodes[table].shares, added);
         for (Share& share : added) holders_[share.item].push_back(int(nodes.size()));
@@ -146,7 +162,6 @@ private:
     }
 
     int join(int left, int right) {
-        if (nodes[left].step.width < nodes[right].step.width) std::swap(left, right);
         Node node{{}, {}, left, right};
         node.step.kind = Step::join;
         double saved = combine(node, nodes[left].shares, nodes[right].shares);

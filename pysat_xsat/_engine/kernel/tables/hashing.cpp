@@ -12,8 +12,13 @@ constexpr std::size_t block = Adder::block;
 // A table, indexed by the closing items whose states a partner must complete in just one way.
 class Partners {
 public:
+    struct Candidates {
+        std::uint32_t own, begin, end;
+    };
+
     Partners(const Transition& transition, const Table& right, StepContext& context)
-        : table(context.budget), transition_(transition), starts_(context.budget) {
+        : table(context.budget), transition_(transition), starts_(context.budget), found_(context.budget) {
+        if (right.size >> 31) throw OverBudget();
         const int words = transition_.words;
         int bits = 0;
         for (int word = 0; word < words; ++word)
@@ -25,14 +30,17 @@ public:
             sums_.emplace_back(transition_.places[at], field.viable.low - field.left_base - field.right_base);
             bits += count_bits(transition_.places[at].mask);
         }
-        buckets_ = std::min(right.size + 1, std::size_t(8) << std::min(bits, 40));
+        buckets_ = std::min(4 * right.size + 1, std::size_t(8) << std::min(bits, 40));
         starts_.fill_zero(buckets_ + 2);
         table.limbs = right.limbs;
         table.reserve(right.size, words);
         auto each = [&](auto visit) {
-            for (std::size_t entry = 0; entry < right.size; ++entry) {
-                visit(entry, bucket(&right.keys[entry * words], false));
-                if (entry % 4096 == 4095) context.scratch[0].spent += 4e4, context.account(0);
+            for (std::size_t base = 0; base < right.size; base += block) {
+                std::size_t homes[block], count = std::min(block, right.size - base);
+                for (std::size_t i = 0; i < count; ++i)
+                    prefetch(&starts_[1 + (homes[i] = bucket(&right.keys[(base + i) * words], false))]);
+                for (std::size_t i = 0; i < count; ++i) visit(base + i, homes[i]);
+                context.scratch[0].spent += 10.0 * double(count), context.account(0);
             }
         };
         each([&](std::size_t, std::size_t home) { ++starts_[home + 2]; });
@@ -44,9 +52,22 @@ public:
         });
     }
 
-    std::pair<std::size_t, std::size_t> of(const Word* key) const {
-        std::size_t home = bucket(key, true);
-        return {starts_[home], starts_[home + 1]};
+    // For each entry of the other table, where its possible partners lie. In blocks, so that the misses overlap.
+    std::span<const Candidates> match(const Table& left, StepContext& context) {
+        if (left.size >> 31) throw OverBudget();
+        found_.reserve(left.size + 1);
+        std::size_t size = 0;
+        for (std::size_t base = 0; base < left.size; base += block) {
+            std::size_t homes[block], count = std::min(block, left.size - base);
+            for (std::size_t i = 0; i < count; ++i)
+                prefetch(&starts_[homes[i] = bucket(&left.keys[(base + i) * transition_.words], true)]);
+            for (std::size_t i = 0; i < count; ++i) {
+                found_[size] = {std::uint32_t(base + i), starts_[homes[i]], starts_[homes[i] + 1]};
+                size += found_[size].begin < found_[size].end;
+            }
+            context.scratch[0].spent += 8.0 * double(count), context.account(0);
+        }
+        return {found_.data(), size};
     }
 
     Table table;
@@ -64,7 +85,8 @@ private:
     const Transition& transition_;
     std::vector<Word> indexed_;
     std::vector<std::pair<Transition::Place, Amount>> sums_;  // with what the two sides must add up to
-    Buffer<std::size_t> starts_;
+    Buffer<std::uint32_t> starts_;
+    Buffer<Candidates> found_;
     std::size_t buckets_;
 };
 
@@ -77,7 +99,7 @@ void share_out(const Transition& transition, const Table& left, double pairs, St
     for (int shard = 0; shard < shards; ++shard) {
         Table& sums = shard ? context.scratch[shard].front : out;
         sums.limbs = left.limbs;
-        adders.emplace_back(transition, context, sums, left.size, shard, shards);
+        adders.emplace_back(transition, context, sums, transition.step.scope.empty() ? 1 : left.size, shard, shards);
     }
     for (std::size_t begin = 0, end = 0; begin < tasks; begin = end) {
         for (Work round = 0; end < tasks && round < tuning::round_work / 2;) round += cost(end++);
@@ -127,11 +149,14 @@ void hash_with_rows(const Transition& transition, const Table& left, const std::
 void hash_with_table(const Transition& transition, const Table& left, const Table& right, StepContext& context,
                      Table& out) {
     Partners partners(transition, right, context);
-    auto task = [&](Adder& adder, std::size_t own, Row& row) {
-        const Word* key = &left.keys[own * transition.words];
-        transition.fill(row, key);
+    auto matches = partners.match(left, context);
+    auto task = [&](Adder& adder, std::size_t at, Row& row) {
+        const std::size_t own = matches[at].own, end = matches[at].end;
+        prefetch(
+            &partners.table.keys[std::size_t(matches[std::min(at + 8, matches.size() - 1)].begin) * transition.words]);
+        transition.fill(row, &left.keys[own * transition.words]);
         adder.scratch.spent += 15;
-        for (auto [begin, end] = partners.of(key); begin < end; begin += block) {
+        for (std::size_t begin = matches[at].begin; begin < end; begin += block) {
             auto targets =
                 adder.locate(row, &partners.table.keys[begin * transition.words], std::min(block, end - begin));
             const Word* factors = &partners.table.values[begin * right.limbs];
@@ -144,11 +169,10 @@ void hash_with_table(const Transition& transition, const Table& left, const Tabl
             });
         }
     };
-    auto cost = [&](std::size_t own) {
-        auto [begin, end] = partners.of(&left.keys[own * transition.words]);
-        return 30 + double(end - begin) * (2 + 0.5 * left.limbs * right.limbs);
+    auto cost = [&](std::size_t at) {
+        return 30 + double(matches[at].end - matches[at].begin) * (2 + 0.5 * left.limbs * right.limbs);
     };
-    share_out(transition, left, double(left.size) * double(right.size), context, out, left.size, task, cost);
+    share_out(transition, left, double(left.size) * double(right.size), context, out, matches.size(), task, cost);
 }
 
 }  // namespace xsat

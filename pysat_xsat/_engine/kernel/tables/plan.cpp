@@ -14,13 +14,44 @@ Plan::Plan(const Job& own, const std::vector<int>& order, std::string strategy)
     std::optional<Twins> twins;
     if (name == "sorted") twins.emplace(problem, pulse);
     Builder builder(problem, pulse, bits, twins ? &*twins : nullptr);
-    std::vector<std::pair<int, int>> pending;  // (node, its first step once its children are queued)
     try {
-        pending.emplace_back(builder.build(order, name == "tree"), -1);
+        take_steps(builder, builder.build(order, name == "tree"));
     } catch (const TooWide&) {  // leaves the plan without steps
     }
     spent = builder.spent + (twins ? twins->spent : 0);
+    assign_slots();
+}
+
+Plan::Plan(const Plan& sweep, std::size_t kept_steps)
+    : job(sweep.job),
+      name(sweep.name),
+      slot(sweep.slot),
+      bits(sweep.bits),
+      decided_at(sweep.decided_at.size(), -1),
+      slots(sweep.slots) {
+    std::vector<int> order;
+    for (const Step& step : std::span(sweep.steps).subspan(1)) order.push_back(step.item);
+    Pulse pulse(job.listener);
+    Builder builder(*job.problem, pulse, bits, nullptr);
+    try {
+        take_steps(builder, builder.build_from_both_ends(order, kept_steps - 1));
+    } catch (const TooWide&) {
+    }
+    spent = builder.spent;
+    for (std::size_t at = kept_steps; at + 1 < steps.size(); ++at)
+        for (int item : steps[at].closing) slot[item] = -1;
+    assign_slots();
+    auto is_same = [](const Step& own, const Step& old) { return own.scope == old.scope && own.fields == old.fields; };
+    if (!usable() || bits != sweep.bits || (slots - 1) / 64 > (sweep.slots - 1) / 64 ||
+        !std::equal(steps.begin(), steps.begin() + std::ptrdiff_t(kept_steps), sweep.steps.begin(), is_same))
+        steps.clear();
+}
+
+// In the order in which a stack can carry them out.
+void Plan::take_steps(Builder& builder, int root) {
+    const Problem& problem = *job.problem;
     if (!builder.is_complete()) return;
+    std::vector<std::pair<int, int>> pending{{root, -1}};  // (node, its first step once its children are queued)
     while (!pending.empty()) {
         auto [index, first] = pending.back();
         Builder::Node& node = builder.nodes[index];
@@ -39,15 +70,14 @@ Plan::Plan(const Job& own, const std::vector<int>& order, std::string strategy)
                 decided_at[option] = decided_at[option] < 0 ? int(steps.size()) : decided_at[option];
         steps.push_back(std::move(node.step));
     }
-    assign_slots();
 }
 
 // From the last step back, a closing item takes bits that the rest of its step does not use. Those others close
 // later, so they have their bits already.
 void Plan::assign_slots() {
-    std::vector<Word> taken;
+    std::vector<Word> taken(slots / 64 + 1);
     for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-        if (step->closing.empty()) continue;
+        if (step->closing.empty() || slot[step->closing[0]] >= 0) continue;
         std::ranges::fill(taken, 0);
         auto take = [&](int item) {
             assert(slot[item] >= 0 && !(taken[slot[item] / 64] >> slot[item] % 64 & mask_of(item)));

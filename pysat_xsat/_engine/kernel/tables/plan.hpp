@@ -21,6 +21,7 @@ struct Field {
     Window safe;                   // these can no longer be broken, and all become `saturated`
     Amount saturated;
     Amount base;  // the `low` of its window in the result
+    bool operator==(const Field&) const = default;
 };
 
 struct Step {
@@ -31,6 +32,7 @@ struct Step {
     };
 
     Kind kind = start;
+    int item = -1;  // of an extension
     std::vector<int> options;
     std::vector<int> slacks;    // weighted singletons that are all that is left of their items: taken where they fit
     std::vector<int> optional;  // closing items that a silent singleton covers if nothing else does
@@ -48,6 +50,10 @@ struct Plan {
     // In a "sweep", one table takes the items one after another. "sorted" also sorts the states of interchangeable
     // items. In a "tree", an item joins the tables that mention it.
     Plan(const Job& job, const std::vector<int>& order, std::string strategy);
+
+    // The first steps of a sweep, with the same keys; then a second sweep from the far end, and the join of the two.
+    // It is not usable if that does not work out.
+    Plan(const Plan& sweep, std::size_t kept_steps);
 
     bool usable() const { return !steps.empty(); }
     Work step_work(const Step& step, double growth) const;
@@ -68,6 +74,7 @@ struct Plan {
     Work spent = 0;
 
 private:
+    void take_steps(class Builder& builder, int root);
     void assign_slots();
 };
 

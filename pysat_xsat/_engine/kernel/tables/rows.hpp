@@ -73,6 +73,25 @@ void for_each_choice(const Plan& plan, const Transition& transition, const Algeb
     }
 }
 
+// The same for a sorted table whose keys start in only a few ways, down to the lowest of the bits. Each way is one
+// range, so nothing is read but its ends. The values are keys, and there are none if the ways are too many.
+inline std::vector<Word> leading_patterns(const Table& table, const std::vector<Word>& bits, int lowest) {
+    Keys<0> keys{int(bits.size())};
+    std::vector<Word> found, leading(bits.size(), ~Word(0)), start(bits.size());
+    for (int bit = 0; bit < lowest; ++bit) clear_bit(leading.data(), bit);
+    for (std::size_t at = 0; at < table.size;) {
+        if (found.size() == tuning::most_prefixes * bits.size()) return {};
+        for (std::size_t word = 0; word < bits.size(); ++word)
+            found.push_back((start[word] = table.keys[at * bits.size() + word] & leading[word]) & bits[word]);
+        for (std::size_t end = table.size; at < end;) {
+            std::size_t middle = (at + end) / 2;
+            keys.matches(&table.keys[middle * bits.size()], leading.data(), start.data()) ? at = middle + 1
+                                                                                          : end = middle;
+        }
+    }
+    return found;
+}
+
 // A row keeps a table's order if it only flips bits that it tests. Any other bits that it changes are "cased": it
 // becomes one stream for each value that they take in the table.
 class Streams {
@@ -81,52 +100,60 @@ public:
     Streams(const Transition& transition, const std::vector<Row>& rows, const Table& table,
             const std::vector<Word>& present, Pulse& pulse)
         : transition_(transition), keys_{transition.words} {
+        const std::size_t words = keys_.words();
+        std::vector<Word> cased(words), patterns, own;
         std::vector<int> bits;
-        for (int word = 0; word < keys_.words(); ++word) {
-            Word cased = 0;
-            for (const Row& row : rows) cased |= changed(row, word) & ~row.mask[word] & present[word];
-            for (; cased; cased &= cased - 1) bits.push_back(64 * word + std::countr_zero(cased));
+        for (std::size_t word = 0; word < words; ++word)
+            for (const Row& row : rows) cased[word] |= changed(row, word) & ~row.mask[word] & present[word];
+        for_each_bit(cased.data(), int(words), [&](int bit) { bits.push_back(bit); });
+        if (table.is_sorted && bits.size() > 2) patterns = leading_patterns(table, cased, bits[0]);
+        // A stream reads only the ranges of its pattern, where those are known.
+        std::size_t most = rows.size() + (patterns.empty() ? tuning::most_streams : tuning::most_prefixes);
+        if (patterns.empty() && bits.size() > tuning::most_cased_bits) return;
+        for (std::size_t pattern :
+             patterns.empty() ? patterns_in(table, int(words), bits, pulse) : std::vector<std::size_t>()) {
+            patterns.resize(patterns.size() + words);
+            for (std::size_t place = 0; place < bits.size(); ++place)
+                if (pattern >> place & 1) set_bit(&patterns[patterns.size() - words], bits[place]);
         }
-        if (bits.size() > tuning::most_cased_bits) return;
-        std::vector<std::size_t> patterns = patterns_in(table, keys_.words(), bits, pulse), own;
         std::vector<const Row*> owners;
         for (const Row& row : rows) {
-            std::size_t tested = 0, wanted = 0, cased = 0;
-            for (std::size_t place = 0; place < bits.size(); ++place) {
-                tested |= std::size_t(has(row.mask.data(), bits[place])) << place;
-                wanted |= std::size_t(has(row.want.data(), bits[place])) << place;
-                cased |= (changed(row, bits[place] / 64) >> bits[place] % 64 & 1) << place;
-            }
             own.clear();
-            for (std::size_t pattern : patterns)
-                if ((pattern & tested) == wanted) own.push_back(pattern & cased);
-            std::ranges::sort(own);
-            own.erase(std::unique(own.begin(), own.end()), own.end());
-            for (std::size_t pattern : own)
-                if (add(row, bits, pattern)) owners.push_back(&row);
-            if (owners.size() > rows.size() + tuning::most_streams) return;
+            for (std::size_t at = 0; at < patterns.size(); at += words)
+                if (is_new_case(row, &patterns[at], cased, own) && add(row, &own[own.size() - words]))
+                    owners.push_back(&row);
+            if (owners.size() > most) return;
         }
         list.emplace();
         for (const Word* at = masks_.data(); const Row* row : owners)
-            list->push_back({&table, at, at + keys_.words(), at + 2 * keys_.words(), row->factor.limbs()}),
-                at += 3 * keys_.words();
+            list->push_back({&table, at, at + words, at + 2 * words, row->factor.limbs()}), at += 3 * words;
     }
 
     std::optional<std::vector<Stream>> list;
 
 private:
-    Word changed(const Row& row, int word) const {
+    Word changed(const Row& row, std::size_t word) const {
         return row.set[word] | row.flip[word] | transition_.closing[word] | transition_.wide[word];
     }
 
-    bool add(const Row& row, const std::vector<int>& bits, std::size_t pattern) {
+    // Appends the pattern's bits that the row changes, unless they are known or the pattern fails the row's test.
+    bool is_new_case(const Row& row, const Word* pattern, const std::vector<Word>& cased,
+                     std::vector<Word>& known) const {
+        const std::size_t start = known.size(), words = keys_.words();
+        for (std::size_t word = 0; word < words; ++word)
+            if ((pattern[word] ^ row.want[word]) & row.mask[word] & cased[word]) return false;
+        for (std::size_t word = 0; word < words; ++word) known.push_back(pattern[word] & changed(row, word));
+        for (std::size_t at = 0; at < start; at += words)
+            if (keys_.equal(&known[at], &known[start])) return known.resize(start), false;
+        return true;
+    }
+
+    bool add(const Row& row, const Word* pattern) {
         std::size_t start = masks_.size(), words = keys_.words();
         masks_.resize(start + 3 * words);
         Word *mask = &masks_[start], *want = mask + words, *flip = want + words;
         for (std::size_t word = 0; word < words; ++word)
-            mask[word] = row.mask[word] | changed(row, int(word)), want[word] = row.want[word];
-        for (std::size_t place = 0; place < bits.size(); ++place)
-            if (pattern >> place & 1) set_bit(want, bits[place]);
+            mask[word] = row.mask[word] | changed(row, word), want[word] = row.want[word] | pattern[word];
         std::uint32_t position = 0;
         if (!transition_.apply(keys_, row, want, &position, 1, flip)) return masks_.resize(start), false;
         for (std::size_t word = 0; word < words; ++word) flip[word] ^= want[word], assert(!(flip[word] & ~mask[word]));

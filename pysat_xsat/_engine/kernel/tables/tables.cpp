@@ -25,6 +25,7 @@ public:
 
     bool go_on(Work allowance) override {
         for (credit_ = std::max(credit_, 0.0) + allowance; next_ < plan_->steps.size(); ++next_) {
+            if (retreat_ && spent + needed_ > retreat_->limit) go_back();
             if (credit_ <= needed_) return false;
             StepContext context{key_loops(job_.instructions), team_,     budget_, circuit_.get(), scratch_, pulse_,
                                 2 * credit_ + spent + 2e5,    step_done_};
@@ -41,6 +42,8 @@ public:
             if (!size) break;
             double width = plan_->steps[next_].width;
             if (size > largest_ && width > 6) largest_ = size, growth = std::min(1.2, std::log2(double(size)) / width);
+            sizes_.push_back(double(size));
+            if (sizes_.size() == plan_->steps.size() / 2 + 1 && !retreat_) consider_the_far_end();
         }
         const Table& last = stack_.back();
         assert(!last.size || (last.size == 1 && stack_.size() == 1));
@@ -51,15 +54,52 @@ public:
         return true;
     }
 
-    Work remaining() override { return std::max(needed_, plan_->work(growth, next_)); }
+    Work remaining() override {
+        if (retreat_) return std::max({needed_, retreat_->limit / 2 - spent, spent / 4});
+        return std::max(needed_, plan_->work(growth, next_));
+    }
 
     double share() const override {
         if (next_ == plan_->steps.size()) return 1;
+        if (retreat_) return spent / retreat_->limit;
         Work left = plan_->work(growth, next_) - step_done_ * plan_->step_work(plan_->steps[next_], growth);
         return std::max(0.0, 1 - left / plan_->work(growth));
     }
 
 private:
+    // Where a sweep goes on if the way from its far end costs more than the limit.
+    struct Retreat {
+        std::shared_ptr<const Plan> plan;
+        std::size_t next;
+        Work limit;
+    };
+
+    // Tables that still rise steeply halfway will go on rising, with states that cannot be completed. A second sweep
+    // from the far end then costs about what the first has, if the two can be joined through an index.
+    void consider_the_far_end() {
+        constexpr std::size_t span = 3;
+        if (name != "sweep" || next_ <= span || spent < 20 * plan_->spent ||
+            sizes_[next_] < std::pow(tuning::steep_rise, span) * sizes_[next_ - span])
+            return;
+        auto both = std::make_shared<Plan>(*plan_, next_ + 1);
+        spent += both->spent;
+        if (!both->usable()) return;
+        int indexed = 0;
+        for (int item : both->steps.back().closing) {
+            const Rule& rule = problem_.rules[item];
+            bool is_fixed =
+                rule.kind == Rule::sum ? rule.low == rule.high : rule.kind != Rule::clause && rule.kind != Rule::colour;
+            indexed += is_fixed * both->bits[item];
+        }
+        if (indexed >= std::log2(sizes_[next_])) retreat_ = {std::exchange(plan_, both), next_ + 1, 6 * spent};
+    }
+
+    void go_back() {
+        while (stack_.size() > 1) stack_.pop_back();
+        plan_ = retreat_->plan, next_ = retreat_->next, needed_ = 0;
+        retreat_.reset();
+    }
+
     void carry_out(const Step& step, StepContext& context) {
         if (step.kind == Step::start) {
             Table& table = stack_.emplace_back(budget_);
@@ -203,6 +243,8 @@ private:
     Table spare_;  // the next result goes here
     std::vector<Scratch> scratch_;
     std::size_t next_ = 0, largest_ = 64;
+    std::vector<double> sizes_;  // after each step
+    std::optional<Retreat> retreat_;
     double step_done_ = 0;
     Work credit_ = 0, needed_ = 0;  // granted and not yet spent; wanted by a step that was given up
 };
