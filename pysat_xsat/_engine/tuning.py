@@ -15,6 +15,7 @@ LEAST_SHARE = 1e-12  # of a search's tree; a smaller one says no more than this 
 GROWTH = 0.8  # a table has about 2^(GROWTH * width) states, until one is measured
 PLANNING = 0.2  # at most so much planning for each unit of table work that is left
 EAGERNESS = 2.0  # and so much for each unit that is done
+PATIENCE = 8.0  # planning goes on at that pace until it is so many times what it was at its last success
 ORDERING = 2e3  # work for each item, below which annealing and min-fill get nowhere
 ANNEALED_ITEMS = 3000  # a move costs time in proportion to the items
 

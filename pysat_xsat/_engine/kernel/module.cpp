@@ -54,6 +54,16 @@ auto with_job(Found (*find)(const Problem&, Pulse&, Given...), std::shared_ptr<c
     };
 }
 
+Order order_by_blocks(Job& job, const Items& sweep, Work effort) {
+    return pulsed(job.listener, [&](Pulse& pulse) {
+        Blocks found;
+        Work search = job.blocks ? 0 : find_blocks(*job.problem, pulse, effort, found);
+        if (!job.blocks) job.blocks = std::make_shared<Blocks>(std::move(found));
+        auto [order, spent] = block_order(*job.problem, *job.blocks, sweep);
+        return Order(order, spent + search);
+    });
+}
+
 void bind_planning(nb::module_& module) {
     nb::class_<Job>(module, "Loaded")
         .def("live", [](const Job& job) { return job.problem->live(); })
@@ -61,6 +71,7 @@ void bind_planning(nb::module_& module) {
         .def("level_order", with_job(level_order, &Job::skeleton))
         .def("annealed_order", with_job(annealed_order, &Job::skeleton))
         .def("twin_order", with_job(twin_order, &Job::problem))
+        .def("block_order", &order_by_blocks)
         .def("guide_order", with_job(guide_order, &Job::problem))
         .def("orbits", with_job(orbits, &Job::problem))
         .def("tree_order", with_job(tree_order, &Job::skeleton))

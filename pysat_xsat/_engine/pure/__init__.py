@@ -25,6 +25,10 @@ class Loaded(Indexed):
         """No order: no mesh that is wide enough to need one can be swept in Python."""
         return [], 0.0
 
+    def block_order(self, sweep: list[int], effort: float) -> interface.Order:
+        """No order: here only single items are sorted."""
+        return [], 0.0
+
     def annealed_order(self, order: list[int], effort: float, seed: int) -> interface.Order:
         """No order: in Python, annealing costs more than it saves."""
         return [], 0.0

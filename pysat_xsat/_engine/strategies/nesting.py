@@ -27,7 +27,6 @@ class Nesting(Strategy):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self.easier: list[Problem] | None = None
-        self.hints: Hints = {}
         self.counts: list[int] = []  # of the first of them
         self.race: Race | None = None
 
@@ -39,6 +38,10 @@ class Nesting(Strategy):
     @abstractmethod
     def prepare(self) -> None:
         """Spend some work on setting `easier`."""
+
+    @abstractmethod
+    def inherited(self) -> Hints:
+        """What the race on each easier problem starts from."""
 
     @abstractmethod
     def combined(self) -> int | None:
@@ -54,7 +57,7 @@ class Nesting(Strategy):
             return Number(self.name, count)
         context = self.job.context
         inner = context._replace(memory=context.memory // 2, switches=context.switches._replace(strategy=None))
-        race = self.race = self.race or Race(self.easier[len(self.counts)], inner, self.hints)
+        race = self.race = self.race or Race(self.easier[len(self.counts)], inner, self.inherited())
         before, finished = race.spent(), race.finish(race.spent() + allowance, reports=False)
         self.spent += race.spent() - before + 1
         if finished:

@@ -3,7 +3,9 @@
 from operator import mul
 
 from .. import tuning
+from ..context import Hints
 from .nesting import Nesting
+from .sorted import Sorted
 from .strategy import Job
 
 
@@ -32,12 +34,19 @@ class Orbits(Nesting):
         else:
             self.is_out = True
 
+    def inherited(self) -> Hints:
+        """Its parts have the same items. They may well have better orders, so the search for those starts afresh."""
+        return {name: hint._replace(effort=0.0) if hint.order else hint for name, hint in self.job.hints.items() if name != Sorted.name}
+
     def combined(self) -> int | None:
         return self._factor * sum(map(mul, self._sizes, self.counts)) if len(self.counts) == len(self._sizes) else None
 
     def estimate(self) -> float:
-        """Its parts are taken to be alike. With one far smaller part, its own race holds the same rivals."""
-        if self._factor > 2:
+        """Its parts are taken to be alike. With one far smaller part, its own race holds the same rivals.
+
+        That is not so for a sorted sweep, which needs the symmetry whole.
+        """
+        if self._factor > 2 and Sorted.name not in self.job.hints:
             return 0.0
         waiting = len(self._sizes) - len(self.counts)
         if not self.race:

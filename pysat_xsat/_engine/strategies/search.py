@@ -38,10 +38,11 @@ class Search(Strategy):
         spent, share = self.spent, max(self.share(), tuning.LEAST_SHARE)
         self._progress = [(then, done) for then, done in self._progress if 5 * then >= spent] + [(spent, share)]
         then, done = self._progress[0]
-        if spent < tuning.UNTRIED * self.start_up() or then == spent:
+        if then == spent:
             return 1.0
         power = max(1.0, math.log(share / done) / math.log(spent / then))
-        return math.pow(share, -0.5 / power)
+        trial = spent / (tuning.UNTRIED * self.start_up())  # a short one proves little
+        return max(1.0, min(math.pow(share, -0.5 / power), trial**2))
 
 
 def suits_bitsets(job: Job) -> bool:

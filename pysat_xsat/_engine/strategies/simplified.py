@@ -5,7 +5,7 @@ import math
 from ..._formula.weights import as_number, product
 from ..._simplify import MOST_GROWTH, Workspace, components, reduce
 from .. import tuning
-from ..context import Hint
+from ..context import Hint, Hints
 from ..problem import problem_of, workspace_of
 from .nesting import Nesting
 from .strategy import Job
@@ -19,6 +19,7 @@ class Simplified(Nesting):
         earlier = job.hints.get(self.name)
         self._effort = earlier.effort if earlier else tuning.PROOF_WORK * (job.size + 1000)
         self._factor = 1
+        self._doubt = 1.0  # how far its last round fell short of a clear gain
 
     @classmethod
     def accepts(cls, job: Job) -> bool:
@@ -36,12 +37,16 @@ class Simplified(Nesting):
         before = _size(work)
         spent = simplify_by_proofs(work, effort)
         self.spent, self._effort = self.spent + spent + 1e3 * job.size, 4 * effort
+        job.hints[self.name] = Hint([], self._effort)
         if _size(work) <= tuning.CLEAR_GAIN * before or job.context.switches.strategy == self.name:
             problems = [problem_of(work, component)[0] for component in ([] if work.refuted else components(work))]
             self._factor, self.easier = as_number(work.factor()), sorted(problems, key=lambda own: own.length)
-            self.hints = {self.name: Hint([], self._effort)}
         else:
+            self._doubt = (1 - tuning.CLEAR_GAIN) / max(1 - _size(work) / before, 1e-3)
             self.is_out = spent < effort / 3  # no stage was cut short, so more effort would find no more
+
+    def inherited(self) -> Hints:
+        return {self.name: self.job.hints[self.name]}
 
     def combined(self) -> int | None:
         return (
@@ -52,7 +57,7 @@ class Simplified(Nesting):
 
     def estimate(self) -> float:
         """Its own race holds the same rivals, on a smaller problem, so it claims the lead."""
-        return tuning.UNTRIED * self._effort if self.easier is None else 0.0
+        return tuning.UNTRIED * self._effort * self._doubt if self.easier is None else 0.0
 
 
 def _size(work: Workspace) -> float:

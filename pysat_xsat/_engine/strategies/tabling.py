@@ -11,12 +11,14 @@ from .strategy import Job, Strategy
 
 class Tabling(Strategy):
     run: Tables | None
+    takes_hints = True
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self.order: list[int] = []
         self.planning = 0.0  # the part of `spent` that went into orders
         self._inherited = 0.0  # the same in earlier queries
+        self._fruitful = 0.0  # the part of that up to the last better order
         self._plan: Plan | None = None
         self._cost = math.inf
         self._growth = tuning.GROWTH
@@ -31,7 +33,7 @@ class Tabling(Strategy):
         """Pass one or more orders to `consider`."""
 
     def advance(self, allowance: float) -> Run | None:
-        if not self.spent and (hint := self.job.hints.get(self.name)):
+        if self.takes_hints and not self.spent and (hint := self.job.hints.get(self.name)):
             self.consider((hint.order, 0.0))
             self._inherited = hint.effort if self._plan else 0.0
         elif not self._plan or self.is_planning_due():
@@ -51,6 +53,7 @@ class Tabling(Strategy):
         spent += plan.spent + 1e4 + 50 * len(order)
         self.spent, self.planning = self.spent + spent, self.planning + spent
         if (cost := plan.work(self._growth)) < self._cost:
+            self._fruitful = self.planning
             self._plan, self.order, self._cost, self._overflowed = plan, order, cost, False
             if self.run and cost < self.run.remaining():
                 self.drop()
@@ -70,7 +73,9 @@ class Tabling(Strategy):
         """Tables run beside the planning, because only they show how large they grow."""
         left, ran = self.left(), self.spent - self.planning
         eagerness = tuning.EAGERNESS * (5 if left > 1e4 * ran else 1)
-        return (self.planning + self._inherited) * self.job.threads < min(tuning.PLANNING * left, eagerness * ran)
+        is_stale = self.planning > tuning.PATIENCE * max(self._fruitful, tuning.ORDERING * self.job.problem.length)
+        most = tuning.PLANNING * (left if not is_stale else min(left, ran) / 2)
+        return (self.planning + self._inherited) * self.job.threads < min(most, eagerness * ran)
 
     def _run_tables(self, plan: Plan, allowance: float) -> Run | None:
         tables = self.run or plan.tables()

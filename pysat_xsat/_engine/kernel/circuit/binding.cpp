@@ -17,21 +17,38 @@ auto with_listener(Result (*query)(const Circuit&, Pulse&, Given...)) {
     };
 }
 
+// The collector would read each new list several times over, and they can hold no cycle.
+class CollectorPause {
+public:
+    CollectorPause() : was_on_(PyGC_Disable()) {}
+    ~CollectorPause() {
+        if (was_on_) PyGC_Enable();
+    }
+
+private:
+    bool was_on_;
+};
+
 // Each sample is a list with, for each of the first leaves, its entry of `held` or of `lacked`.
 nb::object sample_lists(const Circuit& circuit, const Weights& weights, std::size_t count,
                         const std::vector<std::uint32_t>& seed, const std::vector<nb::handle>& held,
-                        const std::vector<nb::handle>& lacked, nb::handle listener) {
+                        const nb::list& lacked, nb::handle listener) {
     auto drawn = with_listener(sample)(circuit, weights, count, seed, listener);
     if (!drawn) return nb::none();
     nb::list samples;
-    const nb::handle* entries[] = {lacked.data(), held.data()};
-    for (std::size_t at = 0, words = circuit.first_gate() / 64 + 1; at < count; ++at) {
-        nb::object own = nb::steal(PyList_New(Py_ssize_t(held.size())));
-        if (!own) throw nb::python_error();
-        for (int leaf = 0; leaf < int(held.size()); ++leaf)
-            PyList_SetItem(own.ptr(), leaf, entries[has(&(*drawn)[at * words], leaf)][leaf].inc_ref().ptr());
-        samples.append(own);
-        if (at % (65536 / (held.size() + 1) + 1) == 0) listener();
+    const std::size_t words = circuit.first_gate() / 64 + 1, batch = (1 << 20) / (held.size() + 16) + 1;
+    for (std::size_t begin = 0; begin < count; begin += batch) {
+        listener();
+        CollectorPause pause;
+        for (std::size_t at = begin; at < std::min(count, begin + batch); ++at) {
+            nb::object own = nb::steal(PyList_GetSlice(lacked.ptr(), 0, Py_ssize_t(held.size())));
+            if (!own) throw nb::python_error();
+            for_each_bit(&(*drawn)[at * words], int(words), [&](int node) {
+                if (std::size_t leaf = std::size_t(node) - 2; leaf < held.size())
+                    PyList_SetItem(own.ptr(), Py_ssize_t(leaf), held[leaf].inc_ref().ptr());
+            });
+            samples.append(own);
+        }
     }
     return samples;
 }

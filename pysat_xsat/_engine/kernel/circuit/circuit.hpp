@@ -45,6 +45,7 @@ public:
     const Gate& operator[](Node node) const {
         return assert(node >= first_gate_ && node < size_), gates_[node - first_gate_];
     }
+    const Gate* gates() const { return gates_.data(); }
     Node first_gate() const { return first_gate_; }
     Node size() const { return size_; }
     Node root() const { return root_; }

@@ -10,12 +10,14 @@ struct Overflow {};
 // A number of up to two words, which never allocates. It throws where it would not fit.
 class Narrow {
 public:
-    Narrow(Word value = 0) : words_{value, 0} {}
+    Narrow(Word low = 0, Word high = 0) : words_{low, high} {}
     explicit Narrow(Limbs limbs) : words_{} {
         if (limbs.size() > 2) throw Overflow();
         std::ranges::copy(limbs, words_);
     }
 
+    Word low() const { return words_[0]; }
+    Word high() const { return words_[1]; }
     bool is_zero() const { return !(words_[0] | words_[1]); }
     Limbs limbs() const { return {words_, std::size_t(words_[1] ? 2 : words_[0] != 0)}; }
     std::size_t heap_bytes() const { return 0; }

@@ -1,30 +1,11 @@
 #include "circuit/queries.hpp"
 
-#include <random>
-
-#include "circuit/numbers.hpp"
-#include "circuit/values.hpp"
+#include "circuit/weighing.hpp"
 
 namespace xsat {
 namespace {
 
 using Node = Circuit::Node;
-
-// Calls job(leaves) with narrow numbers, and again with wide ones if those overflow.
-template <class Job>
-auto with_weights(const Circuit& circuit, const Weights& weights, Job job) {
-    auto leaves = [&]<class Number>(Number one) {
-        std::vector<Number> all(circuit.first_gate(), one);
-        all[0] = 0;
-        for (auto& [leaf, weight] : weights) all[leaf + 2] = Number(weight.limbs());
-        return all;
-    };
-    try {
-        return job(leaves(Narrow(1)));
-    } catch (const Overflow&) {
-        return job(leaves(Natural(1)));
-    }
-}
 
 template <class Number>
 std::vector<Number> priced(const Circuit& circuit, const Weights& weights, const Costs& costs) {
@@ -60,86 +41,47 @@ void descend(const Circuit& circuit, Node begin, std::vector<Node>& pending, Tak
     }
 }
 
-// Whether a uniform number below `whole` is below `part`. Rejection keeps it exact, and one word mostly settles it.
-bool falls_in(Limbs part, Limbs whole, std::mt19937_64& random) {
-    for (const int spare = std::countl_zero(whole.back());;) {
-        bool is_below_whole = false, is_above_part = false;
-        for (std::size_t at = whole.size(); at-- > 0;) {
-            Word draw = random() >> (at + 1 == whole.size() ? spare : 0), own = at < part.size() ? part[at] : 0;
-            if (!is_above_part && draw < own) return true;
-            if (!is_below_whole && draw > whole[at]) break;
-            is_above_part |= draw > own, is_below_whole |= draw < whole[at];
-            if (is_below_whole && (is_above_part || !at)) return false;
-        }
-    }
-}
-
 }  // namespace
 
 Natural total(const Circuit& circuit, Pulse& pulse, const Weights& weights) {
-    return with_weights(circuit, weights, [&](auto leaves) {
-        return Natural(Values(circuit, std::move(leaves), false, pulse)[circuit.root()].limbs());
-    });
+    return with_weights(circuit, weights, false, pulse,
+                        [&](auto& values, auto&) { return Natural(values[circuit.root()].limbs()); });
 }
 
 // `outside` is the weight of the ways to complete a node to a solution.
 std::vector<Natural> marginals(const Circuit& circuit, Pulse& pulse, const Weights& weights) {
-    return with_weights(circuit, weights, [&]<class Number>(std::vector<Number> leaves) {
-        Values values(circuit, leaves, true, pulse);
-        Natural all(values[circuit.root()].limbs());
-        std::vector<Number> of_leaves(leaves.size()), outside;
-        std::unordered_map<Node, Number> earlier;
-        (circuit.root() < leaves.size() ? of_leaves[circuit.root()] : earlier[circuit.root()]) = 1;
-        values.backwards([&](Node begin, Node end) {
-            outside.assign(end - begin, Number());
-            std::erase_if(earlier, [&](auto& entry) {
-                return entry.first >= begin && (outside[entry.first - begin] = entry.second, true);
-            });
-            auto add = [&](Node node, const Number& context, const Number& factor) {
-                if (node > 1)
-                    (node >= begin          ? outside[node - begin]
-                     : node < leaves.size() ? of_leaves[node]
-                                            : earlier[node])
-                        .add_product(context, factor);
-            };
-            for (Node node = end; node-- > begin;) {
-                Number context = std::move(outside[node - begin]);
-                if (node % 1024 == 0 || context.heap_bytes() > 256) pulse.beat(2e4);
-                if (context.is_zero()) continue;
-                const Circuit::Gate& gate = circuit[node];
-                add(gate.sum, context, leaves[1]), add(gate.left, context, values[gate.right]),
-                    add(gate.right, context, values[gate.left]);
-            }
-        });
-        std::vector<Natural> found(leaves.size() - 2);
-        for (std::size_t leaf = 0; leaf < found.size(); ++leaf)
-            found[leaf].add_product(Natural(of_leaves[leaf + 2].limbs()), Natural(leaves[leaf + 2].limbs()));
-        return found.push_back(all), found;
-    });
-}
-
-std::optional<std::vector<Word>> sample(const Circuit& circuit, Pulse& pulse, const Weights& weights, std::size_t count,
-                                        const std::vector<std::uint32_t>& seed) {
-    return with_weights(circuit, weights, [&](auto leaves) -> std::optional<std::vector<Word>> {
-        Values values(circuit, std::move(leaves), true, pulse);
-        if (values[circuit.root()].is_zero()) return std::nullopt;
-        std::seed_seq sequence(seed.begin(), seed.end());
-        std::mt19937_64 random(sequence);
-        const std::size_t words = circuit.first_gate() / 64 + 1;
-        std::vector<Word> drawn(count * words);
-        std::vector<std::vector<Node>> pending(count, {circuit.root()});
-        values.backwards([&](Node begin, Node) {
-            for (std::size_t at = 0; at < count; ++at) {
-                Work work = 20;
-                auto takes_sum = [&](Node node, const Circuit::Gate& gate) {
-                    return work += 20, falls_in(values[gate.sum].limbs(), values[node].limbs(), random);
+    return with_weights(
+        circuit, weights, true, pulse, [&]<class Number>(auto& values, const std::vector<Number>& leaves) {
+            Natural all(values[circuit.root()].limbs());
+            std::vector<Number> of_leaves(leaves.size()), outside;
+            std::unordered_map<Node, Number> earlier;
+            (circuit.root() < leaves.size() ? of_leaves[circuit.root()] : earlier[circuit.root()]) = 1;
+            values.backwards([&](Node begin, Node end) {
+                outside.assign(end - begin, Number());
+                std::erase_if(earlier, [&](auto& entry) {
+                    return entry.first >= begin && (outside[entry.first - begin] = entry.second, true);
+                });
+                auto add = [&](Node node, const Number& context, const Number& factor) {
+                    if (node > 1)
+                        (node >= begin          ? outside[node - begin]
+                         : node < leaves.size() ? of_leaves[node]
+                                                : earlier[node])
+                            .add_product(context, factor);
                 };
-                descend(circuit, begin, pending[at], takes_sum, [&](int leaf) { set_bit(&drawn[at * words], leaf); });
-                pulse.beat(work);
-            }
+                for (Node node = end; node-- > begin;) {
+                    Number context = std::move(outside[node - begin]);
+                    if (node % 1024 == 0 || context.heap_bytes() > 256) pulse.beat(2e4);
+                    if (context.is_zero()) continue;
+                    const Circuit::Gate& gate = circuit[node];
+                    add(gate.sum, context, leaves[1]), add(gate.left, context, values[gate.right]),
+                        add(gate.right, context, values[gate.left]);
+                }
+            });
+            std::vector<Natural> found(leaves.size() - 2);
+            for (std::size_t leaf = 0; leaf < found.size(); ++leaf)
+                found[leaf].add_product(Natural(of_leaves[leaf + 2].limbs()), Natural(leaves[leaf + 2].limbs()));
+            return found.push_back(all), found;
         });
-        return drawn;
-    });
 }
 
 std::pair<std::vector<Options>, std::vector<int>> enumerate(const Circuit& circuit, std::size_t count,

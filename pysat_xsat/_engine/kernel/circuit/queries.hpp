@@ -16,8 +16,8 @@ Natural total(const Circuit& circuit, Pulse& pulse, const Weights& weights);
 // For each leaf, the weight of the solutions that hold it; and last, that of all.
 std::vector<Natural> marginals(const Circuit& circuit, Pulse& pulse, const Weights& weights);
 
-// Independent solutions, each drawn exactly in proportion to its weight, as bitsets of leaves one after another.
-// Nothing if they all weigh 0.
+// Independent solutions, each drawn exactly in proportion to its weight, as bitsets one after another. Bit
+// i + 2 is leaf i. Nothing if they all weigh 0.
 std::optional<std::vector<Word>> sample(const Circuit& circuit, Pulse& pulse, const Weights& weights, std::size_t count,
                                         const std::vector<std::uint32_t>& seed);
 

@@ -29,6 +29,12 @@ struct Stated {
     std::vector<Amount> amounts;
 };
 
+// Parts of a problem of which any two can change places, such as the colours of a colouring or the nurses of a roster.
+// Each has a list of options and one of items, in matching orders.
+struct Blocks {
+    std::vector<std::vector<int>> options, items;
+};
+
 // Every option holds an exact item. An item that is not exact is a side, and one with no options is met.
 struct Problem {
     Problem(const std::vector<Stated>& stated, int group_items, std::vector<Natural> option_weights,

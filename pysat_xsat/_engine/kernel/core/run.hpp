@@ -12,9 +12,10 @@ struct Job {
     std::shared_ptr<Budget> budget;
     std::function<void()> listener;  // may throw, which stops the run for good
     int threads;
-    bool record;                   // build a circuit in place of a number
-    int instructions;              // the best set that may be used: see `best_instructions`
-    int least_words, least_limbs;  // tests raise these to reach the code for wide keys and numbers
+    bool record;                             // build a circuit in place of a number
+    int instructions;                        // the best set that may be used: see `best_instructions`
+    int least_words, least_limbs;            // tests raise these to reach the code for wide keys and numbers
+    std::shared_ptr<const Blocks> blocks{};  // once they have been looked for
 };
 
 class Run {

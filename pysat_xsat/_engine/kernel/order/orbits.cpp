@@ -1,61 +1,15 @@
-// Options of one item that a symmetry of the problem maps to each other are in as many solutions. Hashes propose each
-// symmetry, by colour refinement with no backtracking, and it is then checked exactly.
-#include <cmath>
-#include <map>
+// Options of one item that a symmetry of the problem maps to each other are in as many solutions. Each symmetry is
+// proposed by colour refinement with no backtracking.
 #include <optional>
-#include <tuple>
 
-#include "core/cache.hpp"
-#include "order/order.hpp"
+#include "order/refinement.hpp"
 
 namespace xsat {
 namespace {
 
-Word mixed(Word first, Word second) {
-    Word both[] = {first, second};
-    return hash_words(both);
-}
-
-struct Colouring {
-    std::vector<Word> options, items;
-};
-
-class Symmetries {
+class Symmetries : public Refinement {
 public:
-    Symmetries(const Problem& problem, Pulse& pulse) : problem_(problem), pulse_(pulse) {
-        for (const Natural& weight : problem.weights) base_.options.push_back(hash_words(weight.limbs()));
-        for (int item = 0; item < problem.items(); ++item) {
-            const Rule& rule = problem.rules[item];
-            Word fields[] = {Word(rule.kind), Word(rule.low), Word(rule.high), Word(problem.hidden[item])};
-            base_.items.push_back(hash_words(fields));
-        }
-        stabilise(base_);
-    }
-
-    // One item of each colour that has several options alike. First the most options for each colour, then the fewest
-    // options, then the most connected.
-    std::vector<int> promising_items() const {
-        std::map<Word, std::tuple<double, int, std::size_t, int>> rated;
-        for (int item = 0; item < problem_.exact; ++item) {
-            if (problem_.hidden[item] || problem_.options_of[item].size() < 2 || rated.contains(base_.items[item]))
-                continue;
-            std::vector<Word> colours;
-            std::size_t reach = 0;
-            for (int option : problem_.options_of[item])
-                colours.push_back(base_.options[option]), reach += problem_.items_of[option].size();
-            // Rounded, since refinement also joins a few options that no symmetry does.
-            double gain = double(colours.size()) / double(distinct(colours));
-            rated[base_.items[item]] = {gain < tuning::least_symmetry ? 0 : std::round(gain), -int(colours.size()),
-                                        reach, item};
-        }
-        std::vector<std::tuple<double, int, std::size_t, int>> ranked;
-        for (auto& entry : rated) ranked.push_back(entry.second);
-        std::ranges::sort(ranked, std::greater<>());
-        std::vector<int> items;
-        for (auto [gain, fewness, reach, item] : ranked)
-            if (gain > 0 && items.size() < 3) items.push_back(item);
-        return items;
-    }
+    using Refinement::Refinement;
 
     // (option, how many options of the item it stands for)
     std::vector<std::pair<int, int>> orbits_in(int item, Work effort) {
@@ -76,8 +30,6 @@ public:
         return orbits;
     }
 
-    Work spent = 0;
-
 private:
     // Options are singled out one after another until all have their own colour.
     struct Path {
@@ -85,34 +37,6 @@ private:
         std::vector<std::pair<Word, int>> turns;  // the colour of each, and the rounds of refinement after it
         Colouring end;
     };
-
-    static std::size_t distinct(std::vector<Word> colours) {
-        std::ranges::sort(colours);
-        return std::unique(colours.begin(), colours.end()) - colours.begin();
-    }
-
-    void refine(Colouring& colouring) {
-        auto pass = [](const Lists& lists, std::vector<Word>& own, const std::vector<Word>& others) {
-            for (int list = 0; list < lists.size(); ++list) {
-                Word near = 0;
-                lists.each(list, [&](int other, Amount amount) { near += others[other] * (2 * Word(amount) + 1); });
-                own[list] = mixed(own[list], near);
-            }
-        };
-        pass(problem_.options_of, colouring.items, colouring.options),
-            pass(problem_.items_of, colouring.options, colouring.items);
-        spend(2.0 * double(problem_.items_of.entries()) + 5.0 * (problem_.items() + problem_.options()));
-    }
-
-    int stabilise(Colouring& colouring) {
-        int rounds = 0;
-        for (std::size_t before = 0, now = 1; now > before && rounds < 64; ++rounds)
-            refine(colouring), before = std::exchange(now, distinct(colouring.options) + 1),
-                               spend(30.0 * problem_.options());
-        return rounds;
-    }
-
-    void spend(Work work) { spent += work, pulse_.beat(work); }
 
     // The live options, or the items that have any, by colour.
     static std::vector<std::pair<Word, int>> in_order(const std::vector<Word>& colours, const Lists& lists) {
@@ -144,32 +68,16 @@ private:
             ++*option;
             for (int round = 0; round < rounds; ++round) refine(own);
         }
-        spend(100.0 * (problem_.items() + problem_.options()));
-        std::vector<int> image(problem_.options(), -1);
-        auto from = in_order(path.end.options, problem_.items_of), to = in_order(own.options, problem_.items_of);
-        for (std::size_t at = 0; at < from.size(); ++at) {
-            if (!std::ranges::equal(problem_.weights[from[at].second].limbs(), problem_.weights[to[at].second].limbs()))
-                return false;
-            image[from[at].second] = to[at].second;
-        }
-        from = in_order(path.end.items, problem_.options_of), to = in_order(own.items, problem_.options_of);
-        for (std::size_t at = 0; at < from.size(); ++at)
-            if (!maps_to(from[at].second, to[at].second, image)) return false;
-        return image[path.first] == first;
+        auto matched = [](const std::vector<Word>& ours, const std::vector<Word>& theirs, const Lists& lists) {
+            std::vector<int> image(lists.size(), -1);
+            auto from = in_order(ours, lists), to = in_order(theirs, lists);
+            for (std::size_t at = 0; at < from.size(); ++at) image[from[at].second] = to[at].second;
+            return image;
+        };
+        Permutation image{matched(path.end.options, own.options, problem_.items_of),
+                          matched(path.end.items, own.items, problem_.options_of)};
+        return is_symmetry(image) && image.options[path.first] == first;
     }
-
-    bool maps_to(int from, int to, const std::vector<int>& image) const {
-        std::vector<std::pair<int, Amount>> mapped, wanted;
-        problem_.options_of.each(from, [&](int option, Amount amount) { mapped.emplace_back(image[option], amount); });
-        problem_.options_of.each(to, [&](int option, Amount amount) { wanted.emplace_back(option, amount); });
-        std::ranges::sort(mapped);
-        return mapped == wanted && problem_.rules[from] == problem_.rules[to] &&
-               problem_.hidden[from] == problem_.hidden[to];
-    }
-
-    const Problem& problem_;
-    Pulse& pulse_;
-    Colouring base_;
 };
 
 }  // namespace

@@ -85,6 +85,12 @@ Order annealed_order(const Problem& problem, Pulse& pulse, const std::vector<int
 // An order that keeps interchangeable items so, or none if they are few.
 Order twin_order(const Problem& problem, Pulse& pulse);
 
+// Looks for the most blocks, and returns the work spent.
+Work find_blocks(const Problem& problem, Pulse& pulse, Work effort, Blocks& blocks);
+
+// An order near this one that keeps the blocks interchangeable, or none if there are no blocks.
+Order block_order(const Problem& problem, const Blocks& blocks, const std::vector<int>& sweep);
+
 // An elimination order of the variables of the search: the narrowest that the effort finds.
 Order guide_order(const Problem& problem, Pulse& pulse, Work effort);
 

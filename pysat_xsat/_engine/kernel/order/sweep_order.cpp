@@ -135,14 +135,19 @@ private:
         return std::exp2(tuning::growth * std::min(prefix.width, tuning::hopeless_width));
     }
 
-    // An item far from `from`: a sweep that starts in the middle has two fronts.
+    // Of the items farthest from `from`, the one that opens least: a sweep that starts in the middle has two fronts.
     int far_from(const Prefix& prefix, int from) {
         ++stamp_;
         stale_.assign(1, from);
         seen_[from] = stamp_;
         reached_.resize(problem_.options());
-        for (std::size_t next = 0; next < stale_.size(); ++next) {
-            if (is_candidate(stale_[next])) from = stale_[next];
+        std::vector<int> farthest;
+        for (std::size_t next = 0, level_end = 0, found_before = 0; next < stale_.size(); ++next) {
+            if (next == level_end) level_end = stale_.size();
+            if (is_candidate(stale_[next])) {
+                if (std::exchange(found_before, level_end) != level_end) farthest.clear();
+                farthest.push_back(stale_[next]);
+            }
             for (int option : problem_.options_of[stale_[next]]) {
                 spent_ += 5;
                 if (std::exchange(reached_[option], stamp_) == stamp_ || !is_undecided(prefix, option)) continue;
@@ -150,7 +155,9 @@ private:
                     if (std::exchange(seen_[item], stamp_) != stamp_) stale_.push_back(item);
             }
         }
-        return from;
+        std::pair best(HUGE_VAL, from);
+        for (int item : farthest) best = std::min(best, {change(prefix, item), item});
+        return best.second;
     }
 
     // For a prefix with an empty frontier.

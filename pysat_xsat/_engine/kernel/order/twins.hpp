@@ -2,8 +2,6 @@
 // States that differ by such a swap have the same number of completions, so a table needs only one of them.
 #pragma once
 
-#include <map>
-
 #include "core/cache.hpp"
 #include "order/order.hpp"
 

@@ -46,8 +46,7 @@ private:
         scratch.spent += 5 + 0.3 * double(size * words);
         size = select_keys(keys, context_.loops, from, size, row.mask.data(), row.want.data(), positions_);
         if (!size) return 0;
-        scratch.spent += double(size * words) *
-                         (0.5 + 0.8 * double(transition_.places.size()) + 10 * double(transition_.step.twins.size()));
+        scratch.spent += double(size * words) * transition_.work_per_key();
         size = transition_.apply(keys, row, from, positions_, size, results_.data());
         if (context_.checks.empty())
             std::iota(alive_, alive_ + size, 0);

@@ -22,12 +22,13 @@ public:
         int left = -1, right = -1, later = -1;
     };
 
-    Builder(const Problem& problem, Pulse& pulse, std::vector<int>& bits, Twins* twins)
+    Builder(const Problem& problem, Pulse& pulse, std::vector<int>& bits, Twins* twins, const Blocks* blocks)
         : problem_(problem),
           model_(problem),
           pulse_(pulse),
           bits_(bits),
           twins_(twins),
+          blocks_(blocks),
           decided_(problem.options()),
           holders_(problem.items()),
           closed_(problem.items()),
@@ -138,9 +139,10 @@ private:
     }
 
     // A step chooses at most one of its options, which limits a sum more closely than its amounts alone do.
-    std::vector<Window> totals_along(const std::vector<int>& order) {
+    std::vector<Window> totals_along(std::vector<int> order) {
         std::vector<Window> totals(problem_.items());
         if (std::ranges::none_of(problem_.rules, &Rule::is_wide)) return totals;
+        for (int item = 0; item < problem_.exact; ++item) order.push_back(item);  // for the slacks
         std::vector<int> options;
         for (int item : order)
             for (const Share& share : problem_.is_exact(item) ? decide(item, options) : std::vector<Share>())
@@ -157,6 +159,7 @@ private:
         for (Share& share : added) holders_[share.item].push_back(int(nodes.size()));
         combine(node, nodes[table].shares, added);
         if (twins_) sort_twins(node, added);
+        if (blocks_) sort_blocks(node);
         node.step.span = std::max(node.step.width, nodes[table].step.width);
         return add(std::move(node));
     }
@@ -169,18 +172,33 @@ private:
         return add(std::move(node));
     }
 
-    // An item with only its singleton left would cost a pass of its own, so it closes in the same step.
+    // An item with one option left, which serves no other item but sums, would cost a pass of its own. So it closes
+    // in the same step.
     void add_slacks(Step& step, const std::vector<Share>& earlier, std::vector<Share>& added) {
+        std::vector<std::pair<int, Amount>> summed;
         for (Share& share : added) {
             auto options = problem_.options_of[share.item];
             auto known = std::ranges::lower_bound(earlier, share.item, {}, &Share::item);
             int decided = share.decided + (known != earlier.end() && known->item == share.item ? known->decided : 0);
             if (decided + 1 != int(options.size()) || !problem_.is_exact(share.item)) continue;
             auto last = std::ranges::find_if(options, [&](int option) { return !decided_[option]; });
-            if (last == options.end() || model_.links(*last)) continue;
-            if (!problem_.silent[*last] && step.slacks.size() == tuning::most_slacks) continue;
-            problem_.silent[*last] ? step.optional.push_back(share.item) : step.slacks.push_back(*last);
+            if (last == options.end()) continue;
+            auto others = problem_.items_of[*last].subspan(1);
+            auto is_sum = [&](int item) {
+                return problem_.rules[item].kind == Rule::sum && !problem_.hidden[share.item];
+            };
+            bool is_optional = problem_.is_slack(*last);
+            if (!std::ranges::all_of(others, is_sum) || (!is_optional && step.slacks.size() == tuning::most_slacks))
+                continue;
+            is_optional ? step.optional.push_back(share.item) : step.slacks.push_back(*last);
             decided_[*last] = true, ++share.decided;
+            for (std::size_t at = 0; at < others.size(); ++at)
+                summed.emplace_back(others[at], problem_.items_of.amounts(*last)[at + 1]);
+        }
+        for (auto [item, amount] : summed) {
+            auto share = std::ranges::lower_bound(added, item, {}, &Share::item);
+            if (share == added.end() || share->item != item) share = added.insert(share, {item});
+            ++share->decided, ++share->linking, (amount < 0 ? share->added.low : share->added.high) += amount;
         }
         step.cased_bits = int(step.optional.size());
     }
@@ -257,21 +275,51 @@ private:
         return saved;
     }
 
-    // k sorted fields of v values each have C(v + k - 1, k) states.
     void sort_twins(Node& node, const std::vector<Share>& touched) {
         for (const Share& share : touched) twins_->touch(share.item);
+        for (auto& twins : twins_->classes(node.step.scope, decided_)) {
+            std::vector<std::vector<int>> blocks;
+            for (int item : twins) blocks.push_back({item});
+            make_sortable(node, std::move(blocks));
+        }
+    }
+
+    // Two blocks can change places in what is left if the same options of both are decided.
+    void sort_blocks(Node& node) {
+        std::map<std::vector<char>, std::vector<std::vector<int>>> alike;
+        for (std::size_t block = 0; block < blocks_->items.size(); ++block) {
+            std::vector<char> pattern;
+            for (int option : blocks_->options[block]) pattern.push_back(decided_[option]);
+            std::vector<int> open;
+            for (int item : blocks_->items[block]) {
+                pattern.push_back(!holders_[item].empty() && !closed_[item]);
+                if (pattern.back()) open.push_back(item);
+            }
+            spent += 100 + 2.0 * double(pattern.size()), pulse_.beat(2.0 * double(pattern.size()));
+            if (!open.empty()) alike[pattern].push_back(std::move(open));
+        }
+        for (auto& [pattern, blocks] : alike) make_sortable(node, std::move(blocks));
+    }
+
+    // k sorted blocks of v states each have C(v + k - 1, k) states.
+    void make_sortable(Node& node, std::vector<std::vector<int>> blocks) {
         auto share_of = [&](int item) -> auto& {
             return *std::ranges::lower_bound(node.shares, item, {}, &Share::item);
         };
-        for (auto& twins : twins_->classes(node.step.scope, decided_)) {
-            const Share& first = share_of(twins[0]);
-            std::erase_if(twins, [&](int item) { return share_of(item).window != first.window; });
-            if (twins.size() < 2) continue;
-            double values = std::max(2.0, std::exp2(width_of(first)));
-            for (std::size_t k = 1; k <= twins.size(); ++k)
-                node.step.width += std::log2((values + double(k) - 1) / double(k)) - width_of(share_of(twins[k - 1]));
-            node.step.twins.push_back(std::move(twins));
+        auto window_of = [&](int item) { return share_of(item).window; };
+        const std::vector<int> first = blocks[0];
+        std::erase_if(blocks, [&](auto& block) { return !std::ranges::equal(block, first, {}, window_of, window_of); });
+        std::vector<int> bits;
+        double width = 0;
+        for (int item : first) {
+            Window window = window_of(item);
+            bits.push_back(problem_.rules[item].is_wide() ? int(std::bit_width(Word(window.high - window.low))) : 1);
+            width += width_of(share_of(item));
         }
+        if (blocks.size() < 2 || std::accumulate(bits.begin(), bits.end(), 0) > 64) return;
+        for (double k = 1; k <= double(blocks.size()); ++k)
+            node.step.width += std::log2((std::max(2.0, std::exp2(width)) + k - 1) / k) - width;
+        node.step.twins.push_back({std::move(blocks), std::move(bits)});
     }
 
     const Problem& problem_;
@@ -279,6 +327,7 @@ private:
     Pulse& pulse_;
     std::vector<int>& bits_;
     Twins* twins_;
+    const Blocks* blocks_;
     std::vector<char> decided_;
     std::vector<std::vector<int>> holders_;  // per item: tables that have mentioned it
     std::vector<char> closed_, passed_;

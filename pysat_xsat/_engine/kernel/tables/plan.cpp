@@ -12,8 +12,9 @@ Plan::Plan(const Job& own, const std::vector<int>& order, std::string strategy)
     for (const Rule& rule : problem.rules) bits.push_back(!rule.is_wide());
     Pulse pulse(job.listener);
     std::optional<Twins> twins;
-    if (name == "sorted") twins.emplace(problem, pulse);
-    Builder builder(problem, pulse, bits, twins ? &*twins : nullptr);
+    const Blocks* blocks = name == "sorted" ? job.blocks.get() : nullptr;
+    if (name == "sorted" && !blocks) twins.emplace(problem, pulse);
+    Builder builder(problem, pulse, bits, twins ? &*twins : nullptr, blocks);
     try {
         take_steps(builder, builder.build(order, name == "tree"));
     } catch (const TooWide&) {  // leaves the plan without steps
@@ -32,7 +33,7 @@ Plan::Plan(const Plan& sweep, std::size_t kept_steps)
     std::vector<int> order;
     for (const Step& step : std::span(sweep.steps).subspan(1)) order.push_back(step.item);
     Pulse pulse(job.listener);
-    Builder builder(*job.problem, pulse, bits, nullptr);
+    Builder builder(*job.problem, pulse, bits, nullptr, nullptr);
     try {
         take_steps(builder, builder.build_from_both_ends(order, kept_steps - 1));
     } catch (const TooWide&) {
@@ -100,8 +101,8 @@ void Plan::assign_slots() {
 Work Plan::step_work(const Step& step, double growth) const {
     double options = double(step.options.size());
     double per_entry = step.kind == Step::join ? 40 : 3 + std::min(options, 9 + 0.25 * options);
-    per_entry +=
-        2.0 * double(step.slacks.size()) + std::min(2 * step.cased_bits, 16) + 30.0 * double(step.twins.size());
+    per_entry += 2.0 * double(step.slacks.size()) + std::min(2 * step.cased_bits, 16);
+    for (const Sortable& twins : step.twins) per_entry += 30 + double(twins.blocks.size() * (twins.bits.size() - 1));
     per_entry *= std::max(1.0, slots / 128.0);
     return 1000 + per_entry * std::exp2(growth * std::min(step.span, tuning::hopeless_width));
 }

@@ -24,6 +24,12 @@ struct Field {
     bool operator==(const Field&) const = default;
 };
 
+// Lists of items that can change places in the result of a step, so that their states may be sorted.
+struct Sortable {
+    std::vector<std::vector<int>> blocks;
+    std::vector<int> bits;  // that the state of each item of a block needs; 64 at most together
+};
+
 struct Step {
     enum Kind {
         start,   // pushes a table with one state, in which nothing is chosen
@@ -34,16 +40,16 @@ struct Step {
     Kind kind = start;
     int item = -1;  // of an extension
     std::vector<int> options;
-    std::vector<int> slacks;    // weighted singletons that are all that is left of their items: taken where they fit
+    std::vector<int> slacks;    // options that are all that is left of their one exact item: taken where they fit
     std::vector<int> optional;  // closing items that a silent singleton covers if nothing else does
     std::vector<int> closing;   // items whose options are now all decided: they must be met, and leave the key
     std::vector<int> scope;     // the items in the resulting key
     std::vector<Field> fields;
-    std::vector<std::vector<int>> twins;  // classes of items whose states may be sorted in the result
-    int first = 0;                        // the steps from this one on made the result
-    int cased_bits = 0;                   // at most so many key bits can change other than by a flip
-    double width = 0;                     // of the result
-    double span = 0;                      // the step handles about 2^(growth * span) entries
+    std::vector<Sortable> twins;
+    int first = 0;       // the steps from this one on made the result
+    int cased_bits = 0;  // at most so many key bits can change other than by a flip
+    double width = 0;    // of the result
+    double span = 0;     // the step handles about 2^(growth * span) entries
 };
 
 struct Plan {

@@ -49,7 +49,7 @@ void for_each_choice(const Plan& plan, const Transition& transition, const Algeb
         Row row = none;
         auto add = [&](int item, Amount amount) {
             if (problem.rules[item].is_wide())
-                row.amounts[std::ranges::lower_bound(step.fields, item, {}, &Field::item) - step.fields.begin()] =
+                row.amounts[std::ranges::lower_bound(step.fields, item, {}, &Field::item) - step.fields.begin()] +=
                     amount;
             else if (amount > 0)
                 set_bit(row.set.data(), plan.slot[item]);
@@ -62,7 +62,8 @@ void for_each_choice(const Plan& plan, const Transition& transition, const Algeb
             bool is_covered = pattern >> place & 1, in_option = has(row.set.data(), slot);
             if (in_option && is_covered) return;
             if (!is_covered && !in_option)
-                set_bit(row.set.data(), slot), algebra.multiply(row.factor, algebra.weights[step.slacks[place]]);
+                problem.items_of.each(step.slacks[place], add),
+                    algebra.multiply(row.factor, algebra.weights[step.slacks[place]]);
         }
         transition.finish(row);
         visit(std::move(row), option);

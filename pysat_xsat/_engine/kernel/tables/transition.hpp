@@ -51,9 +51,13 @@ public:
             cover(required, item);
             if (problem_.rules[item].low) cover(wanted, item);
         }
-        for (auto& items : step.twins) {
-            twins_.emplace_back();
-            for (int item : items) twins_.back().push_back(place_of(item));
+        for (auto& [blocks, bits] : step.twins) {
+            twins_.push_back({blocks.size(), {}});
+            for (std::size_t block = 0; block < blocks.size(); ++block)
+                for (int at = 0, offset = 0; at < int(bits.size()); offset += bits[at++])
+                    if (Place place = place_of(blocks[block][at]); bits[at])
+                        twins_.back().pieces.push_back(
+                            {{place.word, place.shift, (Word(1) << bits[at]) - 1}, block, offset});
         }
     }
 
@@ -62,6 +66,11 @@ public:
         mask[plan_.slot[item] / 64] |= plan_.mask_of(item) << plan_.slot[item] % 64;
     }
     bool is_colour(std::size_t field) const { return problem_.rules[step.fields[field].item].kind == Rule::colour; }
+    Work work_per_key() const {
+        Work work = 0.5 + 0.8 * double(places.size());
+        for (const Packing& twins : twins_) work += 5 + double(twins.pieces.size());
+        return work;
+    }
     Row blank_row() const { return Row(words, places.size()); }
 
     // Makes the row of an entry of the other table.
@@ -94,8 +103,7 @@ public:
         }
         for (std::size_t at = 0; at < places.size(); ++at)
             size = add_up(keys, at, row.amounts[at], positions, size, to);
-        for (auto& twins : twins_)
-            for (std::size_t i = 0; i < size; ++i) sort(twins, to + i * stride);
+        for (const Packing& twins : twins_) sort(keys, twins, to, size);
         return size;
     }
 
@@ -106,6 +114,17 @@ public:
     std::vector<Place> places;                    // of the step's fields
 
 private:
+    // Where the states of interchangeable blocks lie in a key, and in the one word that stands for each block.
+    struct Packing {
+        struct Piece {
+            Place place;
+            std::size_t block;
+            int offset;
+        };
+        std::size_t blocks;
+        std::vector<Piece> pieces;
+    };
+
     template <class K>
     std::size_t add_up(K keys, std::size_t at, Amount amount, std::uint32_t* positions, std::size_t size,
                        Word* to) const {
@@ -136,18 +155,38 @@ private:
         return kept;
     }
 
-    static void sort(const std::vector<Place>& twins, Word* key) {
-        for (std::size_t next = 1; next < twins.size(); ++next) {
-            Amount value = twins[next].in(key);
-            std::size_t at = next;
-            for (; at && twins[at - 1].in(key) > value; --at) twins[at].put(key, twins[at - 1].in(key));
-            twins[at].put(key, value);
+    // A piece of many keys at a time, in loops that compilers vectorise.
+    template <class K>
+    static void sort(K keys, const Packing& twins, Word* key, std::size_t size) {
+        constexpr std::size_t batch = 32;
+        const std::size_t stride = keys.words();
+        thread_local std::vector<Word> room;
+        room.resize(batch * twins.blocks);
+        for (std::size_t count; (count = std::min(size, batch)); size -= count, key += count * stride) {
+            std::ranges::fill(room, 0);
+            for (auto [place, block, offset] : twins.pieces) {
+                Word* __restrict states = &room[batch * block];
+                for (std::size_t i = 0; i < count; ++i) states[i] |= Word(place.in(key + i * stride)) << offset;
+            }
+            for (Word* first = room.data(); first != room.data() + count; ++first) {
+                for (std::size_t next = 1; next < twins.blocks; ++next) {
+                    Word state = first[batch * next];
+                    std::size_t at = next;
+                    for (; at && first[batch * (at - 1)] > state; --at) first[batch * at] = first[batch * (at - 1)];
+                    first[batch * at] = state;
+                }
+            }
+            for (auto [place, block, offset] : twins.pieces) {
+                const Word* __restrict states = &room[batch * block];
+                for (std::size_t i = 0; i < count; ++i)
+                    place.put(key + i * stride, Amount(states[i] >> offset & place.mask));
+            }
         }
     }
 
     const Problem& problem_;
     const Plan& plan_;
-    std::vector<std::vector<Place>> twins_;
+    std::vector<Packing> twins_;
 };
 
 }  // namespace xsat

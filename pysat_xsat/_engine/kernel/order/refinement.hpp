@@ -1,0 +1,121 @@
+// Colour refinement: what a symmetry maps to each other has the same colour. Colours are hashes, so they only propose
+// a symmetry, and `is_symmetry` then checks it exactly.
+#pragma once
+
+#include <cmath>
+#include <tuple>
+
+#include "core/cache.hpp"
+#include "order/order.hpp"
+
+namespace xsat {
+
+struct Colouring {
+    std::vector<Word> options, items;
+};
+
+// Where each option and item goes. Those in no list need not go anywhere.
+struct Permutation {
+    std::vector<int> options, items;
+};
+
+class Refinement {
+public:
+    Refinement(const Problem& problem, Pulse& pulse) : problem_(problem), pulse_(pulse) {
+        for (const Natural& weight : problem.weights) base_.options.push_back(hash_words(weight.limbs()));
+        for (int item = 0; item < problem.items(); ++item) {
+            const Rule& rule = problem.rules[item];
+            Word fields[] = {Word(rule.kind), Word(rule.low), Word(rule.high), Word(problem.hidden[item])};
+            base_.items.push_back(hash_words(fields));
+        }
+        stabilise(base_);
+    }
+
+    // One item of each colour that has several options alike. First the most options for each colour, then the fewest
+    // options, then the most connected.
+    std::vector<int> promising_items() const {
+        std::map<Word, std::tuple<double, int, std::size_t, int>> rated;
+        for (int item = 0; item < problem_.exact; ++item) {
+            if (problem_.hidden[item] || problem_.options_of[item].size() < 2 || rated.contains(base_.items[item]))
+                continue;
+            std::vector<Word> colours;
+            std::size_t reach = 0;
+            for (int option : problem_.options_of[item])
+                colours.push_back(base_.options[option]), reach += problem_.items_of[option].size();
+            // Rounded, since refinement also joins a few options that no symmetry does.
+            double gain = double(colours.size()) / double(distinct(colours));
+            rated[base_.items[item]] = {gain < tuning::least_symmetry ? 0 : std::round(gain), -int(colours.size()),
+                                        reach, item};
+        }
+        std::vector<std::tuple<double, int, std::size_t, int>> ranked;
+        for (auto& entry : rated) ranked.push_back(entry.second);
+        std::ranges::sort(ranked, std::greater<>());
+        std::vector<int> items;
+        for (auto [gain, fewness, reach, item] : ranked)
+            if (gain > 0 && items.size() < 3) items.push_back(item);
+        return items;
+    }
+
+    Work spent = 0;
+
+protected:
+    static Word mixed(Word first, Word second) {
+        Word both[] = {first, second};
+        return hash_words(both);
+    }
+
+    static std::size_t distinct(std::vector<Word> colours) {
+        std::ranges::sort(colours);
+        return std::unique(colours.begin(), colours.end()) - colours.begin();
+    }
+
+    void refine(Colouring& colouring) {
+        auto pass = [](const Lists& lists, std::vector<Word>& own, const std::vector<Word>& others) {
+            for (int list = 0; list < lists.size(); ++list) {
+                Word near = 0;
+                lists.each(list, [&](int other, Amount amount) { near += others[other] * (2 * Word(amount) + 1); });
+                own[list] = mixed(own[list], near);
+            }
+        };
+        pass(problem_.options_of, colouring.items, colouring.options),
+            pass(problem_.items_of, colouring.options, colouring.items);
+        spend(2.0 * double(problem_.items_of.entries()) + 5.0 * (problem_.items() + problem_.options()));
+    }
+
+    int stabilise(Colouring& colouring) {
+        int rounds = 0;
+        for (std::size_t before = 0, now = 1; now > before && rounds < 64; ++rounds)
+            refine(colouring), before = std::exchange(now, distinct(colouring.options) + 1),
+                               spend(30.0 * problem_.options());
+        return rounds;
+    }
+
+    void spend(Work work) { spent += work, pulse_.beat(work); }
+
+    bool is_symmetry(const Permutation& image) {
+        spend(100.0 * (problem_.items() + problem_.options()));
+        for (int option = 0; option < problem_.options(); ++option)
+            if (!problem_.weights[option].is_zero() &&
+                !std::ranges::equal(problem_.weights[option].limbs(), problem_.weights[image.options[option]].limbs()))
+                return false;
+        for (int item = 0; item < problem_.items(); ++item)
+            if (!problem_.options_of[item].empty() && !maps_to(item, image.items[item], image.options)) return false;
+        return true;
+    }
+
+    const Problem& problem_;
+    Pulse& pulse_;
+    Colouring base_;
+
+private:
+    bool maps_to(int from, int to, const std::vector<int>& image) const {
+        std::vector<std::pair<int, Amount>> mapped, wanted;
+        problem_.options_of.each(from, [&](int option, Amount amount) { mapped.emplace_back(image[option], amount); });
+        problem_.options_of.each(to, [&](int option, Amount amount) { wanted.emplace_back(option, amount); });
+        std::ranges::sort(mapped);
+        return mapped == wanted && problem_.rules[from] == problem_.rules[to] &&
+               problem_.hidden[from] == problem_.hidden[to];
+    }
+};
+
+}  // namespace xsat
