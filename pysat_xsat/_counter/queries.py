@@ -209,13 +209,7 @@ class Queries(CounterState):
         >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).count_by({1: 2, 4: 2, -3: 1})
         {0: 1, 1: 1, 3: 2, 5: 1}
         """
-        with self._query(timeout, progress) as context:
-            question = self._ask(assumptions, self._projection(projection), context.control)
-            checked = arguments.read_costs(costs, self._source, question)
-            prepared = self._prepare(question, context.control)
-            if not (found := queries.count_by(prepared, self._circuit_for(question), question, checked, context)):
-                self._doubt_zero(question, context.control)
-            return found
+        return self._ask_costs(queries.count_by, costs, assumptions, projection, timeout, progress)
 
     def cheapest(
         self,
@@ -234,13 +228,7 @@ class Queries(CounterState):
         >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).cheapest({1: 2, 3: 9, 4: 2})
         Cheapest(cost=0, model=[-1, 2, -3, -4, 5], count=1)
         """
-        with self._query(timeout, progress) as context:
-            question = self._ask(assumptions, self._projection(projection), context.control)
-            checked = arguments.read_costs(costs, self._source, question)
-            prepared = self._prepare(question, context.control)
-            if not (found := queries.cheapest(prepared, self._circuit_for(question), question, checked, context)):
-                self._doubt_zero(question, context.control)
-            return found
+        return self._ask_costs(queries.cheapest, costs, assumptions, projection, timeout, progress)
 
     def write_nnf(
         self,

@@ -1,7 +1,7 @@
 """What a counter holds between queries, and how a query runs on it. The public methods are in `counter`."""
 
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from copy import copy, deepcopy
 from fractions import Fraction
@@ -22,6 +22,8 @@ from . import arguments
 from .doubts import LateDoubts
 
 Self = TypeVar("Self", bound="CounterState")
+T = TypeVar("T")
+CostQuery = Callable[[queries.Prepared, queries.Compiled | None, queries.Question, Mapping[int, int], Context], T]
 _TRANSIENT = ("_stats_lock", "_running", "_prepared", "_compiled", "_plans")  # a copy starts these afresh
 
 
@@ -147,6 +149,17 @@ class CounterState:
         return queries.count(
             self._prepare(question, context.control), question, context, self._settings.engine == "paper"
         )
+
+    def _ask_costs(
+        self, query: CostQuery[T], costs: Any, assumptions: Any, projection: Any, timeout: Any, progress: Any
+    ) -> T:
+        with self._query(timeout, progress) as context:
+            question = self._ask(assumptions, self._projection(projection), context.control)
+            checked = arguments.read_costs(costs, self._source, question)
+            prepared = self._prepare(question, context.control)
+            if not (found := query(prepared, self._circuit_for(question), question, checked, context)):
+                self._doubt_zero(question, context.control)
+            return found
 
     def _count_in_parts(self, question: queries.Question, context: Context, executor: Any, path: Any) -> int:
         from .._queries.checkpoint import Checkpoint

@@ -23,6 +23,7 @@ class Hint(NamedTuple):
 
     order: list[int]
     effort: float
+    doubt: float = 1.0  # how far a search that was made in vain fell short
 
 
 Hints = dict[str, Hint]  # by strategy
@@ -35,7 +36,7 @@ class PlanBook:
         self._pages: dict[str, dict[int, tuple[int, float]]] = {}
 
     def record(self, labels: Sequence[int], hints: Hints) -> None:
-        for strategy, (order, effort) in hints.items():
+        for strategy, (order, effort, _) in hints.items():
             self._pages.setdefault(strategy, {}).update((labels[item], (at, effort)) for at, item in enumerate(order))
 
     def hints(self, labels: Sequence[int]) -> Hints:

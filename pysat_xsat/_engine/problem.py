@@ -5,7 +5,7 @@ from itertools import accumulate, chain
 from operator import mul
 from typing import NamedTuple
 
-from .._formula.weights import Term, Weight
+from .._formula.weights import Leaf, Term, Weight
 from .._runtime.control import Control
 from .._simplify import Component, Kind, Side, Workspace
 
@@ -34,6 +34,13 @@ class Problem(NamedTuple):
     def length(self) -> int:
         """The number of items of all kinds."""
         return len(self.items) + len(self.clauses) + len(self.sides)
+
+    def leaves(self) -> list[Weight]:
+        """The weights for a record: each live option that is not silent stands for itself."""
+        silent = set(self.silent)
+        return [
+            Leaf(option) if weight and option not in silent else weight for option, weight in enumerate(self.weights)
+        ]
 
     def without(self, options: Iterable[int]) -> "Problem":
         weights = list(self.weights)

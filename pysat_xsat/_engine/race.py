@@ -12,6 +12,7 @@ from .context import Context, Hints
 from .interface import Result
 from .problem import Problem
 from .strategies import Job, Strategy
+from .strategies.walking import Walking
 
 
 class Race:
@@ -28,7 +29,11 @@ class Race:
         return sum(strategy.spent for strategy in self._entrants)
 
     def remaining(self) -> float:
-        return min(self._estimates.values())
+        favourite = self._favourite()
+        return favourite.estimate() if favourite.spent else math.inf
+
+    def is_depth_first(self) -> bool:
+        return isinstance(self._favourite(), Walking)
 
     def share(self) -> float:
         return self._favourite().share()
@@ -63,7 +68,8 @@ class Race:
         return [self.job.problem.without(dead + first), self.job.problem.without(dead + second)]
 
     def _line_up(self) -> None:
-        able = [strategy for strategy in self._entrants if not strategy.is_out]
+        superseded = {strategy.supersedes for strategy in self._entrants}
+        able = [strategy for strategy in self._entrants if not strategy.is_out and strategy.name not in superseded]
         forced = [strategy for strategy in able if strategy.name == self.job.context.switches.strategy]
         self._estimates = {strategy: self._estimates.get(strategy, math.inf) for strategy in forced or able}
 
@@ -74,7 +80,7 @@ class Race:
         """Its estimate, distrusted if it has been rising.
 
         A lopsided tree looks nearly done for ever, and small tables grow more slowly than large ones. So a forecast
-        that rose over the last three quarters of the work is taken to rise as much twice more.
+        that rose over the last three quarters of the work is taken to rise as much again.
         """
         spent, left = strategy.spent, strategy.estimate()
         forecasts = [(then, total) for then, total in self._forecasts.get(strategy, ()) if 4 * then >= spent]
@@ -86,7 +92,7 @@ class Race:
             if left < math.inf
             else 1
         )
-        return left * rise**2
+        return left * rise ** strategy.distrust
 
     def _distance(self, strategy: Strategy) -> float:
         """An estimate far above the work done may be wrong, so it counts only by its logarithm.
@@ -97,7 +103,7 @@ class Race:
             return 0 if strategy.spent + strategy.start_up() < strategy.reserved * self.spent() else math.inf
         spent = max(strategy.spent, strategy.start_up())
         ratio = min(self._estimates[strategy] / spent, 1e30) if strategy.spent else tuning.UNTRIED
-        return spent * max(0.5, min(ratio, math.log2(2 + ratio) ** 2))
+        return spent * max(0.5, min(ratio, math.log2(2 + ratio) ** tuning.SCEPTICISM))
 
     def _take_turn(self, strategy: Strategy) -> Result | None:
         least, most = tuning.SLICE_WORK
@@ -115,7 +121,7 @@ class Race:
             self.job.context.control.tally(f"work_by_{strategy.name}", int(strategy.spent - before))
         assert strategy.spent > before, "a turn that costs nothing would be repeated for ever"
         self._estimates[strategy] = self._weighed(strategy)
-        if strategy.is_out:
+        if strategy.is_out or strategy.supersedes:
             self._line_up()
         return None
 

@@ -4,6 +4,7 @@ They are tuned on the workloads of benchmarks/families.py, and checked on benchm
 """
 
 UNTRIED = 10.0  # the estimate of a strategy that has had no turn, over its start-up
+SCEPTICISM = 2.5  # an estimate far above the work done counts as this power of its logarithm
 SLICE = 0.125  # of a strategy's work so far: it overruns a better rival by no more
 SLICE_WORK = (1e5, 1e8)  # below, the interpreter's own time shows; above, progress and estimates go stale
 START_UP = 30.0  # work for each entry of the problem before a strategy gets anywhere
@@ -20,6 +21,7 @@ ORDERING = 2e3  # work for each item, below which annealing and min-fill get now
 ANNEALED_ITEMS = 3000  # a move costs time in proportion to the items
 
 SHORT_CLAUSES = 8  # the mean length up to which a decision lets "rewrite" remove many variables
+FEW_SIDES = 8  # each costs "relaxed" up to two more counts
 
 SYMMETRY_WORK = 1e4  # for each entry: enough to try a few hundred maps
 PROOF_WORK = 1e4  # for each entry: what the first round of SAT proofs may take

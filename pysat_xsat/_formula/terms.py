@@ -45,6 +45,15 @@ def nodes_for(roots: Iterable[Weight], circuit: Gates, check: Callable[[], None]
     return list(map(nodes.__getitem__, roots))
 
 
+def node_for_product(nodes: list[int], circuit: Gates) -> int:
+    """Appends a balanced product, which keeps most of its factors short."""
+    while len(nodes) > 1 and all(nodes):
+        gates = [node for pair in zip(nodes[::2], nodes[1::2]) for node in (0, *pair)]
+        nodes = [*range(circuit.size(), circuit.size() + len(gates) // 3), *nodes[2 * (len(gates) // 3) :]]
+        circuit.append(gates)
+    return min(nodes)
+
+
 def expand(roots: Sequence[Weight], turns: list[int]) -> list[int]:
     """The leaves of one monomial of the roots' product. `turns` starts empty, and is empty again after the last."""
     leaves = []

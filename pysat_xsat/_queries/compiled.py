@@ -5,7 +5,7 @@ from random import Random
 
 from .._engine import ByLeaf, Circuit, Context, PlanBook, solutions
 from .._engine.race import Race
-from .._formula.terms import nodes_for
+from .._formula.terms import node_for_product, nodes_for
 from .._runtime.control import Control
 from .components import in_turn, traced_problems
 from .preparation import Prepared, Question
@@ -56,11 +56,7 @@ class Compiled:
                 recorded = Race(problem, context._replace(memory=room, plans=PlanBook()), record=True).win().circuit()
             roots.append(circuit.embed(recorded, [next(nodes) for _ in terms], control.check))
             del recorded
-        while len(roots) > 1 and all(roots):  # a balanced product keeps most of its factors short
-            gates = [node for pair in zip(roots[::2], roots[1::2]) for node in (0, *pair)]
-            roots = [*range(circuit.size(), circuit.size() + len(gates) // 3), *roots[2 * (len(gates) // 3) :]]
-            circuit.append(gates)
-        circuit.close(min(roots), control.check)
+        circuit.close(node_for_product(roots, circuit), control.check)
 
     def answers(self, question: Question) -> bool:
         """For one that has all negative literals."""

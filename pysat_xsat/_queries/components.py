@@ -45,9 +45,14 @@ def traced_problems(
     return work.factor(), problems_of(work)
 
 
+def burden(problem: Problem) -> int:
+    """What its share of the progress is in proportion to. Large problems take nearly all the time."""
+    return len(problem.weights) ** 3
+
+
 def in_turn(problems: list[Traced], control: Control) -> Iterator[tuple[Traced, float, float]]:
-    """Each problem with the start and size of its share of the progress. Large problems take nearly all the time."""
-    sizes = [len(weights) ** 3 for _, weights in problems]
+    """Each problem with the start and size of its share of the progress."""
+    sizes = [burden(problem) for problem, _ in problems]
     total, before = sum(sizes) or 1, 0
     for traced, size in zip(problems, sizes):
         control.check(before / total)

@@ -5,7 +5,7 @@ from .._engine.distribution import Ledger, count_on
 from .._formula.weights import as_number, product
 from .._runtime.executors import Workers
 from .checkpoint import Checkpoint, Summand
-from .components import problems_of, simplify
+from .components import burden, problems_of, simplify
 from .counts import by_sign
 from .preparation import Prepared, Question
 
@@ -26,7 +26,7 @@ def count_in_parts(
             checkpoint.save(summands)
 
     save()  # a path that cannot be written shows at once
-    sizes = [[len(ledger.problem.weights) ** 3 for ledger in ledgers] for _, ledgers in summands]
+    sizes = [[burden(ledger.problem) for ledger in ledgers] for _, ledgers in summands]
     whole, done, total = sum(map(sum, sizes)) or 1, 0, 0
     for (factor, ledgers), own_sizes in zip(summands, sizes):
         factors = [factor]

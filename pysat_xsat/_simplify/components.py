@@ -1,7 +1,8 @@
 """Splitting a formula into parts that share no variable."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import chain, repeat
+from operator import neg
 from typing import NamedTuple
 
 from .workspace import Workspace
@@ -17,12 +18,14 @@ class Component(NamedTuple):
 
 def components(work: Workspace) -> list[Component]:
     """The connected components of the constraint graph."""
+    if not work.plain and not work.sides:
+        return [Component(sorted(clauses), [], []) for clauses in _connected_groups(work)]
+    home: dict[int, set[int]] = {}  # literal -> both literals of each variable that it is known to be connected to
     tables: list[Mapping[int, Collection[int]]] = [
         work.clauses,
         work.plain,
         {index: side.literals for index, side in work.sides.items()},
     ]
-    home: dict[int, set[int]] = {}  # literal -> both literals of each variable that it is known to be connected to
     for scope in work.control.paced(chain.from_iterable(table.values() for table in tables)):
         known = home.get(next(iter(scope)))
         if known is None or not known.issuperset(scope):
@@ -33,6 +36,23 @@ def components(work: Workspace) -> list[Component]:
             name = id(home[next(iter(scope))])
             (found.get(name) or found.setdefault(name, Component([], [], [])))[kind].append(index)
     return list(found.values())
+
+
+def _connected_groups(work: Workspace) -> Iterator[list[int]]:
+    """Exactly-one clauses have occurrence lists, so a search can take all literals of one at a time."""
+    unreached, crossed = set(work.clauses), set[int]()
+    for start in filter(unreached.__contains__, work.clauses):
+        unreached.remove(start)
+        for index in (found := [start]):
+            work.control.check()
+            if not unreached:
+                break
+            fresh = work.clauses[index].keys() - crossed
+            crossed.update(both := [*fresh, *map(neg, fresh)])
+            near = unreached.intersection(chain.from_iterable(filter(None, map(work.occurs.get, both))))
+            unreached -= near
+            found += near
+        yield found
 
 
 def _connect(scope: Collection[int], home: dict[int, set[int]]) -> None:

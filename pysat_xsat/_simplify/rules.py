@@ -168,7 +168,7 @@ def _settle(work: Workspace) -> None:
 
 def _visit_variable(work: Workspace, variable: int, busy: set[int] | None, most_growth: float) -> None:
     """Rules 8 to 11. They leave alone what a plain clause or a side mentions."""
-    if work.refuted or variable not in work.variables or work.is_pinned(variable):
+    if work.refuted or variable not in work.variables or ((work.plain or work.sides) and work.is_pinned(variable)):
         return
     positive, negative = work.occurs.get(variable), work.occurs.get(-variable)
     clauses = positive or negative

@@ -35,9 +35,12 @@ std::shared_ptr<const Problem> read_problem(nb::handle problem) {
 
 Job load(nb::handle given, nb::handle settings, nb::handle listener) {
     auto problem = read_problem(given);
-    bool has_sides = problem->exact < problem->items();
+    int sides = problem->items() - problem->exact;
+    auto skeleton = sides ? std::make_shared<Problem>(problem->skeleton(false)) : problem;
+    bool are_stray = sides && sides < tuning::stray_share * problem->groups;
     return {problem,
-            has_sides ? std::make_shared<Problem>(problem->skeleton()) : problem,
+            skeleton,
+            are_stray ? std::make_shared<Problem>(problem->skeleton(true)) : skeleton,
             std::make_shared<Budget>(field<std::size_t>(settings, "memory")),
             as_listener(listener),
             field<int>(settings, "threads"),
@@ -67,9 +70,9 @@ Order order_by_blocks(Job& job, const Items& sweep, Work effort) {
 void bind_planning(nb::module_& module) {
     nb::class_<Job>(module, "Loaded")
         .def("live", [](const Job& job) { return job.problem->live(); })
-        .def("sweep_order", with_job(sweep_order, &Job::skeleton))
-        .def("level_order", with_job(level_order, &Job::skeleton))
-        .def("annealed_order", with_job(annealed_order, &Job::skeleton))
+        .def("sweep_order", with_job(sweep_order, &Job::outline))
+        .def("level_order", with_job(level_order, &Job::outline))
+        .def("annealed_order", with_job(annealed_order, &Job::outline))
         .def("twin_order", with_job(twin_order, &Job::problem))
         .def("block_order", &order_by_blocks)
         .def("guide_order", with_job(guide_order, &Job::problem))

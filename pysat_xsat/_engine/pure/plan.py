@@ -111,7 +111,9 @@ class Plan:
             self._holders[item].add(len(self.steps))
         twins = twin_classes(problem, decided, self._decided) if self.name == "sorted" else []
         twins = [[item for item in all_ if added.get(item) == added.get(all_[0])] for all_ in twins]
-        span = max(0, span - sum(math.log2(math.factorial(len(own))) for own in twins))
+        for own in twins:  # k sorted fields of v values each have C(v + k - 1, k) states
+            values = 2 ** self._width(_Open(Counter(own[:1]), {item: added[item] for item in own[:1] if item in added}))
+            span += sum(math.log2((values + k - 1) / k / values) for k in range(1, len(own) + 1))
         self._open[len(self.steps)] = _Open(decided, added)
         self.steps.append(Step(left, right, options, closing, list(decided), span, changes, floors, twins))
         self.spent += STEP * (20 + 3 * len(decided))

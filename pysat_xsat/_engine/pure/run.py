@@ -1,9 +1,9 @@
 """What the Python strategies share: pausing, and recording with terms."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 
 from ..._formula.terms import nodes_for
-from ..._formula.weights import Leaf, Weight, as_number
+from ..._formula.weights import Weight, as_number
 from ..._runtime.control import Control
 from ..interface import Listener
 from .gates import Circuit
@@ -21,10 +21,7 @@ class Run:
         self.spent = 0.0
         self.nodes = self.leaves = self.cache_hits = 0
         self._problem = problem
-        self._weights: list[Weight] = [
-            Leaf(option) if problem.settings.record and weight and option not in problem.silent else weight
-            for option, weight in enumerate(problem.weights)
-        ]
+        self._weights: Sequence[Weight] = problem.given.leaves() if problem.settings.record else problem.weights
         self._work: Generator[None, None, Weight] | None = None
         self._result: Weight = 0
 

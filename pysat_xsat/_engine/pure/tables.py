@@ -22,6 +22,7 @@ class Tables(Run):
         self._plan = plan
         self._next = 0
         self._growth = GROWTH
+        self._step_left = 0.0  # the work that the step under way still needs, at its pace so far
         self._held = 0  # entries in the tables that are still needed
         self._places = places_for(plan)
 
@@ -29,7 +30,7 @@ class Tables(Run):
         return self._growth
 
     def remaining(self) -> float:
-        return self._plan.work(self._growth, self._next)
+        return max(self._step_left, self._plan.work(self._growth, self._next))
 
     def share(self) -> float:
         return self._next / len(self._plan.steps)
@@ -48,7 +49,7 @@ class Tables(Run):
             tables[self._next] = product
             self._held += len(product) - len(left) - len(right)
             if len(product) > largest:
-                largest, self._growth = len(product), math.log2(len(product)) / max(1, step.span)
+                largest, self._growth = len(product), min(1.2, math.log2(len(product)) / max(1, step.span))
         self.leaves = 1
         return tables[self._next].get(0, 0)
 
@@ -60,8 +61,8 @@ class Tables(Run):
         for key, weight in right:
             partners[closing & exact & ~key].append((key, weight))
         product: Table = {}
-        unreported = 0
-        for key, value in left.items():
+        unreported, before = 0, self.spent
+        for done, (key, value) in enumerate(left.items(), 1):
             fitting = partners.get(key & closing & exact, ())
             taken = key & exact
             for other, weight in fitting:
@@ -77,9 +78,10 @@ class Tables(Run):
             unreported += 2 + len(fitting)
             if unreported > 2000:
                 self.spent, unreported = self.spent + STEP * unreported, 0
+                self._step_left = (self.spent - before) * (len(left) - done) / done
                 if (self._held + len(product)) * ENTRY_BYTES > self._problem.settings.memory:
                     raise MemoryError
                 yield
-        self.spent += STEP * (20 + unreported)
+        self.spent, self._step_left = self.spent + STEP * (20 + unreported), 0.0
         yield
         return product

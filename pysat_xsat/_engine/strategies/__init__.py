@@ -4,6 +4,7 @@ from .branch import Branch
 from .guided import Guided
 from .orbits import Orbits
 from .paper import Paper
+from .relaxed import Relaxed
 from .rewrite import Rewrite
 from .search import Search
 from .simplified import Simplified
@@ -25,6 +26,7 @@ STRATEGIES: list[type[Strategy]] = [
     Subsets,
     Simplified,
     Orbits,
+    Relaxed,
     Paper,
 ]
 

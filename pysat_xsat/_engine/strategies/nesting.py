@@ -1,7 +1,7 @@
 """What the strategies share that turn a problem into easier ones, and run a race of their own on each."""
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from ..context import Hints
 from ..interface import Circuit, Result
@@ -12,22 +12,29 @@ if TYPE_CHECKING:
     from ..race import Race
 
 
-class Number:
-    def __init__(self, name: str, number: int) -> None:
-        self.name, self._number = name, number
+class Found:
+    """A count, or for a job that records, a circuit."""
+
+    def __init__(self, name: str, value: int | Circuit) -> None:
+        self.name, self._value = name, value
 
     def result(self) -> int:
-        return self._number
+        assert isinstance(self._value, int)
+        return self._value
 
     def circuit(self) -> Circuit:
-        raise AssertionError("these strategies accept no job that records")
+        assert not isinstance(self._value, int)
+        return self._value
 
 
 class Nesting(Strategy):
+    inner: ClassVar[str | None] = None  # the one strategy of its races, if they have but one
+
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self.easier: list[Problem] | None = None
-        self.counts: list[int] = []  # of the first of them
+        self.counts: list[int] = []  # of the first of them; in a record, the roots of their circuits
+        self.circuits: list[Circuit] = []
         self.race: Race | None = None
 
     @classmethod
@@ -39,13 +46,13 @@ class Nesting(Strategy):
     def prepare(self) -> None:
         """Spend some work on setting `easier`."""
 
-    @abstractmethod
     def inherited(self) -> Hints:
         """What the race on each easier problem starts from."""
+        return {}
 
     @abstractmethod
-    def combined(self) -> int | None:
-        """The count of the whole, once `counts` are enough to tell."""
+    def combined(self) -> int | Circuit | None:
+        """The value of the whole, once `counts` are enough to tell."""
 
     def advance(self, allowance: float) -> Result | None:
         from ..race import Race
@@ -53,15 +60,16 @@ class Nesting(Strategy):
         if self.easier is None:
             self.prepare()
             return None
-        if (count := self.combined()) is not None:
-            return Number(self.name, count)
+        if (value := self.combined()) is not None:
+            return Found(self.name, value)
         context = self.job.context
-        inner = context._replace(memory=context.memory // 2, switches=context.switches._replace(strategy=None))
-        race = self.race = self.race or Race(self.easier[len(self.counts)], inner, self.inherited())
+        inner = context._replace(memory=context.memory // 2, switches=context.switches._replace(strategy=self.inner))
+        race = self.race = self.race or Race(self.easier[len(self.counts)], inner, self.inherited(), self.job.record)
         before, finished = race.spent(), race.finish(race.spent() + allowance, reports=False)
         self.spent += race.spent() - before + 1
         if finished:
-            self.counts.append(finished.result())
+            self.circuits += [finished.circuit()] if self.job.record else []
+            self.counts.append(self.circuits[-1].root() if self.job.record else finished.result())
             self.race = None
         return None
 

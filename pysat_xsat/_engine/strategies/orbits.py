@@ -1,10 +1,12 @@
 """Where symmetries of the problem map some options of an item to each other, it counts for only one of them."""
 
+import math
 from operator import mul
 
 from .. import tuning
-from ..context import Hints
+from ..context import Hint, Hints
 from .nesting import Nesting
+from .simplified import Simplified
 from .sorted import Sorted
 from .strategy import Job
 
@@ -16,6 +18,7 @@ class Orbits(Nesting):
         super().__init__(job)
         self._narrowed, self._factor = job, 1  # after the items that had just one orbit
         self._sizes = [1]
+        self._searching = 0.0  # the part of `spent` that went into symmetries
 
     def start_up(self) -> float:
         return 50 * super().start_up()
@@ -24,6 +27,7 @@ class Orbits(Nesting):
         job = self._narrowed
         orbits, spent = job.loaded.orbits(tuning.SYMMETRY_WORK * (job.size + 100))
         self.spent += spent + job.size * tuning.START_UP
+        self._searching = self.spent
         parts = [job.problem.choosing([option]) for option, _ in orbits]
         if len(parts) == 1:
             self._narrowed, self._factor = Job(parts[0], job.context, {}, False), self._factor * orbits[0][1]
@@ -35,8 +39,9 @@ class Orbits(Nesting):
             self.is_out = True
 
     def inherited(self) -> Hints:
-        """Its parts have the same items. They may well have better orders, so the search for those starts afresh."""
-        return {name: hint._replace(effort=0.0) if hint.order else hint for name, hint in self.job.hints.items() if name != Sorted.name}
+        """Its parts have the same items, but may have better orders. Proofs are left to the race on the whole."""
+        orders = {name: Hint(hint.order, 0.0) for name, hint in self.job.hints.items() if name != Sorted.name}
+        return orders | {Simplified.name: Hint([], math.inf)}
 
     def combined(self) -> int | None:
         return self._factor * sum(map(mul, self._sizes, self.counts)) if len(self.counts) == len(self._sizes) else None
@@ -48,7 +53,11 @@ class Orbits(Nesting):
         """
         if self._factor > 2 and Sorted.name not in self.job.hints:
             return 0.0
-        waiting = len(self._sizes) - len(self.counts)
+        waiting, done, counting = len(self._sizes) - len(self.counts), len(self.counts), self.spent - self._searching
+        if counting < self.start_up() / 2:  # the first estimates of a race are wild
+            return tuning.UNTRIED * self.start_up() / 2
         if not self.race:
-            return waiting * self.spent / (len(self.counts) or 1)
-        return self.race.remaining() + (waiting - 1) * (self.spent + self.race.remaining()) / (len(self.counts) + 1)
+            return waiting * counting / (done or 1)
+        left = self.race.remaining() + (waiting - 1) * (counting + self.race.remaining()) / (done + 1)
+        # Its parts are subtrees of a rival's tree, so it is ahead by the symmetry, whatever two estimates say.
+        return left * len(self._sizes) / sum(self._sizes) if self.race.is_depth_first() else left

@@ -6,7 +6,7 @@ from collections.abc import Generator
 from .. import tuning
 from ..interface import Result
 from ..problem import workspace_of
-from .nesting import Number
+from .nesting import Found
 from .strategy import Job, Strategy
 
 
@@ -33,7 +33,7 @@ class Paper(Strategy):
                 _, variables = next(self._steps)
                 self.spent += tuning.PAPER_WORK * (10 + variables * self.job.size / len(problem.weights))
         except StopIteration as finished:
-            return Number(self.name, finished.value)
+            return Found(self.name, finished.value)
         return None
 
     def estimate(self) -> float:

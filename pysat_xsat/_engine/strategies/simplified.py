@@ -1,11 +1,14 @@
 """Simplifies by SAT proofs, and counts the components that are left. For ordinary CNF that has proved slow."""
 
 import math
+from itertools import chain
 
-from ..._formula.weights import as_number, product
+from ..._formula.terms import node_for_product, nodes_for
+from ..._formula.weights import Weight, as_number, product
 from ..._simplify import MOST_GROWTH, Workspace, components, reduce
 from .. import tuning
 from ..context import Hint, Hints
+from ..interface import Circuit
 from ..problem import problem_of, workspace_of
 from .nesting import Nesting
 from .strategy import Job
@@ -16,44 +19,59 @@ class Simplified(Nesting):
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)
-        earlier = job.hints.get(self.name)
-        self._effort = earlier.effort if earlier else tuning.PROOF_WORK * (job.size + 1000)
-        self._factor = 1
-        self._doubt = 1.0  # how far its last round fell short of a clear gain
+        _, self._effort, self._doubt = job.hints.get(self.name) or Hint([], tuning.PROOF_WORK * (job.size + 1000))
+        self._factor: Weight = 1
+        self._weights: list[list[Weight]] = []  # of the options of each easier problem
 
     @classmethod
     def accepts(cls, job: Job) -> bool:
-        return super().accepts(job) and (bool(job.problem.hidden) or 3 * sum(map(len, job.problem.clauses)) > job.size)
+        """It removes hidden variables, so it cannot record a witness, for which all are hidden."""
+        problem = job.problem
+        if problem.hidden:
+            return not job.record or len(problem.hidden) < problem.exact
+        return 3 * sum(map(len, problem.clauses)) > job.size
 
     def start_up(self) -> float:
-        return self._effort / 2 if self.easier is None else 1
+        return self._effort * self._doubt / 2 if self.easier is None else 1
 
     def prepare(self) -> None:
         from ..._simplify.proofs import simplify_by_proofs
 
         job, effort = self.job, self._effort
-        work = workspace_of(job.problem, job.problem.weights, job.context.control)
+        work = workspace_of(
+            job.problem, job.problem.leaves() if job.record else job.problem.weights, job.context.control
+        )
         reduce(work, MOST_GROWTH)
         before = _size(work)
         spent = simplify_by_proofs(work, effort)
         self.spent, self._effort = self.spent + spent + 1e3 * job.size, 4 * effort
-        job.hints[self.name] = Hint([], self._effort)
+        gain = 1 - _size(work) / (before or 1)
+        self._doubt = max(1.0, (1 - tuning.CLEAR_GAIN) / max(gain, 0.01))
+        job.hints[self.name] = Hint([], self._effort, self._doubt)
         if _size(work) <= tuning.CLEAR_GAIN * before or job.context.switches.strategy == self.name:
-            problems = [problem_of(work, component)[0] for component in ([] if work.refuted else components(work))]
-            self._factor, self.easier = as_number(work.factor()), sorted(problems, key=lambda own: own.length)
+            traced = [problem_of(work, component) for component in ([] if work.refuted else components(work))]
+            traced.sort(key=lambda own: own[0].length)
+            self._factor, self.easier = work.factor(), [problem for problem, _ in traced]
+            self._weights = [weights for _, weights in traced]
         else:
-            self._doubt = (1 - tuning.CLEAR_GAIN) / max(1 - _size(work) / before, 1e-3)
             self.is_out = spent < effort / 3  # no stage was cut short, so more effort would find no more
 
     def inherited(self) -> Hints:
         return {self.name: self.job.hints[self.name]}
 
-    def combined(self) -> int | None:
-        return (
-            product([self._factor, *self.counts])
-            if 0 in self.counts or len(self.counts) == len(self.easier or ())
-            else None
-        )
+    def combined(self) -> int | Circuit | None:
+        if 0 not in self.counts and len(self.counts) < len(self._weights):
+            return None
+        if not self.job.record:
+            return product([as_number(self._factor), *self.counts])
+        context = self.job.context
+        whole, check = context.kernel.circuit(len(self.job.problem.weights), context.memory // 2), context.control.check
+        nodes = iter(nodes_for([self._factor, *chain.from_iterable(self._weights)], whole, check))
+        roots = [next(nodes)]
+        for circuit, weights in zip(self.circuits, self._weights):
+            roots.append(whole.embed(circuit, [next(nodes) for _ in weights], check))
+        whole.close(node_for_product(roots, whole), check)
+        return whole
 
     def estimate(self) -> float:
         """Its own race holds the same rivals, on a smaller problem, so it claims the lead."""

@@ -23,7 +23,7 @@ class Sorted(Tabling):
 
     def start_up(self) -> float:
         """Blocks are dearer to find than single items, so they get a turn of their own."""
-        return super().start_up() * (100 if self.spent and not self.order else 1)
+        return super().start_up() * (100 if self.spent and not self.order else 10)
 
     def find_orders(self, effort: float) -> None:
         loaded = self.job.loaded

@@ -26,12 +26,14 @@ class Strategy(ABC):
     """Making one must cost nothing, since most never get a turn."""
 
     name: ClassVar[str]
+    distrust: ClassVar[int] = 2  # how many times more a forecast that has risen is taken to rise
     reserved: ClassVar[float] = 0.0  # if not 0, it gets just this share of the work, whatever the estimates say
 
     def __init__(self, job: Job) -> None:
         self.job = job
         self.spent = 0.0
         self.is_out = False  # set when it finds that it cannot count this problem after all
+        self.supersedes: str | None = None  # set when it finds that it is sure to beat that one
         self.run: Run | None = None
 
     @classmethod

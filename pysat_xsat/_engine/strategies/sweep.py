@@ -10,8 +10,13 @@ class Sweep(Tabling):
     _greedy_work = 1.0
 
     def start_up(self) -> float:
-        """Its first turn only tries a straight front, which is cheap."""
-        return tuning.ORDERING * self.job.problem.length if self.spent and not self._round else super().start_up()
+        """Its first turn only tries a straight front. A greedy order rates the items near each one's neighbours."""
+        if self._round or not self.spent:
+            return super().start_up()
+        problem, size = self.job.problem, self.job.size
+        length, degree = size / problem.length, size / len(problem.weights)
+        near = min(problem.length, (length * (degree - 1)) ** 2)
+        return min(problem.length * (1 + near) * (40 + 10 * length), 45 * super().start_up())
 
     def find_orders(self, effort: float) -> None:
         """Beams find the broad shape and annealing the detail. Fresh starts take turns with polishing the best."""

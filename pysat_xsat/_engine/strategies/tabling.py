@@ -12,6 +12,7 @@ from .strategy import Job, Strategy
 class Tabling(Strategy):
     run: Tables | None
     takes_hints = True
+    distrust = 1  # unlike a tree, a plan shows all its steps
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)

@@ -16,3 +16,7 @@ class Tree(Tabling):
         effort += self.planning + tuning.ORDERING * self.job.problem.length
         self.consider(self.job.loaded.tree_order(effort, self._tries))
         self._tries += 1
+
+    def estimate(self) -> float:
+        """Without an order it knows nothing: the effort may just have been too small."""
+        return super().estimate() if self.order else tuning.UNTRIED**4 * self.spent

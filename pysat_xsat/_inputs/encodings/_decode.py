@@ -2,21 +2,20 @@
 
 from collections.abc import Iterable, Sequence, Set
 from itertools import chain
-from typing import NamedTuple
+from operator import neg
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..._formula import Bound, Clause, Formula
 from ..._formula.cliques import merge_conflicts
 from ..._runtime.control import Control
 from ..doubts import pairwise_runs
 from ..values import variables_of
-from ._chains import find_chains
 from ._collisions import collision_doubts, shared_variables, variable_doubts
-from ._counters import find_bitwise, find_sequential_counters
 from ._index import ClauseIndex, Literals
-from ._matching import Block, Matcher
-from ._networks import find_networks
 from ._runs import Run, find_runs
-from ._trees import find_adders, find_products, find_trees
+
+if TYPE_CHECKING:
+    from ._matching import Block
 
 
 class Decoded(NamedTuple):
@@ -51,11 +50,14 @@ def decode(clauses: Sequence[Clause], keep: Set[int] = frozenset()) -> Decoded:
 
     blocks: list[Block] = []
     circuits: list[set[int]] = []
-    if in_rest - inputs - keep:
+    if in_rest - inputs - keep and _has_both_signs(rest):
+        from ._matching import Matcher
+        from ._structure import find_encodings
+
         # A tautology tells the finders that a variable has another use.
         index = ClauseIndex(chain(rest, ((variable, -variable) for variable in in_rest & inputs)))
         matcher = Matcher(index, keep)
-        circuits = _find_encodings(matcher)
+        circuits = find_encodings(matcher)
         if smallest := min((block.core + block.outer for block in matcher.blocks), key=len, default=None):
             witnesses.append([index.written[number] for number in smallest])
         blocks = [block for block in matcher.blocks if keep.isdisjoint(block.auxiliary)]
@@ -97,18 +99,10 @@ def _has_clique(formula: Formula) -> bool:
     )
 
 
-def _find_encodings(matcher: Matcher) -> list[set[int]]:
-    """Fills `matcher`, and returns the circuits that look like an encoding but are none."""
-    tiny_trees = find_trees(matcher)
-    circuits = find_networks(matcher)
-    find_chains(matcher)
-    find_bitwise(matcher)
-    find_sequential_counters(matcher)  # only now, as a path in a tree is a counter
-    for guess in tiny_trees:
-        matcher.accept([guess])
-    find_products(matcher)
-    find_adders(matcher)
-    return [circuit for circuit in circuits if matcher.auxiliary.isdisjoint(circuit)]
+def _has_both_signs(clauses: Sequence[Clause]) -> bool:
+    """Some helper of every encoding is both implied and implies."""
+    literals = set(chain.from_iterable(clauses))
+    return not literals.isdisjoint(map(neg, literals))
 
 
 def _constraints(limits: Iterable[tuple[Sequence[int], int, bool]]) -> Formula:

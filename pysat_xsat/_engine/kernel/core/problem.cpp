@@ -75,19 +75,19 @@ std::vector<bool> Problem::live() const {
     return flags;
 }
 
-Problem Problem::skeleton() const {
-    Problem bare = *this;
+Problem Problem::skeleton(bool is_bare) const {
+    Problem result = *this;
     Lists kept;
     double variables = options() - (exact - groups);
     for (int item = 0; item < items(); ++item) {
         double size = double(options_of[item].size());
-        if (is_exact(item) || size < std::max(16.0, tuning::wide_share * variables))
+        if (is_exact(item) || (!is_bare && size < std::max(16.0, tuning::wide_share * variables)))
             options_of.each(item, [&](int option, Amount amount) { kept.add(option, amount); });
         kept.end_list();
     }
-    bare.items_of = kept.transposed(options());
-    bare.options_of = std::move(kept);
-    return bare;
+    result.items_of = kept.transposed(options());
+    result.options_of = std::move(kept);
+    return result;
 }
 
 }  // namespace xsat

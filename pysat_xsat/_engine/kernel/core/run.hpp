@@ -8,7 +8,7 @@ namespace xsat {
 
 // What all runs on one problem share.
 struct Job {
-    std::shared_ptr<const Problem> problem, skeleton;
+    std::shared_ptr<const Problem> problem, skeleton, outline;  // the last is what a sweep is planned on
     std::shared_ptr<Budget> budget;
     std::function<void()> listener;  // may throw, which stops the run for good
     int threads;

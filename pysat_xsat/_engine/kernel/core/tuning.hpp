@@ -29,9 +29,11 @@ constexpr std::size_t most_slacks = 6;       // in one step; each doubles its ch
 constexpr std::size_t most_streams = 32;     // merging reads the table once for each, and past this hashing is quicker
 constexpr std::size_t most_cased_bits = 12;  // more would seldom make so few streams
 constexpr std::size_t most_prefixes = 256;   // values of the leading key bits that may each get their own streams
-constexpr int corner_tries = 8;         // walks from a random item to the farthest one, which mostly find three corners
-constexpr double steep_rise = 1.25;     // tables that still grow so much in each step halfway are mostly dead states
-constexpr double wide_share = 0.3;      // a side on so many of the variables says nothing about a good order
-constexpr double tests_per_kill = 700;  // a dead state breeds more, so dropping one is worth many mask tests
+constexpr int corner_tries = 8;   // walks from a random item to the farthest one, which mostly find three corners
+constexpr double steep_rise = 2;  // of the tables beyond their widths, in the eighth of a sweep before its middle
+constexpr double far_end_patience = 10;  // for both halves and their join, over the work of the first half
+constexpr double wide_share = 0.3;       // a side on so many of the variables says nothing about a good order
+constexpr double stray_share = 0.05;     // nor, for a sweep, do sides that are so few beside the groups
+constexpr double tests_per_kill = 700;   // a dead state breeds more, so dropping one is worth many mask tests
 
 }  // namespace xsat::tuning

@@ -8,7 +8,7 @@ namespace xsat {
 
 class alignas(128) Adder {
 public:
-    static constexpr std::size_t block = 256;
+    static constexpr std::size_t block = Transition::most_keys;
 
     struct Target {
         std::uint32_t source, entry;  // the place of the input in its block, and of the result in `sums`

@@ -16,9 +16,11 @@ public:
         std::uint32_t own, begin, end;
     };
 
-    Partners(const Transition& transition, const Table& right, StepContext& context)
+    // It takes over `room`, if that will not be needed: fresh memory costs more than the work on it.
+    Partners(const Transition& transition, const Table& right, StepContext& context, Table& room)
         : table(context.budget), transition_(transition), starts_(context.budget), found_(context.budget) {
         if (right.size >> 31) throw OverBudget();
+        if (transition.step.scope.empty()) std::swap(table, room);
         const int words = transition_.words;
         int bits = 0;
         for (int word = 0; word < words; ++word)
@@ -30,7 +32,7 @@ public:
             sums_.emplace_back(transition_.places[at], field.viable.low - field.left_base - field.right_base);
             bits += count_bits(transition_.places[at].mask);
         }
-        buckets_ = std::min(4 * right.size + 1, std::size_t(8) << std::min(bits, 40));
+        buckets_ = std::min(2 * right.size + 1, std::size_t(8) << std::min(bits, 40));
         starts_.fill_zero(buckets_ + 2);
         table.limbs = right.limbs;
         table.reserve(right.size, words);
@@ -148,7 +150,7 @@ void hash_with_rows(const Transition& transition, const Table& left, const std::
 
 void hash_with_table(const Transition& transition, const Table& left, const Table& right, StepContext& context,
                      Table& out) {
-    Partners partners(transition, right, context);
+    Partners partners(transition, right, context, out);
     auto matches = partners.match(left, context);
     auto task = [&](Adder& adder, std::size_t at, Row& row) {
         const std::size_t own = matches[at].own, end = matches[at].end;

@@ -247,6 +247,10 @@ private:
 }  // namespace
 
 void merge_streams(const std::vector<Stream>& streams, int words, int limbs, StepContext& context, Table& out) {
+    auto as_fixed = [&]<int... Sizes>(Sums<Sizes>...) {  // a loop over a few limbs costs more than its sums
+        return ((limbs == Sizes && (Merge(Keys<1>{1}, Sums<Sizes>{Sizes}, streams, context, out).run(), true)) || ...);
+    };
+    if (words == 1 && !context.circuit && as_fixed(Sums<3>{}, Sums<4>{}, Sums<5>{})) return;
     with_values(limbs, context.circuit, [&](auto values) {
         if (words == 1) return Merge(Keys<1>{1}, values, streams, context, out).run();
         if (words == 2) return Merge(Keys<2>{2}, values, streams, context, out).run();

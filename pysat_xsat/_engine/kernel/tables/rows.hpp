@@ -19,7 +19,10 @@ inline std::vector<std::size_t> patterns_in(const Table& table, int words, const
         for (std::size_t place = 0; place < bits.size(); ++place) {
             const Word* keys = &table.keys[base * words + bits[place] / 64];
             const int shift = bits[place] % 64;
-            for (std::size_t i = 0; i < count; ++i) patterns[i] |= (keys[i * words] >> shift & 1) << place;
+            auto gather = [&](std::size_t stride) {
+                for (std::size_t i = 0; i < count; ++i) patterns[i] |= (keys[i * stride] >> shift & 1) << place;
+            };
+            words == 1 ? gather(1) : gather(words);  // compilers vectorise the first
         }
         for (std::size_t i = 0; i < count; ++i) occurs[patterns[i]] = true;
         pulse.beat(3 * block);

@@ -25,7 +25,7 @@ public:
 
     bool go_on(Work allowance) override {
         for (credit_ = std::max(credit_, 0.0) + allowance; next_ < plan_->steps.size(); ++next_) {
-            if (retreat_ && spent + needed_ > retreat_->limit) go_back();
+            if (retreat_ && spent + needed_ > tuning::far_end_patience * retreat_->first_half) go_back();
             if (credit_ <= needed_) return false;
             StepContext context{key_loops(job_.instructions), team_,     budget_, circuit_.get(), scratch_, pulse_,
                                 2 * credit_ + spent + 2e5,    step_done_};
@@ -55,35 +55,39 @@ public:
     }
 
     Work remaining() override {
-        if (retreat_) return std::max({needed_, retreat_->limit / 2 - spent, spent / 4});
+        if (retreat_) return std::max({needed_, 3 * retreat_->first_half - spent, spent / 4});
         return std::max(needed_, plan_->work(growth, next_));
     }
 
     double share() const override {
         if (next_ == plan_->steps.size()) return 1;
-        if (retreat_) return spent / retreat_->limit;
+        if (retreat_) return std::min(0.9, spent / (3 * retreat_->first_half));
         Work left = plan_->work(growth, next_) - step_done_ * plan_->step_work(plan_->steps[next_], growth);
         return std::max(0.0, 1 - left / plan_->work(growth));
     }
 
 private:
-    // Where a sweep goes on if the way from its far end costs more than the limit.
+    // Where a sweep goes on if the way from its far end costs too much.
     struct Retreat {
         std::shared_ptr<const Plan> plan;
         std::size_t next;
-        Work limit;
+        Work first_half;
     };
 
-    // Tables that still rise steeply halfway will go on rising, with states that cannot be completed. A second sweep
-    // from the far end then costs about what the first has, if the two can be joined through an index.
+    // Tables that halfway rise much faster than their widths will go on rising, with states that cannot be completed. A
+    // second sweep from the far end then costs about what the first has, if the two can be joined through an index.
     void consider_the_far_end() {
-        constexpr std::size_t span = 3;
-        if (name != "sweep" || next_ <= span || spent < 20 * plan_->spent ||
-            sizes_[next_] < std::pow(tuning::steep_rise, span) * sizes_[next_ - span])
-            return;
+        const std::size_t earlier = next_ * 3 / 4;
+        double foreseen =
+            sizes_[earlier] * std::exp2(growth * (plan_->steps[next_].width - plan_->steps[earlier].width));
+        if (name != "sweep" || spent < 20 * plan_->spent || sizes_[next_] < tuning::steep_rise * foreseen) return;
         auto both = std::make_shared<Plan>(*plan_, next_ + 1);
         spent += both->spent;
         if (!both->usable()) return;
+        Work far_half = 0;
+        for (std::size_t at = next_ + 1; at + 1 < both->steps.size(); ++at)
+            far_half += both->step_work(both->steps[at], growth);
+        if (far_half > 2 * (plan_->work(growth) - plan_->work(growth, next_ + 1))) return;
         int indexed = 0;
         for (int item : both->steps.back().closing) {
             const Rule& rule = problem_.rules[item];
@@ -91,7 +95,7 @@ private:
                 rule.kind == Rule::sum ? rule.low == rule.high : rule.kind != Rule::clause && rule.kind != Rule::colour;
             indexed += is_fixed * both->bits[item];
         }
-        if (indexed >= std::log2(sizes_[next_])) retreat_ = {std::exchange(plan_, both), next_ + 1, 6 * spent};
+        if (indexed >= std::log2(sizes_[next_])) retreat_ = {std::exchange(plan_, both), next_ + 1, spent};
     }
 
     void go_back() {
@@ -112,7 +116,8 @@ private:
         assert(is_sound(spare_, step));
         std::swap(stack_.back(), spare_);
         // A table that waits for its join should not sit on the room that a larger one once needed.
-        if (next_ + 1 < plan_->steps.size() && plan_->steps[next_ + 1].kind == Step::start) spare_ = Table(budget_);
+        if (next_ + 1 < plan_->steps.size() && plan_->steps[next_ + 1].kind == Step::start && !retreat_)
+            spare_ = Table(budget_);
     }
 
     // The bits that the result of this step uses.

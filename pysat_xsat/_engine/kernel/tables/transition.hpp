@@ -19,6 +19,8 @@ struct Row {
 
 class Transition {
 public:
+    static constexpr std::size_t most_keys = 256;  // for one call of `apply`
+
     // A wide item's place in the keys.
     struct Place {
         int word, shift;
@@ -101,8 +103,7 @@ public:
             for (std::size_t i = 0; i < size; ++i)
                 to[i * stride + word] = ((from[positions[i] * stride + word] | set) ^ flip) & kept;
         }
-        for (std::size_t at = 0; at < places.size(); ++at)
-            size = add_up(keys, at, row.amounts[at], positions, size, to);
+        if (!places.empty()) size = add_up(keys, row, positions, size, to);
         for (const Packing& twins : twins_) sort(keys, twins, to, size);
         return size;
     }
@@ -126,31 +127,38 @@ private:
     };
 
     template <class K>
-    std::size_t add_up(K keys, std::size_t at, Amount amount, std::uint32_t* positions, std::size_t size,
-                       Word* to) const {
-        const Field field = step.fields[at];
-        const Place place = places[at];
-        std::size_t kept = 0;
-        auto each = [&](auto next) {
-            for (std::size_t i = 0; i < size; ++i) {
-                auto [is_viable, value] = next(place.in(to + i * keys.words()));
-                Word* result = to + kept * keys.words();
-                keys.copy(result, to + i * keys.words());
-                assert(!is_viable || Word(value) <= place.mask);
-                place.put(result, value);
-                positions[kept] = positions[i], kept += is_viable;
+    std::size_t add_up(K keys, const Row& row, std::uint32_t* __restrict positions, std::size_t size,
+                       Word* __restrict to) const {
+        const std::size_t stride = keys.words();
+        Amount faults[most_keys];  // negative for a key that cannot be completed
+        assert(size <= most_keys);
+        std::fill_n(faults, size, 0);
+        for (std::size_t at = 0; at < places.size(); ++at) {
+            const Field field = step.fields[at];
+            const Place place = places[at];
+            const Amount amount = row.amounts[at], shift = amount + field.left_base + field.right_base;
+            if (is_colour(at)) {
+                const Amount stays = closing[place.word] >> place.shift & 1 ? 0 : -1;
+                for (std::size_t i = 0; i < size; ++i) {
+                    Amount old = place.in(to + i * stride);
+                    faults[i] |= -Amount(old && amount && old != amount);
+                    place.put(to + i * stride, (old | amount) & stays & Amount(place.mask));
+                }
+                continue;
             }
-        };
-        if (is_colour(at)) {
-            Amount stays = closing[place.word] >> place.shift & 1 ? 0 : -1;
-            each([&](Amount old) { return std::pair(!old | !amount | (old == amount), (old | amount) & stays); });
-        } else {
-            each([&, shift = amount + field.left_base + field.right_base](Amount old) {
-                Amount sum = old + shift;
-                bool is_safe = (sum >= field.safe.low) & (sum <= field.safe.high);
-                return std::pair((sum >= field.viable.low) & (sum <= field.viable.high),
-                                 (is_safe ? field.saturated : sum) - field.base);
-            });
+            for (std::size_t i = 0; i < size; ++i) {
+                Amount sum = place.in(to + i * stride) + shift;
+                Amount unsafe = ((sum - field.safe.low) | (field.safe.high - sum)) >> 63;
+                Amount value = ((sum & unsafe) | (field.saturated & ~unsafe)) - field.base;
+                faults[i] |= (sum - field.viable.low) | (field.viable.high - sum);
+                assert(faults[i] < 0 || Word(value) <= place.mask);
+                place.put(to + i * stride, value & Amount(place.mask));
+            }
+        }
+        std::size_t kept = 0;
+        for (std::size_t i = 0; i < size; ++i) {
+            for (std::size_t word = 0; word < stride; ++word) to[kept * stride + word] = to[i * stride + word];
+            positions[kept] = positions[i], kept += faults[i] >= 0;
         }
         return kept;
     }
