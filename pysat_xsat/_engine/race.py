@@ -21,7 +21,9 @@ class Race:
     def __init__(self, problem: Problem, context: Context, hints: Hints | None = None, record: bool = False) -> None:
         self.job = job = Job(problem, context, dict(hints or {}), record)
         self._entrants = [kind(job) for kind in strategies.STRATEGIES if kind.accepts(job)]
+        self._reserved = [strategy for strategy in self._entrants if strategy.reserved]
         self._estimates: dict[Strategy, float] = {}
+        self._distances: dict[Strategy, float] = {}
         self._forecasts: dict[Strategy, list[tuple[float, float]]] = {}  # (spent, expected total) of its late turns
         self._line_up()
 
@@ -42,7 +44,7 @@ class Race:
         """The run that finished, or None once `limit` is spent. A later call goes on from there."""
         while self.spent() < limit:
             self.job.context.control.check(self.share() if reports else 0.0)
-            if run := self._take_turn(min(self._estimates, key=self._distance)):
+            if run := self._take_turn(self._next_in_line()):
                 self.job.context.control.tally(f"won_by_{run.name}")
                 return run
         return None
@@ -72,6 +74,13 @@ class Race:
         able = [strategy for strategy in self._entrants if not strategy.is_out and strategy.name not in superseded]
         forced = [strategy for strategy in able if strategy.name == self.job.context.switches.strategy]
         self._estimates = {strategy: self._estimates.get(strategy, math.inf) for strategy in forced or able}
+        self._distances = {strategy: self._distance(strategy) for strategy in self._estimates}
+
+    def _next_in_line(self) -> Strategy:
+        for strategy in self._reserved:
+            if strategy in self._distances and strategy.spent + strategy.start_up() < strategy.reserved * self.spent():
+                return strategy
+        return min(self._distances, key=self._distances.__getitem__)
 
     def _favourite(self) -> Strategy:
         return min(self._estimates, key=self._estimates.__getitem__)
@@ -100,7 +109,7 @@ class Race:
         That gives each strategy one or two hundredths of the work that the favourite needs.
         """
         if strategy.reserved:
-            return 0 if strategy.spent + strategy.start_up() < strategy.reserved * self.spent() else math.inf
+            return math.inf
         spent = max(strategy.spent, strategy.start_up())
         ratio = min(self._estimates[strategy] / spent, 1e30) if strategy.spent else tuning.UNTRIED
         return spent * max(0.5, min(ratio, math.log2(2 + ratio) ** tuning.SCEPTICISM))
@@ -121,6 +130,7 @@ class Race:
             self.job.context.control.tally(f"work_by_{strategy.name}", int(strategy.spent - before))
         assert strategy.spent > before, "a turn that costs nothing would be repeated for ever"
         self._estimates[strategy] = self._weighed(strategy)
+        self._distances[strategy] = self._distance(strategy)
         if strategy.is_out or strategy.supersedes:
             self._line_up()
         return None

@@ -10,6 +10,7 @@ dropping of a duplicate clause remove no variable, but they shorten the formula.
 import math
 from collections.abc import Iterable, Iterator
 from itertools import chain, filterfalse, islice
+from operator import neg
 
 from .workspace import Workspace
 
@@ -111,6 +112,8 @@ def reduce(work: Workspace, most_growth: float = math.inf) -> None:
     """
     busy: set[int] = set()
     _settle(work)
+    if most_growth < math.inf and not (work.twins or work.plain or work.sides or work.hidden):
+        _enter_twins(work)
     while not work.refuted:
         if work.touched:
             batch, work.touched = work.touched, set()
@@ -164,6 +167,15 @@ def _settle(work: Workspace) -> None:
         steps += 1
         if not steps % 256:
             work.control.check()
+
+
+def _enter_twins(work: Workspace) -> None:
+    """All that a visit does to most variables, for all at once. Of those with the same clauses, it takes one."""
+    positive = work.touched.intersection(work.occurs).difference(map(neg, work.occurs))
+    keys = map(tuple, map(sorted, map(work.occurs.__getitem__, work.control.paced(positive))))
+    work.twins = dict(zip(keys, positive))
+    work.twins.pop((), None)
+    work.touched.difference_update(work.twins.values())
 
 
 def _visit_variable(work: Workspace, variable: int, busy: set[int] | None, most_growth: float) -> None:

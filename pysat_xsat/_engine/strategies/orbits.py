@@ -49,9 +49,10 @@ class Orbits(Nesting):
     def estimate(self) -> float:
         """Its parts are taken to be alike. With one far smaller part, its own race holds the same rivals.
 
-        That is not so for a sorted sweep, which needs the symmetry whole.
+        Only a sorted sweep, which needs the symmetry whole, can then beat the tables in that race.
         """
-        if self._factor > 2 and Sorted.name not in self.job.hints:
+        is_depth_first = self.race and self.race.is_depth_first()
+        if self._factor > 2 and (is_depth_first or Sorted.name not in self.job.hints):
             return 0.0
         waiting, done, counting = len(self._sizes) - len(self.counts), len(self.counts), self.spent - self._searching
         if counting < self.start_up() / 2:  # the first estimates of a race are wild
@@ -60,4 +61,4 @@ class Orbits(Nesting):
             return waiting * counting / (done or 1)
         left = self.race.remaining() + (waiting - 1) * (counting + self.race.remaining()) / (done + 1)
         # Its parts are subtrees of a rival's tree, so it is ahead by the symmetry, whatever two estimates say.
-        return left * len(self._sizes) / sum(self._sizes) if self.race.is_depth_first() else left
+        return left * len(self._sizes) / sum(self._sizes) if is_depth_first else left

@@ -17,18 +17,6 @@ auto with_listener(Result (*query)(const Circuit&, Pulse&, Given...)) {
     };
 }
 
-// The collector would read each new list several times over, and they can hold no cycle.
-class CollectorPause {
-public:
-    CollectorPause() : was_on_(PyGC_Disable()) {}
-    ~CollectorPause() {
-        if (was_on_) PyGC_Enable();
-    }
-
-private:
-    bool was_on_;
-};
-
 // Each sample is a list with, for each of the first leaves, its entry of `held` or of `lacked`.
 nb::object sample_lists(const Circuit& circuit, const Weights& weights, std::size_t count,
                         const std::vector<std::uint32_t>& seed, const std::vector<nb::handle>& held,
@@ -36,19 +24,19 @@ nb::object sample_lists(const Circuit& circuit, const Weights& weights, std::siz
     auto drawn = with_listener(sample)(circuit, weights, count, seed, listener);
     if (!drawn) return nb::none();
     nb::list samples;
-    const std::size_t words = circuit.first_gate() / 64 + 1, batch = (1 << 20) / (held.size() + 16) + 1;
-    for (std::size_t begin = 0; begin < count; begin += batch) {
-        listener();
-        CollectorPause pause;
-        for (std::size_t at = begin; at < std::min(count, begin + batch); ++at) {
-            nb::object own = nb::steal(PyList_GetSlice(lacked.ptr(), 0, Py_ssize_t(held.size())));
-            if (!own) throw nb::python_error();
-            for_each_bit(&(*drawn)[at * words], int(words), [&](int node) {
-                if (std::size_t leaf = std::size_t(node) - 2; leaf < held.size())
-                    PyList_SetItem(own.ptr(), Py_ssize_t(leaf), held[leaf].inc_ref().ptr());
-            });
-            samples.append(own);
-        }
+    // Filled only once they all exist, so that the collector, which each new list may start, finds them empty.
+    for (std::size_t at = 0; at < count; ++at) {
+        samples.append(nb::list());
+        if (at % 65536 == 65535) listener();
+    }
+    for (std::size_t at = 0, words = circuit.first_gate() / 64 + 1; at < count; ++at) {
+        PyObject* own = PyList_GetItem(samples.ptr(), Py_ssize_t(at));
+        if (PyList_SetSlice(own, 0, 0, lacked.ptr())) throw nb::python_error();
+        for_each_bit(&(*drawn)[at * words], int(words), [&](int node) {
+            if (std::size_t leaf = std::size_t(node) - 2; leaf < held.size())
+                PyList_SetItem(own, Py_ssize_t(leaf), held[leaf].inc_ref().ptr());
+        });
+        if (at % (65536 / (held.size() + 1) + 1) == 0) listener();
     }
     return samples;
 }

@@ -42,9 +42,8 @@ public:
         : circuit_(circuit), pulse_(pulse), words_(circuit.first_gate() / 64 + 1), drawn_(count * words_) {
         std::seed_seq sequence(seed.begin(), seed.end());
         random_.seed(sequence);
-        for (std::size_t sample = 0; sample < count; ++sample)
-            circuit.root() < circuit.first_gate() ? set_bit(&drawn_[sample * words_], int(circuit.root()))
-                                                  : later_.push_back({sample * words_, circuit.root()});
+        if (count >> 32) throw OverBudget();
+        for (std::uint32_t sample = 0; sample < count; ++sample) arrive({sample, circuit.root()});
     }
 
     template <class Values>
@@ -68,39 +67,44 @@ private:
 
     // A node that one sample has yet to pass.
     struct Trail {
-        std::size_t start;  // of the sample's bits
+        std::uint32_t sample;
         Node node;
     };
+
+    // At a node outside the segment.
+    void arrive(Trail trail) {
+        trail.node < circuit_.first_gate() ? set_bit(&drawn_[trail.sample * words_], int(trail.node))
+                                           : later_.push_back(trail);
+    }
 
     // Takes the top of the stack one gate down, and returns the new size of the stack.
     template <class Values>
     std::size_t step(Values& values, const Node begin, std::size_t size) {
         const std::size_t count = std::min(size, batch);
         const Node first_gate = circuit_.first_gate();
-        Trail trails[batch];
+        Trail trails[batch], arrivals[2 * batch + 1], *arrived = arrivals;
         Word draws[batch / 4];
         std::copy_n(&stack_[size - count], count, trails);
         std::generate_n(draws, (count + 3) / 4, std::ref(random_));
         stack_.resize(std::max(stack_.size(), size + count + 1));
         Trail* top = &stack_[size - count];
-        Word* drawn = drawn_.data();
         const Circuit::Gate* gates = circuit_.gates();
         const std::uint32_t* shares = shares_.data();
         for (std::size_t i = 0; i < count; ++i) {
-            const auto [start, node] = trails[i];
+            const Node sample = trails[i].sample, node = trails[i].node;
             const Circuit::Gate gate = gates[node - first_gate];
             const std::uint32_t draw = std::uint16_t(draws[i / 4] >> i % 4 * draw_bits), share = shares[node - begin];
             bool takes_sum = draw < share;
             if (draw + 1 - share < 3)
                 takes_sum = falls_in(draw, values[gate.sum].limbs(), values[node].limbs(), random_);
             const Node choice = -Node(takes_sum);
-            for (Node next : {gate.right & ~choice, (gate.sum & choice) | (gate.left & ~choice)}) {
-                const Node leaf = next & -Node(next < first_gate);
-                drawn[start + leaf / 64] |= Word(1) << leaf % 64;
-                *top = {start, next}, top += next >= begin;
-                if (next - first_gate < begin - first_gate) later_.push_back({start, next});
-            }
+            auto go_to = [&](Node next) {
+                *top = *arrived = {sample, next};
+                top += next >= begin, arrived += next - 2 < begin - 2;
+            };
+            go_to(gate.right & ~choice), go_to((gate.sum & choice) | (gate.left & ~choice));
         }
+        for (Trail trail : std::span(arrivals, arrived)) arrive(trail);
         return std::size_t(top - stack_.data());
     }
 

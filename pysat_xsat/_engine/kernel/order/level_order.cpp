@@ -61,14 +61,17 @@ Order level_order(const Problem& problem, Pulse& pulse) {
             corners.push_back(distances_from(problem, corner)), spent += pass;
     }
     double least = HUGE_VAL;
-    for (const Distances& from : corners) {
-        for (const Distances& to : std::span(corners.data(), &from)) {
-            std::ranges::sort(order, {}, [&](int item) { return std::tuple(from[item] - to[item], from[item], item); });
-            if (double states = states_along(problem, model, order); states < least) least = states, best = order;
-            Work work = pass + 80.0 * double(order.size());
-            spent += work, pulse.beat(work);
-        }
-    }
+    auto consider = [&](const Distances& from, const Distances& to, const Distances& along) {
+        std::ranges::sort(order, {}, [&](int item) { return std::tuple(from[item] - to[item], along[item], item); });
+        if (double states = states_along(problem, model, order); states < least) least = states, best = order;
+        Work work = pass + 80.0 * double(order.size());
+        spent += work, pulse.beat(work);
+    };
+    // The front is taken in order of the distance from one of its own ends, or from a third corner.
+    for (std::size_t from = 0; from < corners.size(); ++from)
+        for (std::size_t to = 0; to < from; ++to)
+            for (std::size_t along = 0; along < corners.size(); ++along)
+                if (along != to) consider(corners[from], corners[to], corners[along]);
     if (best.empty()) return {{}, spent};
     auto [completed, more] = annealed_order(problem, pulse, best, 0, 0);
     return {completed, spent + more};

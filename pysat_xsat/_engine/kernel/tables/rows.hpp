@@ -110,7 +110,8 @@ public:
         for (std::size_t word = 0; word < words; ++word)
             for (const Row& row : rows) cased[word] |= changed(row, word) & ~row.mask[word] & present[word];
         for_each_bit(cased.data(), int(words), [&](int bit) { bits.push_back(bit); });
-        if (table.is_sorted && bits.size() > 2) patterns = leading_patterns(table, cased, bits[0]);
+        if (table.is_sorted && bits.size() > tuning::most_cased_bits)
+            patterns = leading_patterns(table, cased, bits[0]);
         // A stream reads only the ranges of its pattern, where those are known.
         std::size_t most = rows.size() + (patterns.empty() ? tuning::most_streams : tuning::most_prefixes);
         if (patterns.empty() && bits.size() > tuning::most_cased_bits) return;
