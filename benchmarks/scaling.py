@@ -169,7 +169,7 @@ def encoded() -> None:
     heading("Model", "Native (s)", "seqcounter", "totalizer")
     for name, make in models.MODELS.items():
         model = models.shuffled(make(), 1)
-        if model.show or name == "paths-6x6" or any(weights for _, weights, *_ in model.sums):
+        if model.show or any(weights for _, weights, *_ in model.sums):
             continue
         native, shares = seconds(partial(ask, model.as_native()), 1), []
         for encoding in (1, 6):

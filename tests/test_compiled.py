@@ -110,6 +110,37 @@ def test_costs_with_no_circuit(huge, monkeypatch):
 
 
 @native_only
+@native_only
+@pytest.mark.parametrize("scale", [1, 10**15, 10**40])
+@pytest.mark.parametrize("rare", [1, -1])
+def test_a_chance_below_the_first_draw_is_exact(scale, rare):
+    """One in 44,000 lies between two values of a 16-bit draw, which would give 76 or 153 of these."""
+    counter = XSATCounter([[v, -v] for v in range(1, 101)], reading="cnf")
+    weights = {sign * rare * v: scale * (1 if sign > 0 else 43_999) for v in range(1, 101) for sign in (1, -1)}
+    drawn = counter.sample(50_000, weights=weights, seed=1)
+    hits = sum(rare * literal > 0 for model in drawn for literal in model)
+    assert abs(hits - 114) < 30
+
+
+@pytest.mark.parametrize("pure", [False, True])
+def test_the_simplified_formula_is_recorded(pure):
+    model = models.with_projection(models.colourings(7, 9, 3, 2), 0.5, 1)
+    simplified, plain = (tuned(model.as_native(), Switches(name, pure)) for name in ("simplified", "search"))
+    assert simplified.marginals(model.show) == plain.marginals(model.show)
+    assert simplified.accum_stats()["eliminated"]
+    assert sorted(simplified.enum_models(model.show)) == sorted(plain.enum_models(model.show))
+    assert len(list(plain.enum_models(model.show))) == plain.cross_check(projection=model.show).enumerated
+
+
+@pytest.mark.parametrize("bits", [31, 32, 63, 64, 65, 127, 128, 129])
+def test_passes_at_the_edges_of_a_word(bits):
+    counter = XSATCounter([[v, -v] for v in range(1, bits + 1)], reading="cnf")
+    counter.compile()
+    assert [counter.count(assumptions=own) for own in ([], [1], [1, -bits])] == [2**bits >> lost for lost in range(3)]
+    assert counter.count(weights={1: 2**64}) == (2**64 + 1) << (bits - 1)
+    assert set(counter.marginals().values()) == {2 ** (bits - 1)}
+
+
 def test_a_circuit_that_does_not_fit_is_a_limit_and_no_obstacle():
     counter = XSATCounter(families.permanent(14, 1, 0), memory_mb=1)
     with pytest.raises(LimitError, match="memory_mb"):

@@ -4,6 +4,7 @@ import csv
 import itertools
 import math
 import random
+from collections import Counter
 from pathlib import Path
 
 import coloured
@@ -65,8 +66,7 @@ def test_threads_and_tiny_budgets_with_sides(strategy, threads, memory_mb):
 def known_models():
     with open(Path(models.__file__).with_name("counts.tsv"), encoding="utf-8") as file:
         rows = {row["workload"]: int(row["count"]) for row in csv.DictReader(file, delimiter="\t")}
-    slow = {"paths-6x6", "colourings-30-projected"}
-    return [pytest.param(name, rows[name], id=name) for name in models.MODELS if name not in slow]
+    return [pytest.param(name, rows[name], id=name) for name in models.MODELS]
 
 
 @native_only
@@ -88,6 +88,89 @@ def test_sorting_needs_true_symmetry(pure):
             sorted_.accum_stats()["nodes"] < plain.accum_stats()["nodes"]
             or "won_by_sorted" not in sorted_.accum_stats()
         )
+
+
+@native_only
+@pytest.mark.parametrize(
+    "model", [models.roster(4, 6, 4, 5), models.roster(5, 8, 4, 6), models.colourings(14, 30, 4, 1)]
+)
+def test_whole_blocks_are_sorted_while_they_are_alike(model):
+    """The nurses, or the colours. A weight sets one apart, and then there is either less to sort or nothing."""
+    formula = models.shuffled(model, 1).as_native()
+    sorted_, plain = (tuned(formula, Switches(name)) for name in ("sorted", "tree"))
+    assert sorted_.count() == plain.count() > 0
+    assert sorted_.accum_stats()["won_by_sorted"]
+    for weights in {1: 3}, {-2: 2, 9: 5}:
+        assert sorted_.count(weights=weights) == plain.count(weights=weights)
+
+
+def rosters(nurses, days, low, high):
+    """Day by day, with each nurse's shifts so far and who had the last night."""
+    ways = Counter([((0,) * nurses, None)])
+    for _ in range(days):
+        before, ways = ways, Counter()
+        for ((shifts, tired), number), chosen in itertools.product(
+            before.items(), itertools.permutations(range(nurses), 3)
+        ):
+            if chosen[0] != tired:
+                ways[tuple(own + (nurse in chosen) for nurse, own in enumerate(shifts)), chosen[2]] += number
+    return sum(number for (shifts, _), number in ways.items() if low <= min(shifts) and max(shifts) <= high)
+
+
+@native_only
+@pytest.mark.parametrize("strategy", ["sorted", "sweep", "tree"])
+def test_a_day_off_is_decided_with_the_last_shift(strategy):
+    assert tuned(models.roster(4, 9, 6, 7).as_native(), Switches(strategy)).count() == rosters(4, 9, 6, 7)
+
+
+@native_only
+@pytest.mark.parametrize(("threads", "far_end"), [(1, 0), (1, 1), (2, 1), (1, 2)])
+def test_a_sweep_from_both_ends(threads, far_end):
+    cases = [(models.hamiltonian_paths(5, 5), 8648), (models.binary_matrices(6, 3), 297200), (models.ice(4), 2970)]
+    for model, expected in cases:
+        counter = tuned(models.shuffled(model, 1).as_native(), Switches("sweep", far_end=far_end), threads=threads)
+        assert counter.count() == expected
+        assert counter.marginals()[1] == counter.count(assumptions=[1])
+
+
+@native_only
+def test_a_subset_sum_meets_in_the_middle():
+    rng = random.Random(1)
+    amounts = [rng.randrange(1 << 30) for _ in range(34)]
+    first, second = Counter([0]), Counter([0])
+    for at, amount in enumerate(amounts):
+        sums = (first, second)[at % 2]
+        sums.update({total + amount: ways for total, ways in sums.items()})
+    target, counter = sum(amounts[::2]), tuned([], Switches("sweep", far_end=1))
+    counter.add_equals(range(1, 35), target, amounts)
+    assert counter.count() == sum(ways * second[target - total] for total, ways in first.items())
+    assert counter.accum_stats()["nodes"] < 2**21
+
+
+@native_only
+@pytest.mark.parametrize("seed", range(3))
+def test_a_shuffled_mesh_is_swept_with_a_straight_front(seed):
+    """Row by row, no table has more than a few times the Fibonacci number of the width."""
+    counter = tuned(models.shuffled(models.independent_sets(14), seed).as_native(), Switches("sweep"))
+    assert counter.count() == 338752110195939290445247645371206783  # A006506
+    assert counter.accum_stats()["nodes"] < 2 * 14 * 14 * 987
+
+
+@pytest.mark.parametrize("pure", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_bounds_by_inclusion_and_exclusion(pure, seed):
+    rng, counter = random.Random(seed), tuned(families.regular(20, 4, 2, seed), Switches("relaxed", pure))
+    for low, high in (0, 3), (1, 4), (2, 9):
+        summed, weights = rng.sample(counter.variables, 6), [rng.randint(1, 2) for _ in range(6)]
+        counter.add_atleast(summed, low - 1, weights)
+        counter.add_atmost(summed, high, weights)
+    assert counter.cross_check().agrees
+    assert counter.accum_stats()["won_by_relaxed"]
+
+
+def test_the_python_kernel_gives_the_sorted_sweep_its_turn():
+    counter = tuned(models.binary_matrices(10, 5).as_native(), Switches(pure=True))
+    assert counter.count(timeout=60) == 6736218287430460752  # A058527
 
 
 @pytest.mark.parametrize("pure", [False, True])

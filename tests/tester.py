@@ -22,6 +22,7 @@ from pysat_xsat._runtime import control
 
 WEIGHTS = [0, 1, 2, 3, -2, 2**63, 2**64 - 1, 10**45, Fraction(1, 3), Fraction(7, 2)]
 COSTS = [0, 1, 2, 3, -2, -1, 1, 5, 40, -7]
+BOUNDS = ("add_atmost", "add_atleast", "add_equals")
 MOST_ROWS = 1 << 14
 MOST_LISTED = 200
 
@@ -85,7 +86,7 @@ def constraints(rng):
     for _ in range(rng.choice([0, 0, 1, 2, 5]) if groups else rng.randint(2, 14)):
         kind, true = rng.choice(kinds), 0.3 if groups else 0.5
         literals = [rng.choice([1, -1]) * rng.randint(1, size + 1) for _ in range(rng.choice([2, 2, 3, 3, 4, 5, 8]))]
-        if kind in ("add_atmost", "add_atleast", "add_equals"):
+        if kind in BOUNDS:
             scale = rng.choice([[1], [1], [1, 2, 3], [-3, -1, 0, 2, 7], [1, 10**9, 10**9 + 1], [1, 10**30]])
             weights = [rng.choice(scale) for _ in literals]
             k = sum(weight for literal, weight in zip(literals, weights) if (rng.random() < true) == (literal > 0))
@@ -105,6 +106,27 @@ def symmetric_constraints(rng):
         literals = [sign * variable for variable, edge in enumerate(edges, 1) if vertex in edge]
         steps.append((kind, literals, k, [1] * len(literals)))
     return steps + [("add_clause", rng.sample(range(1, 11), 2))] * rng.randint(0, 1), len(edges)
+
+
+def block_constraints(rng):
+    """Like constraints in each of a few blocks, others across all, and perhaps something that spoils the symmetry."""
+    blocks, cells, steps = rng.randint(3, 4), rng.randint(3, 6), []
+
+    def constraint(variables):
+        kind = rng.choice(
+            ["add_atmost", "add_atleast", "add_equals", "add_clause", "add_xor_clause", "add_at_most_one"]
+        )
+        signs = [rng.choice([1, 1, -1]) for _ in variables[0]]
+        amounts = [rng.randint(1, 3), [rng.choice([1, 1, 2]) for _ in signs]] if kind in BOUNDS else []
+        return [(kind, [sign * v for sign, v in zip(signs, own)], *amounts) for own in variables]
+
+    for cell in range(cells):
+        across = [cell * blocks + block + 1 for block in range(blocks)]
+        steps.append((rng.choice(["add_exactly_one"] * 3 + ["add_at_most_one"]), across))
+    for _ in range(rng.randint(2, 4)):
+        scope = rng.sample(range(cells), rng.randint(2, cells))
+        steps += constraint([[cell * blocks + block + 1 for cell in scope] for block in range(blocks)])
+    return steps + constraint([rng.sample(range(1, 10), 2)]) * (rng.random() < 0.2), blocks * cells
 
 
 def ordinary_clauses(rng):
@@ -146,18 +168,16 @@ def draw(seed):
             rng.randint(0, 2),
             rng.choice([1, 1, 2, 3]),
             rng.choice([1, 1, 2, 3]),
+            rng.choice([0, 1, 1, 2]),
         ),
         "engine": "paper" if rng.random() < 0.03 else "auto",
         "threads": rng.choice([1, 1, 1, 1, 2, 3]),
         "memory": rng.choice([None, None, 1 << 20, 1 << 14, 1 << 12]),
         "slice": rng.choice([300, 1e5]),
     }
-    favourite = {"sorted": symmetric_constraints, "orbits": symmetric_constraints, "simplified": ordinary_clauses}.get(
-        strategy, constraints
-    )
-    steps, size = rng.choice(
-        [favourite] * 6 + [constraints, symmetric_constraints, ordinary_clauses, ordinary_clauses]
-    )(rng)
+    symmetric = rng.choice([symmetric_constraints, block_constraints])
+    favourite = {"sorted": symmetric, "orbits": symmetric, "simplified": ordinary_clauses}.get(strategy, constraints)
+    steps, size = rng.choice([favourite] * 6 + [constraints, symmetric, ordinary_clauses, ordinary_clauses])(rng)
     share = rng.choice([0.3, 0.7])
     projection = rng.choice([None, [variable for variable in range(1, size + 1) if rng.random() < share]])
     for _ in range(rng.randint(2, 4)):

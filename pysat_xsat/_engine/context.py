@@ -16,6 +16,7 @@ class Switches(NamedTuple):
     instructions: int = 2  # at most: 0 portable, 1 AVX2, 2 AVX-512
     least_words: int = 1
     least_limbs: int = 1
+    far_end: int = 0  # a sweep turns to it: 0 if that looks quicker, 1 wherever it can, 2 likewise but soon goes back
 
 
 class Hint(NamedTuple):
@@ -55,6 +56,7 @@ class Context(NamedTuple):
     threads: int
     switches: Switches
     plans: PlanBook
+    barred: frozenset[str] = frozenset()  # strategies that an outer race has no use for
 
     @property
     def kernel(self) -> Kernel:

@@ -23,6 +23,7 @@ class Settings(NamedTuple):
     instructions: int
     least_words: int
     least_limbs: int
+    far_end: int
 
 
 class Circuit(Gates, Protocol):

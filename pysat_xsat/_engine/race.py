@@ -20,7 +20,7 @@ class Race:
 
     def __init__(self, problem: Problem, context: Context, hints: Hints | None = None, record: bool = False) -> None:
         self.job = job = Job(problem, context, dict(hints or {}), record)
-        self._entrants = [kind(job) for kind in strategies.STRATEGIES if kind.accepts(job)]
+        self._entrants = [kind(job) for kind in strategies.STRATEGIES if kind.name not in context.barred and kind.accepts(job)]
         self._reserved = [strategy for strategy in self._entrants if strategy.reserved]
         self._estimates: dict[Strategy, float] = {}
         self._distances: dict[Strategy, float] = {}
@@ -101,7 +101,7 @@ class Race:
             if left < math.inf
             else 1
         )
-        return left * rise ** strategy.distrust
+        return left * rise**strategy.distrust
 
     def _distance(self, strategy: Strategy) -> float:
         """An estimate far above the work done may be wrong, so it counts only by its logarithm.

@@ -47,7 +47,8 @@ Job load(nb::handle given, nb::handle settings, nb::handle listener) {
             field<bool>(settings, "record"),
             field<int>(settings, "instructions"),
             field<int>(settings, "least_words"),
-            field<int>(settings, "least_limbs")};
+            field<int>(settings, "least_limbs"),
+            field<int>(settings, "far_end")};
 }
 
 template <class Found, class... Given>

@@ -33,9 +33,11 @@ class Nesting(Strategy):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self.easier: list[Problem] | None = None
+        self.hints: Hints = {}
         self.counts: list[int] = []  # of the first of them; in a record, the roots of their circuits
         self.circuits: list[Circuit] = []
         self.race: Race | None = None
+        self.barred = job.context.barred  # from its races
 
     @classmethod
     def accepts(cls, job: Job) -> bool:
@@ -45,10 +47,6 @@ class Nesting(Strategy):
     @abstractmethod
     def prepare(self) -> None:
         """Spend some work on setting `easier`."""
-
-    def inherited(self) -> Hints:
-        """What the race on each easier problem starts from."""
-        return {}
 
     @abstractmethod
     def combined(self) -> int | Circuit | None:
@@ -63,8 +61,9 @@ class Nesting(Strategy):
         if (value := self.combined()) is not None:
             return Found(self.name, value)
         context = self.job.context
-        inner = context._replace(memory=context.memory // 2, switches=context.switches._replace(strategy=self.inner))
-        race = self.race = self.race or Race(self.easier[len(self.counts)], inner, self.inherited(), self.job.record)
+        switches = context.switches._replace(strategy=self.inner)
+        inner = context._replace(memory=context.memory // 2, switches=switches, barred=self.barred)
+        race = self.race = self.race or Race(self.easier[len(self.counts)], inner, self.hints, self.job.record)
         before, finished = race.spent(), race.finish(race.spent() + allowance, reports=False)
         self.spent += race.spent() - before + 1
         if finished:

@@ -1,14 +1,14 @@
 """Where symmetries of the problem map some options of an item to each other, it counts for only one of them."""
 
-import math
 from operator import mul
 
 from .. import tuning
-from ..context import Hint, Hints
 from .nesting import Nesting
 from .simplified import Simplified
 from .sorted import Sorted
 from .strategy import Job
+from .sweep import Sweep
+from .tree import Tree
 
 
 class Orbits(Nesting):
@@ -17,6 +17,7 @@ class Orbits(Nesting):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self._narrowed, self._factor = job, 1  # after the items that had just one orbit
+        self.barred |= {Simplified.name}  # proofs are left to the race on the whole
         self._sizes = [1]
         self._searching = 0.0  # the part of `spent` that went into symmetries
 
@@ -35,13 +36,9 @@ class Orbits(Nesting):
             self.easier = [job.problem]
         elif parts:
             self.easier, self._sizes = parts, [size for _, size in orbits]
+            self.barred |= {Sweep.name, Sorted.name, Tree.name}  # each part's tables are nearly those of the whole
         else:
             self.is_out = True
-
-    def inherited(self) -> Hints:
-        """Its parts have the same items, but may have better orders. Proofs are left to the race on the whole."""
-        orders = {name: Hint(hint.order, 0.0) for name, hint in self.job.hints.items() if name != Sorted.name}
-        return orders | {Simplified.name: Hint([], math.inf)}
 
     def combined(self) -> int | None:
         return self._factor * sum(map(mul, self._sizes, self.counts)) if len(self.counts) == len(self._sizes) else None
@@ -57,8 +54,7 @@ class Orbits(Nesting):
         waiting, done, counting = len(self._sizes) - len(self.counts), len(self.counts), self.spent - self._searching
         if counting < self.start_up() / 2:  # the first estimates of a race are wild
             return tuning.UNTRIED * self.start_up() / 2
-        if not self.race:
-            return waiting * counting / (done or 1)
-        left = self.race.remaining() + (waiting - 1) * (counting + self.race.remaining()) / (done + 1)
+        running = self.race.remaining() if self.race else counting / (done or 1)
+        left = running + (waiting - 1) * (counting + running) / (done + 1)
         # Its parts are subtrees of a rival's tree, so it is ahead by the symmetry, whatever two estimates say.
-        return left * len(self._sizes) / sum(self._sizes) if is_depth_first else left
+        return max(0.0, left) * len(self._sizes) / sum(self._sizes)

@@ -7,7 +7,7 @@ from ..._formula.terms import node_for_product, nodes_for
 from ..._formula.weights import Weight, as_number, product
 from ..._simplify import MOST_GROWTH, Workspace, components, reduce
 from .. import tuning
-from ..context import Hint, Hints
+from ..context import Hint
 from ..interface import Circuit
 from ..problem import problem_of, workspace_of
 from .nesting import Nesting
@@ -47,7 +47,7 @@ class Simplified(Nesting):
         self.spent, self._effort = self.spent + spent + 1e3 * job.size, 4 * effort
         gain = 1 - _size(work) / (before or 1)
         self._doubt = max(1.0, (1 - tuning.CLEAR_GAIN) / max(gain, 0.01))
-        job.hints[self.name] = Hint([], self._effort, self._doubt)
+        job.hints[self.name] = self.hints[self.name] = Hint([], self._effort, self._doubt)
         if _size(work) <= tuning.CLEAR_GAIN * before or job.context.switches.strategy == self.name:
             traced = [problem_of(work, component) for component in ([] if work.refuted else components(work))]
             traced.sort(key=lambda own: own[0].length)
@@ -55,9 +55,6 @@ class Simplified(Nesting):
             self._weights = [weights for _, weights in traced]
         else:
             self.is_out = spent < effort / 3  # no stage was cut short, so more effort would find no more
-
-    def inherited(self) -> Hints:
-        return {self.name: self.job.hints[self.name]}
 
     def combined(self) -> int | Circuit | None:
         if 0 not in self.counts and len(self.counts) < len(self._weights):

@@ -17,8 +17,8 @@ class Job:
         self.problem, self.context, self.hints, self.record = problem, context, hints, record
         self.size = sum(map(len, chain(problem.items, problem.clauses, (side.literals for side in problem.sides))))
         self.threads = 1 if record else context.threads
-        _, _, *widths = context.switches
-        settings = Settings(context.memory, self.threads, record, *widths)
+        _, _, *for_kernel = context.switches
+        settings = Settings(context.memory, self.threads, record, *for_kernel)
         self.loaded = context.kernel.load(problem, settings, context.control.check)
 
 

@@ -39,13 +39,17 @@ Plan::Plan(const Plan& sweep, std::size_t kept_steps)
     } catch (const TooWide&) {
     }
     spent = builder.spent;
+    auto is_same = [](const Step& own, const Step& old) { return own.scope == old.scope && own.fields == old.fields; };
+    if (!usable() || bits != sweep.bits ||
+        !std::equal(steps.begin(), steps.begin() + std::ptrdiff_t(kept_steps), sweep.steps.begin(), is_same)) {
+        steps.clear();
+        return;
+    }
+    assert(steps.back().closing == steps[kept_steps - 1].scope);
     for (std::size_t at = kept_steps; at + 1 < steps.size(); ++at)
         for (int item : steps[at].closing) slot[item] = -1;
     assign_slots();
-    auto is_same = [](const Step& own, const Step& old) { return own.scope == old.scope && own.fields == old.fields; };
-    if (!usable() || bits != sweep.bits || (slots - 1) / 64 > (sweep.slots - 1) / 64 ||
-        !std::equal(steps.begin(), steps.begin() + std::ptrdiff_t(kept_steps), sweep.steps.begin(), is_same))
-        steps.clear();
+    if ((slots - 1) / 64 > (sweep.slots - 1) / 64) steps.clear();
 }
 
 // In the order in which a stack can carry them out.

@@ -80,22 +80,26 @@ private:
         const std::size_t earlier = next_ * 3 / 4;
         double foreseen =
             sizes_[earlier] * std::exp2(growth * (plan_->steps[next_].width - plan_->steps[earlier].width));
-        if (name != "sweep" || spent < 20 * plan_->spent || sizes_[next_] < tuning::steep_rise * foreseen) return;
+        bool is_steep = spent > 20 * plan_->spent && sizes_[next_] >= tuning::steep_rise * foreseen;
+        if (name != "sweep" || next_ + 1 == plan_->steps.size() || !(is_steep || job_.far_end)) return;
         auto both = std::make_shared<Plan>(*plan_, next_ + 1);
         spent += both->spent;
-        if (!both->usable()) return;
-        Work far_half = 0;
-        for (std::size_t at = next_ + 1; at + 1 < both->steps.size(); ++at)
-            far_half += both->step_work(both->steps[at], growth);
-        if (far_half > 2 * (plan_->work(growth) - plan_->work(growth, next_ + 1))) return;
+        if (both->usable() && (job_.far_end || is_promising(*both)))
+            retreat_ = {std::exchange(plan_, both), next_ + 1,
+                        job_.far_end == 2 ? 1.3 * spent / tuning::far_end_patience : spent};
+    }
+
+    bool is_promising(const Plan& both) const {
+        Work halves[2] = {};
+        for (std::size_t at = 0; at + 1 < both.steps.size(); ++at)
+            halves[at > next_] += both.step_work(both.steps[at], growth);
         int indexed = 0;
-        for (int item : both->steps.back().closing) {
+        for (int item : both.steps.back().closing) {
             const Rule& rule = problem_.rules[item];
-            bool is_fixed =
-                rule.kind == Rule::sum ? rule.low == rule.high : rule.kind != Rule::clause && rule.kind != Rule::colour;
-            indexed += is_fixed * both->bits[item];
+            if (rule.low == rule.high && rule.kind != Rule::clause && rule.kind != Rule::colour)
+                indexed += both.bits[item];
         }
-        if (indexed >= std::log2(sizes_[next_])) retreat_ = {std::exchange(plan_, both), next_ + 1, spent};
+        return halves[1] <= 2 * halves[0] && indexed >= std::log2(sizes_[next_]);
     }
 
     void go_back() {
