@@ -11,7 +11,7 @@ import coloured
 import families
 import models
 import pytest
-from problems import SWITCHES, name_of, tuned
+from problems import SWITCHES, enumerated, name_of, tuned
 
 from pysat_xsat import XSATCounter
 from pysat_xsat._engine import Switches, native_kernel
@@ -141,7 +141,7 @@ def test_a_subset_sum_meets_in_the_middle():
     for at, amount in enumerate(amounts):
         sums = (first, second)[at % 2]
         sums.update({total + amount: ways for total, ways in sums.items()})
-    target, counter = sum(amounts[::2]), tuned([], Switches("sweep", far_end=1))
+    target, counter = sum(amounts[::2]), tuned([], Switches("sweep"))
     counter.add_equals(range(1, 35), target, amounts)
     assert counter.count() == sum(ways * second[target - total] for total, ways in first.items())
     assert counter.accum_stats()["nodes"] < 2**21
@@ -166,6 +166,25 @@ def test_bounds_by_inclusion_and_exclusion(pure, seed):
         counter.add_atmost(summed, high, weights)
     assert counter.cross_check().agrees
     assert counter.accum_stats()["won_by_relaxed"]
+
+
+@pytest.mark.parametrize("pure", [False, True])
+@pytest.mark.parametrize(("low", "high"), [(0, 40), (57, 57), (50, 70), (75, 999), (900, 999)])
+def test_pieces_that_only_a_sum_joins(pure, low, high):
+    """Three boards, whose solutions PySAT lists, under a weighted sum with negative literals."""
+    rng, board, counter = random.Random(1), families.queens(6), tuned([], Switches("polynomial", pure))
+    size, listed, costs, ways = max(map(max, board)), enumerated(board), {}, Counter([0])
+    for shift in 0, size, 2 * size:
+        own = {v * rng.choice([1, 1, 1, -1]): rng.randint(1, 3) for v in range(1, 37)}
+        costs |= {literal + shift * (1 if literal > 0 else -1): cost for literal, cost in own.items()}
+        for clause in board:
+            counter.add_exactly_one([v + shift for v in clause])
+        adds = [sum(own.get(literal, 0) for literal in model) for model in listed]
+        ways = Counter(total + more for total in ways.elements() for more in adds)
+    counter.add_atleast(list(costs), low, list(costs.values()))
+    counter.add_atmost(list(costs), high, list(costs.values()))
+    assert counter.count() == sum(number for total, number in ways.items() if low <= total <= high)
+    assert low > 99 or counter.accum_stats()["won_by_polynomial"]
 
 
 def test_the_python_kernel_gives_the_sorted_sweep_its_turn():

@@ -96,14 +96,19 @@ def test_the_paper_engine_matches_pysat_on_formulas_that_branch(seed, plain):
 def test_the_forced_strategy_does_all_the_work(pure):
     """The kernel's own code names the winner, and no two strategies take the same steps."""
     footprints = set()
-    for strategy in set(STRATEGIES) - {"simplified", "orbits", "relaxed"}:  # those have races, and tests, of their own
+    for strategy in set(STRATEGIES) - {
+        "simplified",
+        "orbits",
+        "relaxed",
+        "polynomial",
+    }:  # those have races, and tests, of their own
         clauses = families.permanent(5, 1, 0) if strategy == "sorted" else families.regular(28, 4, 2, 1)
         counter, shown = tuned(clauses, Switches(strategy, pure)), range(1, 15) if strategy == "subsets" else None
         assert counter.cross_check(projection=shown).agrees
         stats = counter.accum_stats()
         assert {key for key in stats if "_by_" in key} == {f"won_by_{strategy}", f"work_by_{strategy}"}
         footprints.add((stats["nodes"], stats["leaves"]))
-    assert len(footprints) == len(STRATEGIES) - 3
+    assert len(footprints) == len(STRATEGIES) - 4
 
 
 @pytest.mark.parametrize("promise", [0, 1e300])

@@ -129,6 +129,19 @@ def block_constraints(rng):
     return steps + constraint([rng.sample(range(1, 10), 2)]) * (rng.random() < 0.2), blocks * cells
 
 
+def constraints_with_a_bound(rng):
+    """Groups, in one piece or several, and a sum over many of their variables."""
+    size, steps = rng.randint(9, 18), []
+    cuts = sorted({1, size + 1, *rng.sample(range(3, size), rng.randint(0, 3))})
+    for piece in itertools.starmap(range, itertools.pairwise(cuts)):
+        for _ in range(len(piece) // 2):
+            literals = [v * rng.choice([1, 1, 1, 1, -1]) for v in rng.sample(piece, min(len(piece), rng.randint(3, 5)))]
+            steps.append((rng.choice(["add_exactly_one", "add_at_most_one", "add_clause"]), literals))
+    literals = [v * rng.choice([1, 1, -1]) for v in rng.sample(range(1, size + 1), rng.randint(5, size))]
+    weights = [rng.choice([1, 1, 2, 5]) for _ in literals]
+    return [*steps, (rng.choice(BOUNDS), literals, rng.randint(2, 2 + sum(weights) // 2), weights)], size
+
+
 def ordinary_clauses(rng):
     """Gates and random clauses, which leave backbones, equivalences and defined variables to find."""
     size, steps = rng.randint(6, 13), []
@@ -176,7 +189,9 @@ def draw(seed):
         "slice": rng.choice([300, 1e5]),
     }
     symmetric = rng.choice([symmetric_constraints, block_constraints])
-    favourite = {"sorted": symmetric, "orbits": symmetric, "simplified": ordinary_clauses}.get(strategy, constraints)
+    favourites = {"sorted": symmetric, "orbits": symmetric, "simplified": ordinary_clauses}
+    favourites |= dict.fromkeys(["relaxed", "polynomial"], constraints_with_a_bound)
+    favourite = favourites.get(strategy, constraints)
     steps, size = rng.choice([favourite] * 6 + [constraints, symmetric, ordinary_clauses, ordinary_clauses])(rng)
     share = rng.choice([0.3, 0.7])
     projection = rng.choice([None, [variable for variable in range(1, size + 1) if rng.random() < share]])

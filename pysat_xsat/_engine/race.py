@@ -20,7 +20,9 @@ class Race:
 
     def __init__(self, problem: Problem, context: Context, hints: Hints | None = None, record: bool = False) -> None:
         self.job = job = Job(problem, context, dict(hints or {}), record)
-        self._entrants = [kind(job) for kind in strategies.STRATEGIES if kind.name not in context.barred and kind.accepts(job)]
+        self._entrants = [
+            kind(job) for kind in strategies.STRATEGIES if kind.name not in context.barred and kind.accepts(job)
+        ]
         self._reserved = [strategy for strategy in self._entrants if strategy.reserved]
         self._estimates: dict[Strategy, float] = {}
         self._distances: dict[Strategy, float] = {}

@@ -22,6 +22,9 @@ ANNEALED_ITEMS = 3000  # a move costs time in proportion to the items
 
 SHORT_CLAUSES = 8  # the mean length up to which a decision lets "rewrite" remove many variables
 FEW_SIDES = 8  # each costs "relaxed" up to two more counts
+LONG_SUM = 0.1  # of the options; a shorter sum seldom holds pieces together
+POLYNOMIAL_BYTES = 64 << 20  # past this, a table's few partial sums beat a coefficient for each
+RACE_WORK = 2e5  # what the interpreter takes to set up a race
 
 SYMMETRY_WORK = 1e4  # for each entry: enough to try a few hundred maps
 PROOF_WORK = 1e4  # for each entry: what the first round of SAT proofs may take

@@ -4,6 +4,7 @@ from .branch import Branch
 from .guided import Guided
 from .orbits import Orbits
 from .paper import Paper
+from .polynomial import Polynomial
 from .relaxed import Relaxed
 from .rewrite import Rewrite
 from .search import Search
@@ -27,6 +28,7 @@ STRATEGIES: list[type[Strategy]] = [
     Simplified,
     Orbits,
     Relaxed,
+    Polynomial,
     Paper,
 ]
 

@@ -38,7 +38,7 @@ public:
           pulse_(pulse),
           tally_(problem.items()),
           seen_(problem.items()),
-          names_(problem.items()),
+          names_(problem.exact),
           postponed_(seed % 2 ? std::vector<char>(problem.items()) : model_.side_conditions()) {
         for (Word& name : names_) name = random_();
     }

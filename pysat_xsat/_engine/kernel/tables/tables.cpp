@@ -74,13 +74,15 @@ private:
         Work first_half;
     };
 
-    // Tables that halfway rise much faster than their widths will go on rising, with states that cannot be completed. A
-    // second sweep from the far end then costs about what the first has, if the two can be joined through an index.
+    // Tables that halfway are still far below their widest, or rise much faster than their widths, will fill with
+    // states that cannot be completed. A second sweep from the far end then costs about what the first has, if the two
+    // can be joined through an index.
     void consider_the_far_end() {
         const std::size_t earlier = next_ * 3 / 4;
         double foreseen =
             sizes_[earlier] * std::exp2(growth * (plan_->steps[next_].width - plan_->steps[earlier].width));
-        bool is_steep = spent > 20 * plan_->spent && sizes_[next_] >= tuning::steep_rise * foreseen;
+        bool is_lopsided = plan_->work(growth, next_ + 1) > 0.9 * plan_->work(growth);
+        bool is_steep = spent > 20 * plan_->spent && (is_lopsided || sizes_[next_] >= tuning::steep_rise * foreseen);
         if (name != "sweep" || next_ + 1 == plan_->steps.size() || !(is_steep || job_.far_end)) return;
         auto both = std::make_shared<Plan>(*plan_, next_ + 1);
         spent += both->spent;
