@@ -44,10 +44,11 @@ class Race:
 
     def finish(self, limit: float = math.inf, reports: bool = True) -> Result | None:
         """The run that finished, or None once `limit` is spent. A later call goes on from there."""
+        control = self.job.context.control
         while self.spent() < limit:
-            self.job.context.control.check(self.share() if reports else 0.0)
+            control.check(self.share() if reports and control.is_watched else 0.0)
             if run := self._take_turn(self._next_in_line()):
-                self.job.context.control.tally(f"won_by_{run.name}")
+                control.tally(f"won_by_{run.name}")
                 return run
         return None
 

@@ -22,7 +22,7 @@ class Prepared:
     """A formula in the form that Reduce takes, kept from one query to the next."""
 
     def __init__(self, formula: Formula, control: Control) -> None:
-        occurring = set(map(abs, chain.from_iterable(control.paced(formula.scopes()))))
+        occurring = set(map(abs, set(chain.from_iterable(control.paced(formula.scopes())))))
         first = max(MAX_VARIABLE, max(occurring, default=0)) + 1
         fresh = count(first)
         self.formula = formula

@@ -35,6 +35,10 @@ class Control:
         self._share = 0.0
         self._span = (0.0, 1.0)  # where the current portion of work starts within the query, and its size
 
+    @property
+    def is_watched(self) -> bool:
+        return self._listener is not None
+
     def tally(self, name: str, times: int = 1) -> None:
         self.stats[name] = self.stats.get(name, 0) + times
 

@@ -1,5 +1,6 @@
 """Where symmetries of the problem map some options of an item to each other, it counts for only one of them."""
 
+import math
 from operator import mul
 
 from .. import tuning
@@ -56,5 +57,5 @@ class Orbits(Nesting):
             return tuning.UNTRIED * self.start_up() / 2
         running = self.race.remaining() if self.race else counting / (done or 1)
         left = running + (waiting - 1) * (counting + running) / (done + 1)
-        # Its parts are subtrees of a rival's tree, so it is ahead by the symmetry, whatever two estimates say.
-        return max(0.0, left) * len(self._sizes) / sum(self._sizes)
+        # Against a depth-first rival it is ahead by the symmetry, whatever the estimates say, and against tables not.
+        return max(0.0, left) * math.sqrt(len(self._sizes) / sum(self._sizes))

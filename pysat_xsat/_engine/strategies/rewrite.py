@@ -7,6 +7,7 @@ from .walking import Walking, fits_bitsets
 
 class Rewrite(Walking):
     name = "rewrite"
+    distrust = 1  # its estimate is padded already
 
     @classmethod
     def accepts(cls, job: Job) -> bool:
@@ -17,7 +18,7 @@ class Rewrite(Walking):
     def start_up(self) -> float:
         """One descent copies the problem's bitsets a few times for each item."""
         problem = self.job.problem
-        return max(60 * super().start_up(), problem.exact**2 * len(problem.weights) / 4)
+        return max(20 * super().start_up(), problem.exact**2 * len(problem.weights) / 4)
 
     def estimate(self) -> float:
         return 3 * super().estimate()  # its descents are few and dear, and few descents mostly guess too low

@@ -1,3 +1,4 @@
+// Blocks that can change places: finding them, and keeping them alike through a sweep.
 #include <optional>
 
 #include "order/refinement.hpp"
@@ -45,7 +46,6 @@ public:
     }
 
 private:
-    using Rows = std::vector<std::vector<int>>;
     static constexpr int fixed = -1;
 
     // The first block moves in every swap, and any other in just one. False if something does neither.
@@ -92,6 +92,24 @@ Work find_blocks(const Problem& problem, Pulse& pulse, Work effort, Blocks& bloc
     for (int item : search.promising_items())
         if (Blocks found = search.around(item, effort); found.items.size() > blocks.items.size()) blocks = found;
     return search.spent;
+}
+
+// Two can if the same options of both are decided.
+std::vector<Rows> alike_blocks(const Blocks& blocks, const std::vector<char>& decided, const std::vector<int>& open) {
+    std::map<std::vector<char>, Rows> alike;
+    std::vector<char> is_open(open.empty() ? 0 : open.back() + 1);
+    for (int item : open) is_open[item] = true;
+    for (std::size_t block = 0; block < blocks.items.size(); ++block) {
+        std::vector<char> pattern;
+        std::vector<int> own;
+        for (int option : blocks.options[block]) pattern.push_back(decided[option]);
+        for (int item : blocks.items[block])
+            if (pattern.emplace_back(item < int(is_open.size()) && is_open[item])) own.push_back(item);
+        if (!own.empty()) alike[pattern].push_back(std::move(own));
+    }
+    std::vector<Rows> classes;
+    for (auto& [pattern, rows] : alike) classes.push_back(std::move(rows));
+    return classes;
 }
 
 // An item outside the blocks decides an option of each at once, so such items go first wherever they can.

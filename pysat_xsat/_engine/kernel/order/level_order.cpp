@@ -60,7 +60,7 @@ Order level_order(const Problem& problem, Pulse& pulse) {
         if (std::ranges::all_of(corners, [&](const Distances& other) { return 2 * other[corner] > own[corner]; }))
             corners.push_back(distances_from(problem, corner)), spent += pass;
     }
-    double least = HUGE_VAL;
+    double least = 1e15;  // more states are not worth a plan
     auto consider = [&](const Distances& from, const Distances& to, const Distances& along) {
         std::ranges::sort(order, {}, [&](int item) { return std::tuple(from[item] - to[item], along[item], item); });
         if (double states = states_along(problem, model, order); states < least) least = states, best = order;

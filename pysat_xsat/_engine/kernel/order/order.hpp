@@ -88,6 +88,11 @@ Order twin_order(const Problem& problem, Pulse& pulse);
 // Looks for the most blocks, and returns the work spent.
 Work find_blocks(const Problem& problem, Pulse& pulse, Work effort, Blocks& blocks);
 
+// The classes of blocks that can still change places, each block as those of its items that are `open`, which is
+// sorted.
+using Rows = std::vector<std::vector<int>>;
+std::vector<Rows> alike_blocks(const Blocks& blocks, const std::vector<char>& decided, const std::vector<int>& open);
+
 // An order near this one that keeps the blocks interchangeable, or none if there are no blocks.
 Order block_order(const Problem& problem, const Blocks& blocks, const std::vector<int>& sweep);
 

@@ -284,21 +284,10 @@ private:
         }
     }
 
-    // Two blocks can change places in what is left if the same options of both are decided.
     void sort_blocks(Node& node) {
-        std::map<std::vector<char>, std::vector<std::vector<int>>> alike;
-        for (std::size_t block = 0; block < blocks_->items.size(); ++block) {
-            std::vector<char> pattern;
-            for (int option : blocks_->options[block]) pattern.push_back(decided_[option]);
-            std::vector<int> open;
-            for (int item : blocks_->items[block]) {
-                pattern.push_back(!holders_[item].empty() && !closed_[item]);
-                if (pattern.back()) open.push_back(item);
-            }
-            spent += 100 + 2.0 * double(pattern.size()), pulse_.beat(2.0 * double(pattern.size()));
-            if (!open.empty()) alike[pattern].push_back(std::move(open));
-        }
-        for (auto& [pattern, blocks] : alike) make_sortable(node, std::move(blocks));
+        for (auto& blocks : alike_blocks(*blocks_, decided_, node.step.scope)) make_sortable(node, std::move(blocks));
+        Work work = 3.0 * (problem_.items() + problem_.options());
+        spent += work, pulse_.beat(work);
     }
 
     // k sorted blocks of v states each have C(v + k - 1, k) states.

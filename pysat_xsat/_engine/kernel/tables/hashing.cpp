@@ -26,10 +26,8 @@ public:
         for (int word = 0; word < words; ++word)
             bits += count_bits(indexed_.emplace_back(transition_.required[word] &
                                                      (transition_.exact[word] | transition_.parity[word])));
-        for (std::size_t at = 0; at < transition_.places.size(); ++at) {
-            const Field& field = transition_.step.fields[at];
-            if (field.viable.low != field.viable.high || transition_.is_colour(at)) continue;
-            sums_.emplace_back(transition_.places[at], field.viable.low - field.left_base - field.right_base);
+        for (std::size_t at : transition_.fixed_fields) {
+            sums_.emplace_back(transition_.places[at], transition_.total_of(at));
             bits += count_bits(transition_.places[at].mask);
         }
         buckets_ = std::min(2 * right.size + 1, std::size_t(8) << std::min(bits, 40));
@@ -86,7 +84,7 @@ private:
 
     const Transition& transition_;
     std::vector<Word> indexed_;
-    std::vector<std::pair<Transition::Place, Amount>> sums_;  // with what the two sides must add up to
+    std::vector<std::pair<Place, Amount>> sums_;  // with what the two sides must add up to
     Buffer<std::uint32_t> starts_;
     Buffer<Candidates> found_;
     std::size_t buckets_;
@@ -158,7 +156,7 @@ void hash_with_table(const Transition& transition, const Table& left, const Tabl
             &partners.table.keys[std::size_t(matches[std::min(at + 8, matches.size() - 1)].begin) * transition.words]);
         transition.fill(row, &left.keys[own * transition.words]);
         adder.scratch.spent += 15;
-        for (std::size_t begin = matches[at].begin; begin < end; begin += block) {
+        for (std::size_t begin = matches[at].begin; begin < end && row.fits_any; begin += block) {
             auto targets =
                 adder.locate(row, &partners.table.keys[begin * transition.words], std::min(block, end - begin));
             const Word* factors = &partners.table.values[begin * right.limbs];

@@ -69,7 +69,7 @@ void for_each_choice(const Plan& plan, const Transition& transition, const Algeb
                     algebra.multiply(row.factor, algebra.weights[step.slacks[place]]);
         }
         transition.finish(row);
-        visit(std::move(row), option);
+        if (row.fits_any) visit(std::move(row), option);
     };
     for (std::size_t pattern : patterns) {
         offer(-1, pattern);

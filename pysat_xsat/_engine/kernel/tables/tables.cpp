@@ -1,5 +1,6 @@
 #include "tables/tables.hpp"
 
+#include "tables/far_end.hpp"
 #include "tables/pruning.hpp"
 #include "tables/rows.hpp"
 #include "tables/sorting.hpp"
@@ -74,34 +75,14 @@ private:
         Work first_half;
     };
 
-    // Tables that halfway are still far below their widest, or rise much faster than their widths, will fill with
-    // states that cannot be completed. A second sweep from the far end then costs about what the first has, if the two
-    // can be joined through an index.
     void consider_the_far_end() {
-        const std::size_t earlier = next_ * 3 / 4;
-        double foreseen =
-            sizes_[earlier] * std::exp2(growth * (plan_->steps[next_].width - plan_->steps[earlier].width));
-        bool is_lopsided = plan_->work(growth, next_ + 1) > 0.9 * plan_->work(growth);
-        bool is_steep = spent > 20 * plan_->spent && (is_lopsided || sizes_[next_] >= tuning::steep_rise * foreseen);
-        if (name != "sweep" || next_ + 1 == plan_->steps.size() || !(is_steep || job_.far_end)) return;
+        if (name != "sweep" || next_ + 1 == plan_->steps.size()) return;
+        if (!job_.far_end && (spent < 20 * plan_->spent || !is_steep(*plan_, sizes_, growth))) return;
         auto both = std::make_shared<Plan>(*plan_, next_ + 1);
         spent += both->spent;
-        if (both->usable() && (job_.far_end || is_promising(*both)))
-            retreat_ = {std::exchange(plan_, both), next_ + 1,
-                        job_.far_end == 2 ? 1.3 * spent / tuning::far_end_patience : spent};
-    }
-
-    bool is_promising(const Plan& both) const {
-        Work halves[2] = {};
-        for (std::size_t at = 0; at + 1 < both.steps.size(); ++at)
-            halves[at > next_] += both.step_work(both.steps[at], growth);
-        int indexed = 0;
-        for (int item : both.steps.back().closing) {
-            const Rule& rule = problem_.rules[item];
-            if (rule.low == rule.high && rule.kind != Rule::clause && rule.kind != Rule::colour)
-                indexed += both.bits[item];
-        }
-        return halves[1] <= 2 * halves[0] && indexed >= std::log2(sizes_[next_]);
+        Work first_half = job_.far_end == 2 ? 1.3 * spent / tuning::far_end_patience : spent;
+        if (both->usable() && (job_.far_end || is_promising(*both, sizes_, growth)))
+            retreat_ = {std::exchange(plan_, both), next_ + 1, first_half};
     }
 
     void go_back() {
@@ -158,6 +139,7 @@ private:
             transition.fill(rows[entry], &right->keys[entry * words_]);
             rows[entry].factor = Natural(Limbs(&right->values[entry * right->limbs], right->limbs));
         }
+        std::erase_if(rows, [](const Row& row) { return !row.fits_any; });
         multiply(transition, *left, present, rows, is_small ? nullptr : right, context);
         stack_.pop_back();
     }
@@ -228,7 +210,7 @@ private:
             if (right) transition.fill(drawn, &right->keys[partner * words_]);
             const Row& row = right ? drawn : rows[partner];
             std::uint32_t position = 0;
-            if (keys.matches(key, row.mask.data(), row.want.data()) &&
+            if (row.fits_any && keys.matches(key, row.mask.data(), row.want.data()) &&
                 transition.apply(keys, row, key, &position, 1, made.data()))
                 sample.insert(sample.end(), made.begin(), made.end());
         }
