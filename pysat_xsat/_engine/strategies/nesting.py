@@ -53,27 +53,30 @@ class Nesting(Strategy):
         """The value of the whole, once `counts` are enough to tell."""
 
     def advance(self, allowance: float) -> Result | None:
-        from ..race import Race
-
         if self.easier is None:
             self.prepare()
             return None
-        if (value := self.combined()) is not None:
-            return Found(self.name, value)
-        context = self.job.context
-        switches = context.switches._replace(strategy=self.inner)
-        inner = context._replace(memory=context.memory // 2, switches=switches, barred=self.barred)
-        race = self.race = self.race or Race(self.easier[len(self.counts)], inner, self.hints, self.job.record)
-        before, finished = race.spent(), race.finish(race.spent() + allowance, reports=False)
-        self.spent += race.spent() - before + 1
-        if finished:
-            self.circuits += [finished.circuit()] if self.job.record else []
-            self.counts.append(self.circuits[-1].root() if self.job.record else finished.result())
-            self.race = None
-        return None
+        if (value := self.combined()) is None:
+            self._count_next(self.easier[len(self.counts)], allowance)
+            value = self.combined()
+        return None if value is None else Found(self.name, value)
 
     def share(self) -> float:
         return (len(self.counts) + (self.race.share() if self.race else 0)) / len(self.easier or [None])
 
     def drop(self) -> None:
         self.race = None
+
+    def _count_next(self, problem: Problem, allowance: float) -> None:
+        from ..race import Race
+
+        context = self.job.context
+        switches = context.switches._replace(strategy=self.inner)
+        inner = context._replace(memory=context.memory // 2, switches=switches, barred=self.barred)
+        race = self.race = self.race or Race(problem, inner, self.hints, self.job.record)
+        before, finished = race.spent(), race.finish(race.spent() + allowance, reports=False)
+        self.spent += race.spent() - before + 1
+        if finished:
+            self.circuits += [finished.circuit()] if self.job.record else []
+            self.counts.append(self.circuits[-1].root() if self.job.record else finished.result())
+            self.race = None

@@ -17,6 +17,7 @@ from .strategy import Job
 class Relaxed(Nesting):
     name = "relaxed"
     inner = Rewrite.name
+    distrust = Rewrite.distrust
 
     @classmethod
     def accepts(cls, job: Job) -> bool:
