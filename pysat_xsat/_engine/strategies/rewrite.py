@@ -7,6 +7,7 @@ from .walking import Walking, fits_bitsets
 
 class Rewrite(Walking):
     name = "rewrite"
+    padding = 3  # its descents are few and dear, and few descents mostly guess too low
     distrust = 1  # its estimate is padded already
 
     @classmethod
@@ -19,6 +20,3 @@ class Rewrite(Walking):
         """One descent copies the problem's bitsets a few times for each item."""
         problem = self.job.problem
         return max(20 * super().start_up(), problem.exact**2 * len(problem.weights) / 4)
-
-    def estimate(self) -> float:
-        return 3 * super().estimate()  # its descents are few and dear, and few descents mostly guess too low

@@ -1,6 +1,7 @@
 """What the depth-first strategies share."""
 
 import math
+from typing import ClassVar
 
 from ..._simplify import Kind
 from .. import tuning
@@ -27,6 +28,7 @@ class Walking(Strategy):
     """Runs the kernel's walker of the same name, and estimates it by Knuth's random descents."""
 
     run: Walk | None
+    padding: ClassVar[int] = 1  # the factor on what the descents say is left
     _probed = 0.0
 
     def advance(self, allowance: float) -> Run | None:
@@ -40,4 +42,4 @@ class Walking(Strategy):
         return None
 
     def estimate(self) -> float:
-        return max(self.run.remaining(), self.spent / 2) if self.run else math.inf
+        return max(self.padding * self.run.remaining(), self.spent / 2) if self.run else math.inf
