@@ -39,19 +39,17 @@ def components(work: Workspace) -> list[Component]:
 
 
 def _connected_groups(work: Workspace) -> Iterator[list[int]]:
-    """Exactly-one clauses have occurrence lists, so a search can take all literals of one at a time."""
-    unreached, crossed = set(work.clauses), set[int]()
+    """Exactly-one clauses have occurrence lists, so a search can take a whole level at a time."""
+    unreached, crossed, paced = set(work.clauses), set[int](), work.control.paced
     for start in filter(unreached.__contains__, work.clauses):
         unreached.remove(start)
-        for index in (found := [start]):
-            work.control.check()
-            if not unreached:
-                break
-            fresh = work.clauses[index].keys() - crossed
+        found, level = [start], {start}
+        while level and unreached:
+            fresh = set(paced(chain.from_iterable(map(work.clauses.__getitem__, level)))) - crossed
             crossed.update(both := [*fresh, *map(neg, fresh)])
-            near = unreached.intersection(chain.from_iterable(filter(None, map(work.occurs.get, both))))
-            unreached -= near
-            found += near
+            level = unreached.intersection(paced(chain.from_iterable(filter(None, map(work.occurs.get, both)))))
+            unreached -= level
+            found += level
         yield found
 
 

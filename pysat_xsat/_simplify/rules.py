@@ -222,7 +222,7 @@ def _visit_clause(work: Workspace, first: int) -> None:
 
 def _overlapping(work: Workspace, first: int) -> Iterator[int]:
     """The clauses that lack at most one literal of `first`. Each holds two of any three of its literals."""
-    a, b, c = sorted((work.occurs[literal] for literal in islice(work.clauses[first], 8)), key=len)[:3]
+    a, b, c = sorted(map(work.occurs.__getitem__, islice(work.clauses[first], 8)), key=len)[:3]
     for second in a & b | a & c | b & c:
         if second != first and len(_beyond(work, first, second)) < 2:
             yield second

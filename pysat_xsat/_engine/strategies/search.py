@@ -14,7 +14,6 @@ class Search(Strategy):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self._is_long_shot = suits_bitsets(job)
-        self._progress: list[tuple[float, float]] = []  # (spent, share) of its late turns
 
     def start_up(self) -> float:
         return super().start_up() * (10 if self._is_long_shot else 2)
@@ -36,11 +35,10 @@ class Search(Strategy):
     def _slowness(self) -> float:
         """The root of how many times its work so far it needs, if its share goes on as the same power of the work."""
         spent, share = self.spent, max(self.share(), tuning.LEAST_SHARE)
-        self._progress = [(then, done) for then, done in self._progress if 5 * then >= spent] + [(spent, share)]
-        then, done = self._progress[0]
+        then, done = self._earlier(5)
         if then == spent:
             return 1.0
-        power = max(1.0, math.log(share / done) / math.log(spent / then))
+        power = max(1.0, math.log(share / max(done, tuning.LEAST_SHARE)) / math.log(spent / then))
         trial = spent / (tuning.UNTRIED * self.start_up())  # a short one proves little
         return max(1.0, min(math.pow(share, -0.5 / power), trial**2))
 

@@ -35,6 +35,7 @@ class Strategy(ABC):
         self.is_out = False  # set when it finds that it cannot count this problem after all
         self.supersedes: str | None = None  # set when it finds that it is sure to beat that one
         self.run: Run | None = None
+        self._progress: list[tuple[float, float]] = []  # (spent, share) of its late turns
 
     @classmethod
     def accepts(cls, job: Job) -> bool:
@@ -62,6 +63,12 @@ class Strategy(ABC):
     def cut(self) -> tuple[list[int], list[int]]:
         """Two sets of options that make up one exact item, if dropping either would suit it."""
         return [], []
+
+    def _earlier(self, times: float) -> tuple[float, float]:
+        """Its work and its share when it had spent about so many times less. It notes them now, for later calls."""
+        self._progress = [(then, done) for then, done in self._progress if times * then >= self.spent]
+        self._progress.append((self.spent, self.share()))
+        return self._progress[0]
 
     def _continue(self, run: Run, allowance: float) -> Run | None:
         self.run, tally = run, self.job.context.control.tally

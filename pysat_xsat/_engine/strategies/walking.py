@@ -42,4 +42,9 @@ class Walking(Strategy):
         return None
 
     def estimate(self) -> float:
-        return max(self.padding * self.run.remaining(), self.spent / 2) if self.run else math.inf
+        """A lopsided tree looks nearly done for ever, so it needs half as much again unless its pace says less."""
+        if not self.run:
+            return math.inf
+        (then, done), share = self._earlier(2), self.share()
+        at_pace = (1 - share) * (self.spent - then) / (share - done) if share > done else math.inf
+        return max(self.padding * self.run.remaining(), min(self.spent / 2, at_pace))
