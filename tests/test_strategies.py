@@ -111,6 +111,22 @@ def test_the_forced_strategy_does_all_the_work(pure):
     assert len(footprints) == len(STRATEGIES) - 4
 
 
+def test_a_nested_count_is_handed_in_as_soon_as_it_is_whole(monkeypatch):
+    """Between two parts it has no estimate, so its next turn may be far off."""
+    turns, advance = [], strategies.Relaxed.advance
+
+    def watched(strategy, allowance):
+        result = advance(strategy, allowance)
+        turns.append((strategy.combined() is not None, result is not None))
+        return result
+
+    monkeypatch.setattr(strategies.Relaxed, "advance", watched)
+    counter = tuned(families.regular(20, 4, 2, 1), Switches("relaxed"))
+    counter.add_atmost(counter.variables[::4], 3)
+    assert counter.cross_check().agrees
+    assert set(turns) == {(False, False), (True, True)}
+
+
 @pytest.mark.parametrize("promise", [0, 1e300])
 def test_a_newcomer_that_never_ends_cannot_hold_up_the_race(monkeypatch, promise):
     class Stalled(Strategy):
