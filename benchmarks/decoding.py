@@ -9,6 +9,7 @@ import random
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import filterfalse
 
 from models import MODELS, shuffled
 from pysat.card import CardEnc, EncType
@@ -28,6 +29,7 @@ ENCODINGS = (
     "mtotalizer",
     "kmtotalizer",
 )
+ONLY_ONE = ("pairwise", "bitwise", "ladder")  # they take no other bound
 PUZZLE = "53..7....6..195....98....6.8...6...34..8.3..17...2...6.6....28....419..5....8..79"
 GROUP = 9
 
@@ -130,6 +132,11 @@ def main() -> None:
         cnf = overlapping_groups(size, "seqcounter")
         random.Random(0).shuffle(cnf.clauses)
         report("Read, shuffled", "seqcounter", cnf, XSATCounter)
+    for encoding in filterfalse(ONLY_ONE.__contains__, options.encodings):
+        cnf = CardEnc.equals(list(range(1, 433)), 99, encoding=getattr(EncType, encoding))
+        report("Read 99 of 432", encoding, cnf, XSATCounter)
+        random.Random(0).shuffle(cnf.clauses)
+        report("Read 99 of 432, shuffled", encoding, cnf, XSATCounter)
 
 
 if __name__ == "__main__":

@@ -12,9 +12,11 @@ import types
 import families
 import pytest
 from problems import tuned
+from pysat.card import CardEnc
 
 from pysat_xsat import CountInterrupted, CountTimeout, LimitError, XSATCounter
 from pysat_xsat._engine import Switches, native_kernel
+from pysat_xsat._inputs.encodings import _structure
 from pysat_xsat._runtime import memory
 
 HOPELESS = families.regular(400, 5, 2, 1)
@@ -43,6 +45,29 @@ def test_timeout(make, query):
     with pytest.raises(CountTimeout, match=r"0\.1 s"):
         query(counter, timeout=0.1)
     assert counter.count(assumptions=FIXED) == 0
+
+
+@pytest.mark.parametrize("encoding", [1, 2, 6])
+def test_the_decoding_for_a_projection_can_be_stopped_and_is_kept(encoding, monkeypatch):
+    counter = XSATCounter(CardEnc.atmost(list(range(1, 13)), 4, encoding=encoding).clauses[::-1], reading="cnf")
+    shown, searches, find = range(1, 13), [], _structure.find_encodings
+
+    def interrupt_the_first(matcher):
+        if not searches:
+            counter.interrupt()
+        searches.append(matcher)
+        return find(matcher)
+
+    monkeypatch.setattr(_structure, "find_encodings", interrupt_the_first)
+    with pytest.raises(CountInterrupted):
+        counter.count(shown)
+    assert not searches[0].blocks
+    assert counter.count(shown) == sum(math.comb(12, k) for k in range(5))
+    assert counter.count(shown, assumptions=[1]) == sum(math.comb(11, k) for k in range(4))
+    assert len(searches) == 2
+    assert counter.count(range(1, 6)) == 2**5 - 1
+    counter.add_clause([1])
+    assert counter.count(range(1, 6)) == 2**4 - 1
 
 
 @pytest.fixture

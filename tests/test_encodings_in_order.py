@@ -16,6 +16,7 @@ from test_encodings_properties import has_xsat_model
 from pysat_xsat import XSATCounter
 from pysat_xsat._inputs.encodings import _decode
 from pysat_xsat._inputs.encodings._runs import find_runs
+from pysat_xsat._runtime.control import Control
 
 FAMILIES = [
     models.minesweeper(8, 8, 10, 16, 1),
@@ -29,7 +30,7 @@ FAMILIES = [
 
 
 def runs_of(clauses):
-    return list(find_runs(list(map(tuple, clauses))))
+    return list(find_runs(list(map(tuple, clauses)), Control()))
 
 
 def limits(formula):

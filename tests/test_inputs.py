@@ -36,7 +36,9 @@ def own_context():
 
 def checked(source, projection=None):
     """The count, on which the converted formula and the cross-check's own encoding must agree."""
-    counted = count(source) if projection is None else len(models(source.formula_over(projection), projection))
+    counted = (
+        count(source) if projection is None else len(models(source.formula_over(projection, Control()), projection))
+    )
     settings = {"solver": DEFAULT_SOLVER, "limit": 10_000, "assumptions": (), "control": Control()}
     assert enumerate_models(source, projection=projection, **settings) == counted
     return counted
@@ -168,7 +170,7 @@ def test_each_object_keeps_its_own_auxiliaries():
     assert (source.variables, source.auxiliary, checked(source)) == (list(range(1, 10)), {10, 11}, 6)
     assert checked(source, [4, 5]) == 3
     with pytest.raises(InputError, match="several objects"):
-        source.formula_over([10])
+        source.formula_over([10], Control())
     with pytest.warns(ReadingWarning, match="collide"):
         assert XSATCounter([clause for item in objects for clause in item.clauses]).count() == 0
 
@@ -177,13 +179,13 @@ def test_projection_on_an_auxiliary_keeps_the_others_private():
     # Variables 4 and 5 are auxiliary in the first object, and 4 is also the user's in the second.
     source = read_formula([CardEnc.equals([1, 2, 3], 1), CNF(from_clauses=[[-4]])], "auto")
     assert source.auxiliary == {5}
-    assert models(source.formula_over([1, 5]), [1, 5]) == {(1, 5), (-1, 5), (-1, -5)}
+    assert models(source.formula_over([1, 5], Control()), [1, 5]) == {(1, 5), (-1, 5), (-1, -5)}
     assert checked(source, [1, 4, 5, 99]) == 6
 
 
 def test_projection_under_cnf_drops_only_what_nothing_else_needs():
     source = read_formula(CardEnc.equals([1, 2, 3, 4, 5], 1), "cnf")
-    assert source.formula_over([1, 2, 3, 4, 5]).variables() == {1, 2, 3, 4, 5}
+    assert source.formula_over([1, 2, 3, 4, 5], Control()).variables() == {1, 2, 3, 4, 5}
     source.add(Stated(exactly_one=[[6]]), "it")
     assert checked(source, [1, 2, 3, 4, 5]) == 1
 

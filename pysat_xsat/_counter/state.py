@@ -24,7 +24,7 @@ from .doubts import LateDoubts
 Self = TypeVar("Self", bound="CounterState")
 T = TypeVar("T")
 CostQuery = Callable[[queries.Prepared, queries.Compiled | None, queries.Question, Mapping[int, int], Context], T]
-_TRANSIENT = ("_stats_lock", "_running", "_prepared", "_compiled", "_plans")  # a copy starts these afresh
+_TRANSIENT = ("_stats_lock", "_running", "_prepared", "_decoded", "_compiled", "_plans")  # a copy starts these afresh
 
 
 class CounterState:
@@ -65,12 +65,13 @@ class CounterState:
         self._stats_lock = RLock()  # a dropped enumeration may be collected at any time
         self._running: set[Control] = set()
         self._prepared: queries.Prepared | None = None
+        self._decoded: tuple[set[int], queries.Prepared] | None = None  # for the latest projection that needed it
         self._compiled: queries.Compiled | None = None
         self._plans = PlanBook()
 
     def _hold(self, source: Source | None) -> None:
         self._held = source
-        self._prepared = self._compiled = None
+        self._prepared = self._decoded = self._compiled = None
         self._plans = PlanBook()
         self._doubts = LateDoubts()
         if source is not None and source.doubts:
@@ -84,7 +85,7 @@ class CounterState:
 
     def _add(self, stated: Stated, what: str) -> None:
         self._source.add(stated, what)
-        self._prepared = self._compiled = None
+        self._prepared = self._decoded = self._compiled = None
         self._doubts.forget()
 
     def _projection(self, given: Iterable[int] | None) -> Iterable[int] | None:
@@ -120,12 +121,14 @@ class CounterState:
         ) else denominator
 
     def _prepare(self, question: queries.Question, control: Control) -> queries.Prepared:
-        formula = self._source.formula
         if question.projected:
-            formula = self._source.formula_over({*question.variables, *map(abs, question.assumptions)})
-        if formula is not self._source.formula:
-            return queries.Prepared(formula, control)
-        prepared = self._prepared = self._prepared or queries.Prepared(formula, control)
+            wanted, latest = {*question.variables, *map(abs, question.assumptions)}, self._decoded
+            if latest and latest[0] == wanted:
+                return latest[1]
+            if (formula := self._source.formula_over(wanted, control)) is not self._source.formula:
+                latest = self._decoded = wanted, queries.Prepared(formula, control)
+                return latest[1]
+        prepared = self._prepared = self._prepared or queries.Prepared(self._source.formula, control)
         return prepared
 
     def _circuit_for(self, question: queries.Question) -> queries.Compiled | None:

@@ -7,6 +7,7 @@ from .._formula import Clause, Formula
 from .._formula.cliques import pair_halves
 from .._formula.limits import MAX_VARIABLE
 from .._formula.sums import convert_sums
+from .._runtime.control import Control
 from .written import Circuit, ColouredItem, Part, Stated
 
 
@@ -38,14 +39,14 @@ def convert(
     return formula
 
 
-def convert_for_projection(parts: Sequence[Part], circuit: Circuit) -> Formula:
+def convert_for_projection(parts: Sequence[Part], circuit: Circuit, control: Control) -> Formula:
     """Decode anew, dropping only auxiliaries. Those that must stay get helper numbers, private to their part."""
     from .encodings import decode
 
     helpers = helper_numbers()
     decoded = []
     for part in parts:
-        formula = decode(part.clauses, part.variables() - part.auxiliary).formula
+        formula = decode(part.clauses, part.variables() - part.auxiliary, control).formula
         decoded.append(_renamed(formula, dict(zip(sorted(formula.variables() & part.auxiliary), helpers))))
     return convert(decoded, parts, circuit, helpers)
 

@@ -7,6 +7,7 @@ from itertools import chain
 
 from .._errors import InputError
 from .._formula import Formula
+from .._runtime.control import Control
 from .conversion import convert_for_projection, convert_stated
 from .written import Circuit, Part, Stated
 
@@ -92,7 +93,7 @@ class Source:
         twin.hidden, twin._added, twin._unsorted = set(self.hidden), set(self._added), self._unsorted[:]
         return twin
 
-    def formula_over(self, wanted: Collection[int]) -> Formula:
+    def formula_over(self, wanted: Collection[int], control: Control) -> Formula:
         """A formula with the same projection on `wanted` as the input. Its other variables may be undetermined."""
         if self.reading == "cnf" and self.parts and not self.auxiliary:
             (part,) = self.parts
@@ -106,7 +107,7 @@ class Source:
             parts = [part._replace(auxiliary=part.auxiliary - named) for part in self.parts]
         else:
             return self.formula
-        return convert_for_projection(parts, self.circuit) + convert_stated(self.stated)
+        return convert_for_projection(parts, self.circuit, control) + convert_stated(self.stated)
 
     def check_unambiguous(self, variables: Collection[int]) -> None:
         """Refuse a number that stands for a different auxiliary variable in each of several objects."""

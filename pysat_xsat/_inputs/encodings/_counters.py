@@ -89,7 +89,7 @@ def _next_rows(index: ClauseIndex, row: list[int], above: set[int]) -> list[list
     """The heads of the row's ternary clauses. In the very last cell a negated input can pass for the head."""
     occurrences = index.occurrences
     rows: list[list[int]] = [[]]
-    for cell in row:
+    for cell in index.control.paced(row):
         ternary = [clause for clause in index.holding(-cell) if len(clause) == 3]
         if len(ternary) != 1 or len(occurrences[-cell]) > 2:
             return []

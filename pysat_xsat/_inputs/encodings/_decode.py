@@ -28,14 +28,15 @@ class Decoded(NamedTuple):
     doubts: list[str]  # more such texts, which a projection settles
 
 
-def decode(clauses: Sequence[Clause], keep: Set[int] = frozenset()) -> Decoded:
+def decode(clauses: Sequence[Clause], keep: Set[int] = frozenset(), control: Control | None = None) -> Decoded:
     """Recovers the constraints behind `clauses`, each of which asks for at least one true literal.
 
     An encoding stays as clauses if one of its variables is in `keep`. Encodings in their encoder's order cost one
     pass. The search by structure runs only if they leave some variable unexplained.
     """
+    control = control or Control()
     written = list(map(tuple, clauses))
-    runs = list(find_runs(written))
+    runs = list(find_runs(written, control))
     rest = _outside(written, runs)
     in_rest = variables_of(rest)
     taken = in_rest.union(keep, shared_variables(runs))
@@ -55,7 +56,7 @@ def decode(clauses: Sequence[Clause], keep: Set[int] = frozenset()) -> Decoded:
         from ._structure import find_encodings
 
         # A tautology tells the finders that a variable has another use.
-        index = ClauseIndex(chain(rest, ((variable, -variable) for variable in in_rest & inputs)))
+        index = ClauseIndex(chain(rest, ((variable, -variable) for variable in in_rest & inputs)), control)
         matcher = Matcher(index, keep)
         circuits = find_encodings(matcher)
         if smallest := min((block.core + block.outer for block in matcher.blocks), key=len, default=None):
@@ -67,7 +68,7 @@ def decode(clauses: Sequence[Clause], keep: Set[int] = frozenset()) -> Decoded:
 
     limits = [(run.inputs, run.bound, False) for run in private]
     limits += [(block.inputs, block.template.bound, block.template.is_equality) for block in blocks]
-    formula = merge_conflicts(rest, _constraints(limits), Control())
+    formula = merge_conflicts(rest, _constraints(limits), control)
     signed = [literals for literals in pairwise if min(literals) < 0 < max(literals)]  # they resemble implications
     collisions = collision_doubts(entangled)
     return Decoded(
@@ -84,7 +85,7 @@ def decode(clauses: Sequence[Clause], keep: Set[int] = frozenset()) -> Decoded:
 def decode_plainly(clauses: Sequence[Clause]) -> tuple[Formula, list[str]]:
     """A formula that keeps every variable, and the warnings about encodings that collide."""
     written = list(map(tuple, clauses))
-    return Formula(at_least_one=written), collision_doubts(list(find_runs(written)))
+    return Formula(at_least_one=written), collision_doubts(list(find_runs(written, Control())))
 
 
 def _outside(clauses: list[Literals], runs: Sequence[Run]) -> list[Literals]:

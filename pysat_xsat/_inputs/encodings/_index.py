@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 
+from ..._runtime.control import Control
+
 Literals = tuple[int, ...]
 
 
@@ -14,12 +16,13 @@ def normal(literals: Iterable[int]) -> Literals:
 class ClauseIndex:
     """Clauses are numbered by first appearance. Tautologies stay: a variable in one is not an encoder's."""
 
-    def __init__(self, clauses: Iterable[Sequence[int]]) -> None:
+    def __init__(self, clauses: Iterable[Sequence[int]], control: Control) -> None:
+        self.control = control
         self.written: list[Sequence[int]] = []  # as given, with their literal order and repeats
         self.numbers: dict[Literals, int] = {}
         self.occurrences: defaultdict[int, list[int]] = defaultdict(list)
         written, numbers, occurrences = self.written, self.numbers, self.occurrences
-        for clause in clauses:
+        for clause in control.paced(clauses):
             literals = tuple(sorted(set(clause)))
             if literals not in numbers:
                 numbers[literals] = number = len(written)
@@ -47,6 +50,7 @@ class ClauseIndex:
         """The numbers of the clauses in which any of `variables` occurs."""
         occurrences = self.occurrences
         numbers: set[int] = set()
+        self.control.check()
         for variable in variables:
             numbers.update(occurrences[variable], occurrences[-variable])
         return numbers

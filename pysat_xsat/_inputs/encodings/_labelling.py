@@ -4,22 +4,26 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
+from ..._runtime.control import Control
+
 _PRIME = 2**61 - 1
 
 
-def structural_orders(clauses: Sequence[Sequence[int]], auxiliary: Collection[int]) -> Iterator[list[int]]:
+def structural_orders(
+    clauses: Sequence[Sequence[int]], auxiliary: Collection[int], control: Control
+) -> Iterator[list[int]]:
     """One literal of each variable, in an order that depends on neither numbering nor clause order.
 
     There is a second order if an input occurs alike with both signs. An order is only a guess, which the caller
     checks clause by clause.
     """
-    inputs, tied = _oriented_inputs(clauses, auxiliary)
-    yield _refine(clauses, list(auxiliary), inputs + tied)
+    inputs, tied = _oriented_inputs(clauses, auxiliary, control)
+    yield _refine(clauses, list(auxiliary), inputs + tied, control)
     if tied:
-        yield _refine(clauses, list(auxiliary), inputs + [-variable for variable in tied])
+        yield _refine(clauses, list(auxiliary), inputs + [-variable for variable in tied], control)
 
 
-def _refine(clauses: Sequence[Sequence[int]], auxiliary: list[int], inputs: list[int]) -> list[int]:
+def _refine(clauses: Sequence[Sequence[int]], auxiliary: list[int], inputs: list[int], control: Control) -> list[int]:
     """Colour refinement. Where it stalls, the variables of a cell are taken to be symmetric and one is singled out.
 
     The largest part of a split cell keeps its colour, so a variable changes colour O(log n) times.
@@ -28,9 +32,9 @@ def _refine(clauses: Sequence[Sequence[int]], auxiliary: list[int], inputs: list
     size = len(literals)
     # Node i stands for literals[i], and node i + size for its negation.
     node = {literal: i for i, literal in enumerate(literals + [-literal for literal in literals])}
-    edges = [[node[literal] for literal in clause] for clause in clauses]
+    edges = [[node[literal] for literal in clause] for clause in control.paced(clauses)]
     incident: list[list[int]] = [[] for _ in literals]
-    for number, edge in enumerate(edges):
+    for number, edge in enumerate(control.paced(edges)):
         for end in edge:
             incident[end % size].append(number)
 
@@ -59,7 +63,7 @@ def _refine(clauses: Sequence[Sequence[int]], auxiliary: list[int], inputs: list
                 unsettled += 1
             continue
         sums: defaultdict[int, int] = defaultdict(int)
-        for number in stale:
+        for number in control.paced(stale):
             edge = edges[number]
             total = sum([salt[end] for end in edge])
             mixed = total * total % _PRIME
@@ -92,14 +96,16 @@ def _salt(colour: int, sign: int) -> int:
     return pow(2 * colour + 1_000_003 + (sign > 0), 11, _PRIME)
 
 
-def _oriented_inputs(clauses: Sequence[Sequence[int]], auxiliary: Collection[int]) -> tuple[list[int], list[int]]:
+def _oriented_inputs(
+    clauses: Sequence[Sequence[int]], auxiliary: Collection[int], control: Control
+) -> tuple[list[int], list[int]]:
     """The user may have passed either sign: picks one for each input by how it occurs, and lists the ties."""
     oriented = set(auxiliary)
     inputs = []
     tied = {abs(literal) for clause in clauses for literal in clause} - oriented
     for _ in range(2):  # an input of a parity shows its sign only once the others have theirs
         profile: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
-        for clause in clauses if tied else ():
+        for clause in control.paced(clauses) if tied else ():
             for literal in clause:
                 if abs(literal) in tied:
                     profile[literal].append((len(clause), len(oriented.intersection(clause))))

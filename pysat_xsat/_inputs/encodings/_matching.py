@@ -9,7 +9,6 @@ from ._labelling import structural_orders
 from ._templates import Encoder, Template, Templates
 
 _CONFLICT_LIMIT = 1000  # an encoding needs next to none once its inputs are set
-_LARGE = 2000  # clauses, from which generating the rivals' templates costs more than it settles
 
 
 class Guess(NamedTuple):
@@ -54,12 +53,8 @@ class Matcher:
                 for template in self._candidates(guess, core):
                     if self._record(guess, core, template, self._align_in_order(core, template)):
                         return True
-                    if guess.in_order_only:
-                        continue
-                    if len(core) < _LARGE:
+                    if not guess.in_order_only:
                         pending.append((guess, core, template))
-                    elif self._record(guess, core, template, self._align(guess, core, template)):
-                        return True
         return any(
             self._record(guess, core, template, self._align(guess, core, template)) for guess, core, template in pending
         )
@@ -71,13 +66,13 @@ class Matcher:
             self.auxiliary -= block.auxiliary
             self.claimed.difference_update(block.core)
 
-    def seeds(self) -> list[int]:
+    def seeds(self) -> Iterator[int]:
         """The variables at which an encoding may still be found: those in no block."""
         if self._seeds_after != len(self.blocks):
             taken = self.auxiliary.union(map(abs, chain.from_iterable(block.inputs for block in self.blocks)))
             self._seeds = list(filterfalse(taken.__contains__, self._seeds))
             self._seeds_after = len(self.blocks)
-        return self._seeds
+        return self.index.control.paced(self._seeds)
 
     def _kept_last(self, guesses: Iterable[Guess]) -> list[Guess]:
         if not self.keep:
@@ -96,6 +91,7 @@ class Matcher:
             bound = self._measure_bound(guess, core)
         if bound is not None:
             for encoder in guess.encoders:
+                self.index.control.check()
                 template = self.templates.get(encoder, size, bound, len(core) + len(guess.outer))
                 if template and template.shape == shape and template is not latest:
                     yield template
@@ -111,9 +107,11 @@ class Matcher:
             return None
         dense = {literal: i for i, literal in enumerate(chain(inputs, guess.auxiliary), 1)}
         dense.update({-literal: -i for literal, i in dense.items()})
-        with Minisat22(bootstrap_with=[[dense[literal] for literal in clause] for clause in clauses]) as solver:
+        renamed = (list(map(dense.__getitem__, clause)) for clause in self.index.control.paced(clauses))
+        with Minisat22(bootstrap_with=renamed) as solver:
             allowed, refused = 0, len(inputs)
             while refused - allowed > 1:
+                self.index.control.check()
                 middle = (allowed + refused) // 2
                 solver.conf_budget(_CONFLICT_LIMIT)
                 assumptions = [i if i <= middle else -i for i in range(1, len(inputs) + 1)]
@@ -136,9 +134,10 @@ class Matcher:
         """The renaming under which the clauses are the encoder's, in any order."""
         clauses = [self.index.clauses[number] for number in core]
         outer = [self.index.clauses[number] for number in guess.outer]
-        for order in structural_orders(clauses + outer, guess.auxiliary):
-            image = _renaming(template, zip(template.full_order if outer else template.order, order))
-            if {normal(map(image.__getitem__, clause)) for clause in template.core} == set(clauses):
+        control = self.index.control
+        for order in structural_orders(clauses + outer, guess.auxiliary, control):
+            image = _renaming(template, zip(template.order(bool(outer), control), order))
+            if {normal(map(image.__getitem__, clause)) for clause in control.paced(template.core)} == set(clauses):
                 return image
         return None
 

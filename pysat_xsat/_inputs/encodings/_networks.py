@@ -79,6 +79,7 @@ class _Gates:
         operands, outputs, adder_clauses = self.operands, self.outputs, self.adder_clauses
         reached, stack = {seed, barred}, [seed]
         while stack:
+            self.index.control.check()
             variable = stack.pop()
             for number in occurrences[variable] + occurrences[-variable]:
                 clause = clauses[number]

@@ -5,6 +5,7 @@ from itertools import pairwise, repeat
 from operator import neg
 from typing import NamedTuple
 
+from ..._runtime.control import Control
 from ._index import Literals
 from ._templates import Templates, card
 
@@ -22,10 +23,10 @@ class Run(NamedTuple):
     refutes_xsat: bool = True  # as XSAT, a counter or totalizer makes all its variables true, and one of them false
 
 
-def find_runs(clauses: list[Literals]) -> Iterator[Run]:
+def find_runs(clauses: list[Literals], control: Control) -> Iterator[Run]:
     """Each reader returns a run, or how far it got. The search goes on from there, which keeps it linear."""
     templates, resume = Templates(), 0
-    for at, (clause, following) in enumerate(pairwise(clauses)):
+    for at, (clause, following) in enumerate(pairwise(control.paced(clauses))):
         if at < resume or len(clause) < 2 or not 0 < len(following) < 4:
             continue
         if len(clause) > 2:

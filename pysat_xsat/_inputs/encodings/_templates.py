@@ -1,11 +1,12 @@
 """What the installed PySAT emits for each encoder, size and bound."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
-from itertools import chain
+from functools import lru_cache
+from itertools import chain, compress, count, filterfalse
 from typing import NamedTuple
 
-from ._index import ClauseIndex, normal
+from ..._runtime.control import Control
+from ._index import normal
 from ._labelling import structural_orders
 
 _LARGEST_CACHED = 128  # inputs; a larger template lives only as long as one call of `decode`
@@ -32,24 +33,26 @@ class Template:
         self.encoder, self.size, self.bound = encoder, size, bound
         self.is_equality = encoder.call == "PBEnc.equals"
         self.clauses = clauses
-        distinct = ClauseIndex(clauses).written
-        self.core = [clause for clause in distinct if max(map(abs, clause), default=0) > size]
-        self.outer = [clause for clause in distinct if max(map(abs, clause), default=0) <= size]  # on inputs only
-        self.outer_places = [at for at, clause in enumerate(distinct) if max(map(abs, clause), default=0) <= size]
+        firsts: dict[frozenset[int], Sequence[int]] = {}
+        for clause in clauses:
+            firsts.setdefault(frozenset(clause), clause)
+        distinct, on_inputs = list(firsts.values()), set(range(-size, size + 1)).issuperset
+        self.core = list(filterfalse(on_inputs, distinct))
+        self.outer_places = list(compress(count(), map(on_inputs, distinct)))
+        self.outer = [distinct[at] for at in self.outer_places]
         self.flat = list(chain.from_iterable(self.core))
         self.lengths = list(map(len, self.core))
-        self.position = {abs(literal): position for position, literal in enumerate(self.flat)}
+        self.position = dict(zip(map(abs, self.flat), count()))
         self.auxiliary = {variable for variable in self.position if variable > size}
         self.top = max(self.auxiliary, default=size)
         self.shape = (size, len(self.auxiliary), len(self.core))
+        self._orders: dict[bool, list[int]] = {}
 
-    @cached_property
-    def order(self) -> list[int]:
-        return next(structural_orders([normal(clause) for clause in self.core], self.auxiliary))
-
-    @cached_property
-    def full_order(self) -> list[int]:
-        return next(structural_orders([normal(clause) for clause in self.core + self.outer], self.auxiliary))
+    def order(self, with_outer: bool, control: Control) -> list[int]:
+        if with_outer not in self._orders:
+            clauses = list(map(normal, control.paced(self.core + self.outer if with_outer else self.core)))
+            self._orders[with_outer] = next(structural_orders(clauses, self.auxiliary, control))
+        return self._orders[with_outer]
 
 
 class Templates:

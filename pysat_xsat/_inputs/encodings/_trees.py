@@ -139,7 +139,7 @@ def find_adders(matcher: Matcher) -> None:
     """A sum is the parity of three conflicting literals, and goes into one more parity."""
     index = matcher.index
     by_scope: defaultdict[tuple[frozenset[int], bool], list[int]] = defaultdict(list)
-    for number, clause in enumerate(index.clauses):
+    for number, clause in enumerate(index.control.paced(index.clauses)):
         if len(clause) == 4 and number not in matcher.claimed:
             by_scope[frozenset(map(abs, clause)), prod(clause) > 0].append(number)
     parities = {scope: numbers for (scope, _), numbers in by_scope.items() if len(numbers) == 8}
