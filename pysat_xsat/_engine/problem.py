@@ -1,7 +1,7 @@
 """A component as a weighted exact cover problem with side constraints, which is all that the kernels know."""
 
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, chain
+from itertools import accumulate, chain, repeat
 from operator import mul
 from typing import NamedTuple
 
@@ -80,7 +80,7 @@ def problem_of(work: Workspace, component: Component) -> tuple[Problem, list[Wei
     code = {literal: number[literal] if literal in number else ~number[-literal] for literal in pinned}.__getitem__
     coded = [tuple(map(code, clause)) for clause in paced(plain)]
     sides = [side._replace(literals=list(map(code, side.literals))) for side in paced(sides)]
-    weights: list[Weight] = [work.weights.get(literal, 1) for literal in paced(literals)]
+    weights: list[Weight] = list(map(work.weights.get, paced(literals), repeat(1)))
     if work.weights:
         _hand_down_false_weights(work, number, items[: len(clauses)], weights)
     hidden = (
