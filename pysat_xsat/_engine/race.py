@@ -12,7 +12,6 @@ from .context import Context, Hints
 from .interface import Result
 from .problem import Problem
 from .strategies import Job, Strategy
-from .strategies.walking import Walking
 
 
 class Race:
@@ -37,7 +36,7 @@ class Race:
         return favourite.estimate() if favourite.spent else math.inf
 
     def is_depth_first(self) -> bool:
-        return isinstance(self._favourite(), Walking)
+        return self._favourite().is_depth_first()
 
     def share(self) -> float:
         return self._favourite().share()

@@ -61,6 +61,9 @@ class Nesting(Strategy):
             value = self.combined()
         return None if value is None else Found(self.name, value)
 
+    def is_depth_first(self) -> bool:
+        return self.race is not None and self.race.is_depth_first()
+
     def share(self) -> float:
         return (len(self.counts) + (self.race.share() if self.race else 0)) / len(self.easier or [None])
 

@@ -49,8 +49,7 @@ class Orbits(Nesting):
 
         Only a sorted sweep, which needs the symmetry whole, can then beat the tables in that race.
         """
-        is_depth_first = self.race and self.race.is_depth_first()
-        if self._factor > 2 and (is_depth_first or Sorted.name not in self.job.hints):
+        if self._factor > 2 and (self.is_depth_first() or Sorted.name not in self.job.hints):
             return 0.0
         waiting, done, counting = len(self._sizes) - len(self.counts), len(self.counts), self.spent - self._searching
         if counting < self.start_up() / 2:  # the first estimates of a race are wild

@@ -53,6 +53,9 @@ class Strategy(ABC):
     def estimate(self) -> float:
         """The work that is left."""
 
+    def is_depth_first(self) -> bool:
+        return False
+
     def share(self) -> float:
         return self.run.share() if self.run else 0.0
 

@@ -41,6 +41,9 @@ class Walking(Strategy):
             self.spent, self._probed = self.spent + spent, self._probed + spent
         return None
 
+    def is_depth_first(self) -> bool:
+        return True
+
     def estimate(self) -> float:
         """A lopsided tree looks nearly done for ever, so it needs half as much again unless its pace says less."""
         if not self.run:

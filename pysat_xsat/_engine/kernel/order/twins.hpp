@@ -1,5 +1,6 @@
 // Twins: two items that can change places in what is left of a problem, while all other items stay where they are.
 // States that differ by such a swap have the same number of completions, so a table needs only one of them.
+// The limits of twin sums may differ by a shift, as the margins of a matrix do: what they swap is their distance to go.
 #pragma once
 
 #include "core/cache.hpp"
@@ -14,6 +15,7 @@ public:
         : problem_(problem), pulse_(pulse), family_(problem.items(), -1), class_(problem.items(), -1) {
         std::vector<char> decided(problem.options());
         std::map<Word, int> eldest;
+        for (int item = 0; item < problem.items(); ++item) add_shape(item);
         for (int item = 0; item < problem.items(); ++item) {
             if (problem.is_sign(item) || problem.rules[item].kind == Rule::colour) continue;
             if (problem.options_of[item].empty()) continue;
@@ -21,8 +23,25 @@ public:
                 int first = eldest.emplace(signature(item, adjacent), item).first->second;
                 if (first == item || family_[item] >= 0 || !are_twins(first, item, decided)) continue;
                 family_[item] = family_[first] = family_[first] < 0 ? first : family_[first], ++found;
+                auto& [least, most] = shapes_[family_[item]].anchors;
+                least = std::min(least, anchor(item)), most = std::max(most, anchor(item));
             }
         }
+    }
+
+    // The limit that a sum's distance is measured from.
+    Amount anchor(int item) const { return shapes_[item].anchor; }
+
+    // Its rule, with a limit that it cannot pass moved out of the way of any twin's state.
+    Rule rule(int item) const {
+        Rule own = shapes_[item].rule;
+        return own.low += anchor(item), own.high += anchor(item), own;
+    }
+
+    // The least and most of its own sums that stand for the start of some twin.
+    std::pair<Amount, Amount> starts(int item) const {
+        auto [least, most] = shapes_[family_[item] < 0 ? item : family_[item]].anchors;
+        return {anchor(item) - most, anchor(item) - least};
     }
 
     // Some of its options have been decided.
@@ -55,8 +74,29 @@ public:
 private:
     using Description = std::vector<Amount>;
 
+    struct Shape {
+        Rule rule;  // less the anchor
+        Amount anchor;
+        std::pair<Amount, Amount> anchors;  // of its family, if it is the eldest
+    };
+
+    void add_shape(int item) {
+        constexpr Amount far = Amount(1) << 60;  // sums of an eighth of this can be shifted with no overflow
+        Rule rule = problem_.rules[item];
+        Amount least = 0, most = 0, anchor = 0;
+        if (rule.kind == Rule::sum) {
+            problem_.options_of.each(item, [&](int, Amount amount) { (amount < 0 ? least : most) += amount; });
+            if (std::max({-least, most, std::abs(rule.low), std::abs(rule.high)}) < far / 8) {
+                anchor = rule.high < most ? rule.high : rule.low;
+                rule.low = rule.low > least ? rule.low - anchor : -far;
+                rule.high = rule.high < most ? 0 : far;
+            }
+        }
+        shapes_.push_back({rule, anchor, {anchor, anchor}});
+    }
+
     Word kind_of(int item) const {
-        const Rule& rule = problem_.rules[item];
+        const Rule& rule = shapes_[item].rule;
         Word fields[] = {Word(rule.kind), Word(rule.low), Word(rule.high), problem_.options_of[item].size()};
         return hash_words(fields);
     }
@@ -110,7 +150,7 @@ private:
     bool are_twins(int a, int b, const std::vector<char>& decided) {
         auto is_open = [&](int option) { return !decided[option]; };
         auto left = [&](int item) { return std::ranges::count_if(problem_.options_of[item], is_open); };
-        if (problem_.rules[a] != problem_.rules[b] || left(a) != left(b)) return false;
+        if (shapes_[a].rule != shapes_[b].rule || left(a) != left(b)) return false;
         Work before = spent;
         std::vector<Description> swapped, plain;
         for (int option : problem_.options_of[a])
@@ -125,6 +165,7 @@ private:
     const Problem& problem_;
     Pulse& pulse_;
     std::vector<int> family_, class_;  // by the whole problem, and by what is left
+    std::vector<Shape> shapes_;
     int classes_ = 0;
     std::vector<std::pair<int, Amount>> entries_;
 };

@@ -218,8 +218,10 @@ private:
 
     // Adds `more` to `share`, whose window becomes that of the result.
     Field widen(Share& share, const Share& more, bool is_join) {
-        const Rule& rule = problem_.rules[share.item];
+        const Rule rule = twins_ ? twins_->rule(share.item) : problem_.rules[share.item];
         Field field{share.item, share.window.low, is_join ? more.window.low : 0, {}, {}, 0, 0};
+        if (twins_ && share.decided == more.decided)  // it is new, and needs room for the states of its twins
+            std::tie(share.window.low, share.window.high) = twins_->starts(share.item);
         const Window& other = is_join ? more.window : more.added;
         if (rule.kind == Rule::colour) {
             share.window.high = std::max(share.window.high, other.high);
@@ -295,7 +297,10 @@ private:
         auto share_of = [&](int item) -> auto& {
             return *std::ranges::lower_bound(node.shares, item, {}, &Share::item);
         };
-        auto window_of = [&](int item) { return share_of(item).window; };
+        auto window_of = [&](int item) {
+            Amount anchor = twins_ ? twins_->anchor(item) : 0;
+            return Window{share_of(item).window.low - anchor, share_of(item).window.high - anchor};
+        };
         const std::vector<int> first = blocks[0];
         std::erase_if(blocks, [&](auto& block) { return !std::ranges::equal(block, first, {}, window_of, window_of); });
         std::vector<int> bits;
