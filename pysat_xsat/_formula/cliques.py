@@ -10,6 +10,7 @@ Literals = tuple[int, ...]
 Graph = dict[int, set[int]]
 
 _NOTHING: frozenset[int] = frozenset()
+_LARGE = 6  # literals of a clique that is seldom an accident
 _WORK_PER_CONFLICT = 40  # set elements that one pass of the cover may read
 
 
@@ -128,32 +129,50 @@ def _cover(conflicts: _Conflicts, size: int, control: Control) -> Iterator[list[
     linear in the input; what is left after the last stays in pairs.
     """
     uncovered = conflicts.uncovered
-    literals = sorted((literal for literal, others in uncovered.items() if others), key=abs)
-    for graph, smallest in (conflicts.adjacent, 6), (uncovered, 4):
-        work = _WORK_PER_CONFLICT * size + 200_000
-        for first in literals:
-            if len(graph[first]) < smallest - 1:
+    yield from _greedy_cliques(conflicts, conflicts.adjacent, _LARGE, size, control)
+    yield from _sole_cliques(conflicts, range(4, _LARGE), control)
+    yield from _greedy_cliques(conflicts, uncovered, 4, size, control)
+    yield from _sole_cliques(conflicts, range(3, 4), control)
+    yield from map(list, _pairs(uncovered, 1))
+
+
+def _pairs(graph: Graph, degree: int) -> Iterator[tuple[int, int]]:
+    """Each conflict once, but for those whose first literal has fewer than so many."""
+    literals = sorted((literal for literal, others in graph.items() if len(others) >= degree), key=abs)
+    return ((first, second) for first in literals for second in sorted(graph[first]) if abs(first) < abs(second))
+
+
+def _greedy_cliques(
+    conflicts: _Conflicts, graph: Graph, smallest: int, size: int, control: Control
+) -> Iterator[list[int]]:
+    uncovered, work = conflicts.uncovered, _WORK_PER_CONFLICT * size + 200_000
+    for first in sorted((literal for literal, others in uncovered.items() if others), key=abs):
+        if len(graph[first]) < smallest - 1:
+            continue
+        control.check()
+        for second in sorted(uncovered[first]):
+            if second < first or second not in uncovered[first] or work < 0:
                 continue
-            control.check()
-            for second in sorted(uncovered[first]):
-                if second < first or second not in uncovered[first] or work < 0:
-                    continue
-                common = graph[first] & graph[second]
-                work -= min(len(graph[first]), len(graph[second])) // 4 + 1
-                if len(common) + 2 >= smallest:
-                    work -= len(common) ** 2
-                    clique = frozenset([first, second, *_large_clique(graph, common)])
-                    if len(clique) >= smallest:
-                        yield sorted((member for member in clique if uncovered[member] & clique), key=abs)
-                        conflicts.cover(clique)
-    # Triangles are taken in a way that no numbering changes, so that a symmetric formula stays symmetric.
-    pairs = [(first, second) for first in literals for second in sorted(uncovered[first]) if abs(first) < abs(second)]
-    thirds = (uncovered[first] & uncovered[second] for first, second in control.paced(pairs))
-    triangles = {tuple(sorted((*pair, *third), key=abs)): None for pair, third in zip(pairs, thirds) if len(third) == 1}
-    for triangle in triangles:
-        conflicts.cover(frozenset(triangle))
-    yield from map(list, triangles)
-    yield from ([first, second] for first, second in pairs if second in uncovered[first])
+            common = graph[first] & graph[second]
+            work -= min(len(graph[first]), len(graph[second])) // 4 + 1
+            if len(common) + 2 >= smallest:
+                work -= len(common) ** 2
+                clique = frozenset([first, second, *_large_clique(graph, common)])
+                if len(clique) >= smallest:
+                    yield sorted((member for member in clique if uncovered[member] & clique), key=abs)
+                    conflicts.cover(clique)
+
+
+def _sole_cliques(conflicts: _Conflicts, sizes: range, control: Control) -> Iterator[list[int]]:
+    """Those that alone hold some conflict. No numbering changes them, so a symmetric formula stays symmetric."""
+    graph, cliques = conflicts.uncovered, dict[Literals, None]()
+    for first, second in control.paced(_pairs(graph, sizes[0] - 1)):
+        common = graph[first] & graph[second]
+        if len(common) + 2 in sizes and all(len(common - graph[member]) == 1 for member in common):
+            cliques[tuple(sorted((first, second, *common), key=abs))] = None
+    for clique in control.paced(cliques):
+        conflicts.cover(frozenset(clique))
+        yield list(clique)
 
 
 def _large_clique(graph: Graph, candidates: set[int]) -> list[int]:
