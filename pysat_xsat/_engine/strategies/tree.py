@@ -19,4 +19,4 @@ class Tree(Tabling):
 
     def estimate(self) -> float:
         """Without an order it knows nothing: the effort may just have been too small."""
-        return super().estimate() if self.order else tuning.UNTRIED**4 * self.spent
+        return super().estimate() if self.order else tuning.UNTRIED**3 * self.spent

@@ -6,6 +6,8 @@
 
 namespace xsat {
 
+constexpr Work step_work = 2;  // for each of a propagator's `steps`
+
 struct Reason {
     enum Kind { none, pair, clause, room, parity };
 

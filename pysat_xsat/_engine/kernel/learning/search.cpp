@@ -12,8 +12,6 @@
 namespace xsat {
 namespace {
 
-constexpr Work step_work = 2;
-
 // A component that is not in the cache, and where its key lies.
 struct Pending {
     Component component;

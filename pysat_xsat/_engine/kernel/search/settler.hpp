@@ -25,7 +25,7 @@ public:
             auto open = components_.open_variables(constraint);
             if (!open.empty() && open.size() < shortest) shortest = open.size(), found = 2 * open[0];
         }
-        spent += 50 + constraints_.size() + std::exchange(state_.steps, 0);
+        spent += 50 + step_work * (constraints_.size() + std::exchange(state_.steps, 0));
         return found;
     }
 
