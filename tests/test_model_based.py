@@ -10,7 +10,7 @@ from pysat_xsat._engine import counting, strategies
 @pytest.mark.parametrize("first", [0, 1000])
 def test_random_sequences_of_calls(first):
     seen = tester.run(range(first, first + 1000))
-    assert {"splits", *(f"won_by_{kind.name}" for kind in strategies.STRATEGIES)} <= seen.keys()
+    assert {"splits", "parity_systems", *(f"won_by_{kind.name}" for kind in strategies.STRATEGIES)} <= seen.keys()
 
 
 def test_learning_and_each_simplification():

@@ -15,6 +15,9 @@ from problems import SWITCHES, enumerated, name_of, tuned
 
 from pysat_xsat import XSATCounter
 from pysat_xsat._engine import Switches, native_kernel
+from pysat_xsat._formula import Formula
+from pysat_xsat._formula.cliques import merge_conflicts
+from pysat_xsat._runtime.control import Control
 
 native_only = pytest.mark.skipif(native_kernel() is None, reason="too slow without the compiled kernel")
 GENERAL = ["branch", "rewrite", "search", "guided", "sweep", "tree"]
@@ -102,6 +105,67 @@ def test_whole_blocks_are_sorted_while_they_are_alike(model):
     assert sorted_.accum_stats()["won_by_sorted"]
     for weights in {1: 3}, {-2: 2, 9: 5}:
         assert sorted_.count(weights=weights) == plain.count(weights=weights)
+
+
+def with_margins(rng):
+    """A matrix or a graph whose lines have limits of their own, around those of one planted solution."""
+    model, rows, columns = models.Model(), rng.randint(4, 6), rng.randint(5, 6)
+    is_graph, scale = rng.random() < 0.3, rng.choice([[1], [1], [1, 2, 3], [2**55, 2**56 + 1], [2**57, 2**57 + 1]])
+    pairs = itertools.combinations(range(8), 2) if is_graph else itertools.product(range(rows), range(-columns, 0))
+    cells, sign = model.new(pairs), rng.choice([1, -1])
+    planted = {cell for cell in cells if rng.random() < 0.5}
+    amounts = {line: 1 if is_graph or line >= 0 else rng.choice(scale) for line in range(-columns, 8)}
+    slacks = [rng.choice([(0, 0), (0, 0), (1, 0), (2**62, 0), (0, 2**62)]) for _ in range(2)]
+    for line in set(itertools.chain(*cells)):
+        own = {cell: amounts[sum(cell) - line] for cell in cells if line in cell}
+        total, (below, above) = sum(own[cell] for cell in planted & own.keys()), slacks[line < 0]
+        model.between([sign * cells[cell] for cell in own], total - below, total + above, list(own.values()))
+    return model
+
+
+@native_only
+def test_sums_with_unequal_limits_are_sorted_together():
+    savings = []
+    for seed in range(60):
+        formula = with_margins(random.Random(seed)).as_native()
+        sorted_, plain = (tuned(formula, Switches(name)) for name in ("sorted", "sweep"))
+        assert sorted_.count() == plain.count() > 0
+        savings.append(plain.accum_stats()["nodes"] > 2 * sorted_.accum_stats()["nodes"])
+    assert sum(savings) > 20
+
+
+@native_only
+def test_the_tables_with_the_margins_of_darwins_finches():
+    """The count is from Chen, Diaconis, Holmes and Liu, "Sequential Monte Carlo Methods for Statistical Analysis of
+    Tables" (2005)."""
+    species = [14, 13, 14, 10, 12, 2, 10, 1, 10, 11, 6, 2, 17]
+    islands = [4, 4, 11, 10, 10, 8, 9, 10, 8, 9, 3, 10, 4, 7, 9, 3, 3]
+    counter, cells = XSATCounter(), [range(17 * row + 1, 17 * row + 18) for row in range(13)]
+    for line, total in zip([*cells, *zip(*cells)], species + islands):
+        counter.add_equals(line, total)
+    assert counter.count(timeout=120) == 67_149_106_137_567_626
+
+
+@pytest.mark.parametrize(("side", "nullity"), [(4, 4), (5, 2), (10, 0), (19, 16), (30, 20)])
+def test_parities_alone_need_no_search(side, nullity):
+    """Lights Out with all lights on. The nullities are OEIS A159257."""
+    counter, cells = XSATCounter(), models.Model().new(itertools.product(range(side), repeat=2))
+    for a, b in cells:
+        counter.add_xor_clause(
+            [cells[near] for near in ((a, b), (a + 1, b), (a - 1, b), (a, b + 1), (a, b - 1)) if near in cells]
+        )
+    assert counter.count() == 2**nullity
+    assert counter.count(list(cells.values())[:side]) == 2**nullity  # the first row fixes the rest
+    assert counter.accum_stats()["nodes"] == 0
+
+
+def test_shuffled_colours_get_like_groups():
+    numbers = random.Random(1).sample(range(1, 141), 140)
+    clauses = [[-numbers[-literal - 1] for literal in clause] for clause in models.colourings(28, 90, 5, 3).clauses]
+    formula = merge_conflicts(clauses, Formula(), Control())
+    assert 4 in map(len, formula.at_most_one)
+    shapes = Counter(frozenset(numbers.index(literal) // 5 for literal in group) for group in formula.at_most_one)
+    assert set(shapes.values()) == {5}
 
 
 def rosters(nurses, days, low, high):

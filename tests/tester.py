@@ -142,6 +142,17 @@ def constraints_with_a_bound(rng):
     return [*steps, (rng.choice(BOUNDS), literals, rng.randint(2, 2 + sum(weights) // 2), weights)], size
 
 
+def parity_system(rng):
+    """Parities, of whose variables a few stand in other constraints too."""
+    size, steps = rng.randint(5, 13), []
+    for kind in ["add_xor_clause"] * rng.randint(1, size) + rng.sample(
+        ["add_clause", "add_at_most_one"], rng.randint(0, 2)
+    ):
+        length = rng.randint(3, size if kind == "add_xor_clause" else 4)
+        steps.append((kind, [variable * rng.choice([1, -1]) for variable in rng.sample(range(1, size + 1), length)]))
+    return steps, size
+
+
 def ordinary_clauses(rng):
     """Gates and random clauses, which leave backbones, equivalences and defined variables to find."""
     size, steps = rng.randint(6, 13), []
@@ -192,7 +203,7 @@ def draw(seed):
     favourites = {"sorted": symmetric, "orbits": symmetric, "simplified": ordinary_clauses}
     favourites |= dict.fromkeys(["relaxed", "polynomial"], constraints_with_a_bound)
     favourite = favourites.get(strategy, constraints)
-    steps, size = rng.choice([favourite] * 6 + [constraints, symmetric, ordinary_clauses, ordinary_clauses])(rng)
+    steps, size = rng.choice([favourite] * 6 + [constraints, symmetric, parity_system, *[ordinary_clauses] * 2])(rng)
     share = rng.choice([0.3, 0.7])
     projection = rng.choice([None, [variable for variable in range(1, size + 1) if rng.random() < share]])
     for _ in range(rng.randint(2, 4)):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from .._engine import Problem, problem_of
 from .._formula.weights import Leaf, Weight
 from .._runtime.control import Control
-from .._simplify import MOST_GROWTH, Workspace, components, reduce
+from .._simplify import MOST_GROWTH, Workspace, components, eliminate_parities, reduce
 from .._simplify.definability import reveal_by_clauses, reveal_by_proof
 from .preparation import Prepared, Question
 
@@ -15,10 +15,12 @@ Traced = tuple[Problem, list[Weight]]  # with the weights of its options as term
 
 
 def simplify(work: Workspace) -> None:
-    """Reduce, and stop hiding what the shown variables determine."""
+    """Reduce, solve parities, and stop hiding what the shown variables determine."""
     if work.hidden:
         reveal_by_clauses(work)
     reduce(work, MOST_GROWTH)
+    while not work.refuted and eliminate_parities(work):
+        reduce(work, MOST_GROWTH)
     for reveal in (reveal_by_clauses, reveal_by_proof):
         if work.refuted or work.hidden.isdisjoint(work.variables) or len(work.variables) < PROOFS_FROM:
             return

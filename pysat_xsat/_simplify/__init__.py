@@ -3,6 +3,7 @@
 from .components import Component, components
 from .grouping import regrouped
 from .lowering import lower
+from .parities import eliminate_parities
 from .rules import MOST_GROWTH, reduce
 from .sides import Kind, Side, formula_of, sides_of
 from .workspace import Workspace
@@ -14,6 +15,7 @@ __all__ = [
     "Side",
     "Workspace",
     "components",
+    "eliminate_parities",
     "formula_of",
     "lower",
     "reduce",

@@ -1,7 +1,7 @@
 """A weighted formula that is edited in place, with the queues that tell Reduce where to look next."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import chain
 
 from .._formula import Clause
@@ -77,6 +77,9 @@ class Workspace:
         """Whether a plain clause or a side holds its variable."""
         return bool(self._pins.get(abs(literal)) or self.occurs_side.get(abs(literal)))
 
+    def is_in_plain(self, variable: int) -> bool:
+        return bool(self._pins.get(variable))
+
     def scale(self, literal: int, weight: Weight) -> None:
         if weight != 1:
             self.weights[literal] = self.weights[literal] * weight if literal in self.weights else weight
@@ -140,6 +143,19 @@ class Workspace:
             self._load_plain(set(clause))
         for clause in left.exactly_one + [[*group, self._none_of(group)] for group in left.at_most_one]:
             self.add_clause(clause)
+
+    def replace_sides(self, indices: Sequence[int], sides: Sequence[Side]) -> None:
+        assert len(sides) <= len(indices)
+        assert self.stale.isdisjoint(indices)
+        for index in indices:
+            self.control.check()
+            for variable in map(abs, self.sides.pop(index).literals):
+                self.occurs_side[variable].discard(index)
+                self.touched.add(variable)
+        for index, side in zip(indices, sides):
+            self.control.check()
+            self._load_side(index, side)
+            self.stale.add(index)
 
     def add_clause(self, literals: Clause) -> None:
         self._load(index := self._new_index(), literals)

@@ -15,7 +15,7 @@ public:
         for (int item : layout.other_sides) {
             if (problem.rules[item].kind == Rule::clause) continue;
             int begin = int(runs_.size());
-            if (problem.rules[item].kind == Rule::sum) add_runs(item);
+            problem.rules[item].kind == Rule::sum ? add_runs(item) : add_masks(item);
             levels_[0].push_back({{begin, int(runs_.size())}, item, 0});
         }
     }
@@ -97,12 +97,25 @@ private:
         }
     }
 
+    // A parity is one run, with a tier for each word.
+    void add_masks(int side) {
+        std::map<int, Word> masks;
+        for (int option : problem_.options_of[side])
+            masks[layout_.bit[option] / 64] |= Word(1) << layout_.bit[option] % 64;
+        runs_.push_back({{int(tiers_.size()), int(tiers_.size() + masks.size())}, -1, true});
+        for (auto [word, mask] : masks) tiers_.push_back({1, word, mask});
+    }
+
     template <class Force>
     Verdict judge_parity(const Rule& rule, Tally& tally, const Word* live, Force force) {
         bool is_met = (tally.sum &= 1) == rule.low;
         int last = -1;
-        for (int option : problem_.options_of[tally.item])
-            if (has(live, layout_.bit[option]) && std::exchange(last, layout_.bit[option]) >= 0) return open;
+        for (auto [at, end] = runs_[tally.runs.begin].tiers; at < end; ++at) {
+            Word left = live[tiers_[at].word] & tiers_[at].mask;
+            if (!left) continue;
+            if (last >= 0 || left & (left - 1)) return open;
+            last = 64 * tiers_[at].word + std::countr_zero(left);
+        }
         if (last >= 0) force(last + is_met * 64 * layout_.boards[0].view.words);
         return last >= 0 ? open : is_met ? met : broken;
     }
