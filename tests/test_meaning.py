@@ -61,11 +61,11 @@ def grid_product(literals, pool):
     return clauses + pairwise(rows) + pairwise(columns)
 
 
-def bimander(literals, pool):
-    bits = [pool.id() for _ in range(3)]
-    clauses = [clause for start in range(0, len(literals), 4) for clause in pairwise(literals[start : start + 4])]
+def bimander(literals, pool, size=4):
+    bits = [pool.id() for _ in range(((len(literals) - 1) // size).bit_length())]
+    clauses = [clause for at in range(0, len(literals), size) for clause in pairwise(literals[at : at + size])]
     return clauses + [
-        [-x, bit if at // 4 >> i & 1 else -bit] for at, x in enumerate(literals) for i, bit in enumerate(bits)
+        [-x, bit if at // size >> i & 1 else -bit] for at, x in enumerate(literals) for i, bit in enumerate(bits)
     ]
 
 
@@ -114,6 +114,16 @@ def test_own_encodings(encode):
     assert_right_or_warned([*clauses, literals], 20)
     assert_right_or_warned(clauses, 21)
     assert counted(clauses, vpool=pool) == (21, [])
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("groups", [2, 3, 5, 8])
+@pytest.mark.parametrize("size", range(1, 8))
+def test_helpers_that_complete_a_clique(size, groups, sign):
+    """A bit of the bimander encoding conflicts with a whole group, and so looks like one more member."""
+    pool = IDPool()
+    literals = [sign * pool.id(name) for name in range(size * groups)]
+    assert_right_or_warned(bimander(literals, pool, size), size * groups + 1)
 
 
 @pytest.mark.parametrize(

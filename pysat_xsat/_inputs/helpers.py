@@ -45,11 +45,13 @@ def _suspects(formula: Formula, trusted: set[int], control: Control) -> set[int]
     for group in control.paced(cliques):
         implied.update(dict.fromkeys((-literal for literal in group), len(group) - 1))
     inside = trusted.union(map(abs, chain(*formula.exactly_one, *(bound.literals for bound in formula.bounds))))
+    # What each literal of a group implies may be a helper, even if its opposite completes another group.
+    consequences = {abs(literal) for group in control.paced(cliques) for literal in _alone_in_sign(group)}
     for group in control.paced(filterfalse(_is_mixed, cliques)):
         # Conflicts among literals that several others imply are how a commander or product encoding ends.
         causes = [implied[literal] for literal in group]
         if min(causes) < 1 or max(causes) < 2:
-            inside.update(map(abs, group))
+            inside.update(filterfalse(consequences.__contains__, map(abs, group)))
     mixed = filter(_is_mixed, control.paced(chain(formula.at_most_one, formula.at_least_one)))
     # The helper of two literals of opposite signs links them by two clauses of one sign each.
     linked = {max(pair, key=abs) for pair in pairs} - {min(pair, key=abs) for pair in pairs}
@@ -59,6 +61,11 @@ def _suspects(formula: Formula, trusted: set[int], control: Control) -> set[int]
 
 def _is_mixed(literals: Clause) -> bool:
     return bool(literals) and min(literals) < 0 < max(literals)
+
+
+def _alone_in_sign(literals: Clause) -> list[int]:
+    fewer = min([x for x in literals if x < 0], [x for x in literals if x > 0], key=len)
+    return fewer if len(fewer) == 1 else []
 
 
 def _doubt_by_solver(formula: Formula, suspects: Sequence[int], control: Control) -> str | None:
