@@ -1,4 +1,4 @@
-"""Formulas that no constant was tuned on: other families, sizes and seeds. Each is also shuffled."""
+"""Formulas for checking a change to the tuning: other families, sizes and seeds. Each is also shuffled."""
 
 import itertools
 
