@@ -81,10 +81,11 @@ public:
 
 private:
     XSAT_NOINLINE void grow(std::size_t needed) {
-        constexpr std::size_t huge_page = 1 << 21;
         std::size_t bytes = std::max(needed, bytes_ + std::min(bytes_, budget_->limit() / 64));
-        if (bytes >= huge_page && budget_->limit() >= 64 * huge_page)
-            bytes = (bytes + huge_page - 1) & ~(huge_page - 1);
+        // A huge page takes the system about as long as an eighth of it in small ones.
+        bool is_ample = budget_->used() < budget_->limit() / 16;
+        if (bytes >= (is_ample ? pages::mapped_from : pages::huge) && budget_->limit() >= 64 * pages::huge)
+            bytes = (bytes + pages::huge - 1) & ~(pages::huge - 1);
         budget_->charge(bytes - bytes_);
         void* grown = pages::grow(data_, bytes_, bytes);
         if (!grown) {

@@ -99,7 +99,7 @@ inline std::size_t scaled(Word hash, std::size_t size) { return std::size_t(Word
 // Large blocks come straight from the system: they grow without a copy, and leave no holes when they are freed.
 namespace pages {
 
-constexpr std::size_t mapped_from = 1 << 18;
+constexpr std::size_t mapped_from = 1 << 18, huge = 1 << 21;
 
 inline void release(void* block, [[maybe_unused]] std::size_t bytes) {
 #ifdef XSAT_MAP_PAGES
@@ -112,12 +112,12 @@ inline void release(void* block, [[maybe_unused]] std::size_t bytes) {
 inline void* grow(void* block, [[maybe_unused]] std::size_t old_bytes, std::size_t bytes) {
 #ifdef XSAT_MAP_PAGES
     if (bytes >= mapped_from) {
-        bool remap = old_bytes >= mapped_from;
+        bool remap = old_bytes >= huge;  // a stretch that began in small pages would stay in them
         void* grown = remap ? mremap(block, old_bytes, bytes, MREMAP_MAYMOVE)
                             : mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
         if (grown == MAP_FAILED) return nullptr;
-        if (!remap && block) std::memcpy(grown, block, old_bytes), std::free(block);
         madvise(grown, bytes, MADV_HUGEPAGE);
+        if (!remap && block) std::memcpy(grown, block, old_bytes), release(block, old_bytes);
         return grown;
     }
 #endif
