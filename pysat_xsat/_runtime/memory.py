@@ -9,6 +9,7 @@ from functools import lru_cache
 SHARE = 0.5
 UNKNOWN_MACHINE = 2 << 30
 LEAST = 16 << 20
+UNLIMITED = 1 << 62  # the first version of control groups says so with a number above this
 
 
 def default_budget() -> int:
@@ -49,9 +50,10 @@ def _control_groups(root: str) -> Iterator[int]:
         steps = path.strip("/").split("/")
         for depth in range(len(steps) + 1):
             folder = os.path.join(root, "sys/fs/cgroup", mount, *steps[:depth])
-            *limits, used = (_read(f"{folder}/{name}").strip() for name in names[:-1])
-            for limit in filter(str.isdigit, limits if used.isdigit() else ()):
-                yield int(limit) - int(used) + _field(f"{folder}/memory.stat", names[-1])
+            *limits, usage, idle = names
+            limit = min(_number(f"{folder}/{name}") for name in limits)
+            if limit < UNLIMITED and (used := _number(f"{folder}/{usage}")) < UNLIMITED:
+                yield limit - used + _field(f"{folder}/memory.stat", idle)
 
 
 def _address_space(root: str) -> Iterator[int]:
@@ -63,6 +65,11 @@ def _address_space(root: str) -> Iterator[int]:
             yield limit - 1024 * _field(f"{root}/proc/self/status", "VmSize:")
 
 
+def _number(path: str) -> int:
+    text = _read(path).strip()
+    return int(text) if text.isdigit() else UNLIMITED
+
+
 def _field(path: str, name: str) -> int:
     words = _read(path).split()
     return int(words[words.index(name) + 1]) if name in words else 0
@@ -70,7 +77,7 @@ def _field(path: str, name: str) -> int:
 
 def _read(path: str) -> str:
     try:
-        with open(path, encoding="utf-8", errors="replace") as file:
-            return file.read()
+        with open(path, "rb", buffering=0) as file:
+            return file.read().decode(errors="replace")
     except OSError:
         return ""
