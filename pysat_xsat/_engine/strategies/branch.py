@@ -12,7 +12,9 @@ class Branch(Walking):
         return fits_bitsets(job)
 
     def start_up(self) -> float:
-        return super().start_up() / 4
+        """One descent tries each option about once, and counts the live options of each item for it."""
+        options, items = len(self.job.problem.weights), self.job.problem.exact
+        return max(super().start_up() / 4, options * (options / 64) * (items / 8 + 2 * self.job.size / options))
 
     def estimate(self) -> float:
         """With few groups, its tree is seldom the smallest: it sees neither components nor conflicts."""

@@ -169,7 +169,7 @@ private:
         const BoardView& board = layout_.boards[frame.board].view;
         Word count = options_left(&stack_[frame.node]);
         frame.end = frame.children + count * board.node_words();
-        if (frame.end >= stack_.size()) stack_.resize(2 * frame.end);
+        if (frame.end >= stack_.size()) stack_.resize(frame.end + 1);
         frame.next = !count ? -1 : loops_.expand(board, &stack_[frame.node], &stack_[frame.children]);
         spent += expansion_work(count, board.words);
         nodes += count, leaves += count;
