@@ -39,16 +39,23 @@ public:
                 std::size_t homes[block], count = std::min(block, right.size - base);
                 for (std::size_t i = 0; i < count; ++i)
                     prefetch(&starts_[1 + (homes[i] = bucket(&right.keys[(base + i) * words], false))]);
-                for (std::size_t i = 0; i < count; ++i) visit(base + i, homes[i]);
+                visit(base, std::span(homes, count));
                 context.scratch[0].spent += 10.0 * double(count), context.account(0);
             }
         };
-        each([&](std::size_t, std::size_t home) { ++starts_[home + 2]; });
+        each([&](std::size_t, std::span<std::size_t> homes) {
+            for (std::size_t home : homes) ++starts_[home + 2];
+        });
         std::partial_sum(starts_.data(), starts_.data() + buckets_ + 2, starts_.data());
-        each([&](std::size_t entry, std::size_t home) {
-            std::size_t at = starts_[home + 1]++;
-            std::copy_n(&right.keys[entry * words], words, &table.keys[at * words]);
-            std::copy_n(&right.values[entry * right.limbs], right.limbs, &table.values[at * right.limbs]);
+        each([&](std::size_t base, std::span<std::size_t> homes) {
+            for (std::size_t& home : homes) home = starts_[home + 1]++;
+            auto move = [&](const Buffer<Word>& from, Buffer<Word>& to, std::size_t length) {
+                for (std::size_t word = 0; word < length; ++word)
+                    for (std::size_t entry = base; std::size_t at : homes)
+                        to[at * length + word] = from[entry++ * length + word];
+            };
+            for (std::size_t at : homes) prefetch(&table.keys[at * words]), prefetch(&table.values[at * right.limbs]);
+            move(right.keys, table.keys, words), move(right.values, table.values, right.limbs);
         });
     }
 
