@@ -193,6 +193,7 @@ def draw(seed):
             rng.choice([1, 1, 2, 3]),
             rng.choice([1, 1, 2, 3]),
             rng.choice([0, 1, 1, 2]),
+            1 + seed % 2,
         ),
         "engine": "paper" if rng.random() < 0.03 else "auto",
         "threads": rng.choice([1, 1, 1, 1, 2, 3]),

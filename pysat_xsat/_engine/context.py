@@ -17,6 +17,7 @@ class Switches(NamedTuple):
     least_words: int = 1
     least_limbs: int = 1
     far_end: int = 0  # a sweep turns to it: 0 if that looks quicker, 1 wherever it can, 2 likewise but soon goes back
+    leaps: int = 1  # tables take several steps at once: 0 never, 1 if that looks quicker, 2 wherever they can
 
 
 class Hint(NamedTuple):

@@ -24,6 +24,7 @@ class Settings(NamedTuple):
     least_words: int
     least_limbs: int
     far_end: int
+    leaps: int
 
 
 class Circuit(Gates, Protocol):

@@ -48,7 +48,8 @@ Job load(nb::handle given, nb::handle settings, nb::handle listener) {
             field<int>(settings, "instructions"),
             field<int>(settings, "least_words"),
             field<int>(settings, "least_limbs"),
-            field<int>(settings, "far_end")};
+            field<int>(settings, "far_end"),
+            field<int>(settings, "leaps")};
 }
 
 template <class Found, class... Given>

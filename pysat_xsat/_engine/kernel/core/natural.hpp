@@ -38,6 +38,11 @@ inline Limbs trimmed(Limbs limbs) {
     return limbs;
 }
 
+inline int bit_length(Limbs limbs) {
+    limbs = trimmed(limbs);
+    return limbs.empty() ? 0 : int(64 * limbs.size()) - std::countl_zero(limbs.back());
+}
+
 // sum += left * right. The caller has made `size` limbs enough for the result.
 inline void add_product_limbs(Word* sum, std::size_t size, Limbs left, Limbs right) {
     if (left.size() > right.size()) std::swap(left, right);

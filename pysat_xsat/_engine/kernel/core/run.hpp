@@ -15,7 +15,7 @@ struct Job {
     bool record;                             // build a circuit in place of a number
     int instructions;                        // the best set that may be used: see `best_instructions`
     int least_words, least_limbs;            // tests raise these to reach the code for wide keys and numbers
-    int far_end;                             // for tests too: see `Switches`
+    int far_end, leaps;                      // for tests too: see `Switches`
     std::shared_ptr<const Blocks> blocks{};  // once they have been looked for
 };
 

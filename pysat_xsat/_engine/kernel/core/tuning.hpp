@@ -36,4 +36,14 @@ constexpr double wide_share = 0.3;       // a side on so many of the variables s
 constexpr double stray_share = 0.05;     // nor, for a sweep, do sides that are so few beside the groups
 constexpr double tests_per_kill = 700;   // a dead state breeds more, so dropping one is worth many mask tests
 
+// Leaps.
+constexpr double least_columns = 20;    // entries for each row; with fewer, working out the additions costs too much
+constexpr double least_rows = 16;       // fewer leave room for too few steps
+constexpr double cells_per_entry = 16;  // in an emptier matrix, most additions are of zeros
+constexpr double nodes_per_row = 16;    // to leave room for the additions of a long leap
+constexpr std::size_t band_bytes = 4 << 20;  // a band should stay in the processor's cache
+constexpr std::size_t most_leap = 64;        // steps; past this, what a leap costs once hardly shows
+constexpr double leap_rise = 6;              // of the rows within one leap, since nothing is pruned on the way
+constexpr double leap_work = 20;             // for each entry
+
 }  // namespace xsat::tuning

@@ -1,6 +1,7 @@
 // A step as a merge of sorted streams, with no hashing and no random access.
 // A chunk whose keys differ only in a few low bits skips the merging: those bits index an array.
 #include "tables/chunks.hpp"
+#include "tables/runs.hpp"
 #include "tables/step.hpp"
 
 namespace xsat {
@@ -89,12 +90,13 @@ private:
     }
 
     void make_cells(Scratch& scratch, int bits) const {
-        std::size_t cells = std::size_t(values_.limbs()) << bits, filled = (std::size_t(1) << bits) / 64 + 1;
-        if (cells > scratch.zeroed_cells) scratch.cells.fill_zero(cells), scratch.zeroed_cells = cells;
+        scratch.clear_cells(std::size_t(values_.limbs()) << bits);
+        std::size_t filled = (std::size_t(1) << bits) / 64 + 1;
         if (filled > scratch.zeroed_filled) scratch.filled.fill_zero(filled), scratch.zeroed_filled = filled;
     }
 
-    void scatter(const Range& range, std::span<const std::uint32_t> positions, int bits, Scratch& scratch) const {
+    XSAT_NOINLINE void scatter(const Range& range, std::span<const std::uint32_t> positions, int bits,
+                               Scratch& scratch) const {
         const Stream& stream = streams_[range.stream];
         const V sums = values_;
         const std::size_t words = keys_.words(), limbs = sums.limbs();
@@ -118,7 +120,7 @@ private:
             });
     }
 
-    void collect_cells(const Chunk& chunk, Scratch& scratch) const {
+    XSAT_NOINLINE void collect_cells(const Chunk& chunk, Scratch& scratch) const {
         const Range& any = cutter_.ranges_of(chunk)[0];
         const Stream& stream = streams_[any.stream];
         const Word* model = key_at(*stream.source, any.begin);  // for the bits that all results share
@@ -144,7 +146,8 @@ private:
         scratch.spent += 0.5 * double(count) + 0.7 * double(size * (words + limbs));
     }
 
-    void transform(const Range& range, std::span<const std::uint32_t> positions, Table& to, std::size_t at) const {
+    XSAT_NOINLINE void transform(const Range& range, std::span<const std::uint32_t> positions, Table& to,
+                                 std::size_t at) const {
         const Stream& stream = streams_[range.stream];
         const int words = keys_.words(), limbs = values_.limbs();
         const Word* __restrict keys = key_at(*stream.source, range.begin);
@@ -164,39 +167,16 @@ private:
     }
 
     void merge_pairs(Scratch& scratch) {
+        const RunMerger merger(keys_, values_, scratch.front, scratch.back);
         std::size_t runs = 0, begin = 0, size = 0;
         for (std::size_t run = 0; run < scratch.ends.size(); run += 2) {
             std::size_t middle = scratch.ends[run], end = scratch.ends[std::min(run + 1, scratch.ends.size() - 1)];
-            scratch.ends[runs++] = size = merge_two(scratch.front, begin, middle, end, scratch.back, size);
+            scratch.ends[runs++] = size = merger.merge(begin, middle, end, size);
             begin = end;
         }
         scratch.ends.resize(runs);
         std::swap(scratch.front, scratch.back);
         scratch.spent += (2.5 + 0.8 * (keys_.words() + values_.limbs())) * double(size);
-    }
-
-    std::size_t merge_two(const Table& from, std::size_t left, std::size_t middle, std::size_t end, Table& to,
-                          std::size_t size) const {
-        const K keys = keys_;
-        const V values = values_;
-        const std::size_t words = keys.words(), limbs = values.limbs();
-        const Word* __restrict in_keys = from.keys.data();
-        const Word* __restrict in_values = from.values.data();
-        Word* __restrict out_keys = to.keys.data();
-        Word* __restrict out_values = to.values.data();
-        std::size_t right = middle;
-        for (; left < middle && right < end; ++size) {
-            const Word *a = in_keys + left * words, *b = in_keys + right * words;
-            bool take_left = !keys.less(b, a), take_right = !keys.less(a, b);
-            keys.copy(out_keys + size * words, take_left ? a : b);
-            values.add_some(out_values + size * limbs, in_values + left * limbs, take_left, in_values + right * limbs,
-                            take_right);
-            left += take_left, right += take_right;
-        }
-        std::size_t rest = left < middle ? left : right, count = left < middle ? middle - left : end - right;
-        std::copy_n(in_keys + rest * words, count * words, out_keys + size * words);
-        std::copy_n(in_values + rest * limbs, count * limbs, out_values + size * limbs);
-        return size + count;
     }
 
     // Drops the dead states, and adds the rest to the output when the earlier chunks have taken their places.
@@ -247,10 +227,8 @@ private:
 }  // namespace
 
 void merge_streams(const std::vector<Stream>& streams, int words, int limbs, StepContext& context, Table& out) {
-    auto as_fixed = [&]<int... Sizes>(Sums<Sizes>...) {  // a loop over a few limbs costs more than its sums
-        return ((limbs == Sizes && (Merge(Keys<1>{1}, Sums<Sizes>{Sizes}, streams, context, out).run(), true)) || ...);
-    };
-    if (words == 1 && !context.circuit && as_fixed(Sums<3>{}, Sums<4>{}, Sums<5>{})) return;
+    if (words == 1 && !context.circuit)
+        return with_sums(limbs, [&](auto values) { Merge(Keys<1>{1}, values, streams, context, out).run(); });
     with_values(limbs, context.circuit, [&](auto values) {
         if (words == 1) return Merge(Keys<1>{1}, values, streams, context, out).run();
         if (words == 2) return Merge(Keys<2>{2}, values, streams, context, out).run();

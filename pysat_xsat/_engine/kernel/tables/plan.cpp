@@ -102,13 +102,16 @@ void Plan::assign_slots() {
     }
 }
 
-Work Plan::step_work(const Step& step, double growth) const {
+Work Plan::entry_work(const Step& step) const {
     double options = double(step.options.size());
     double per_entry = step.kind == Step::join ? 40 : 3 + std::min(options, 9 + 0.25 * options);
     per_entry += 2.0 * double(step.slacks.size()) + std::min(2 * step.cased_bits, 16);
     for (const Sortable& twins : step.twins) per_entry += 30 + double(twins.blocks.size() * (twins.bits.size() - 1));
-    per_entry *= std::max(1.0, slots / 128.0);
-    return 1000 + per_entry * std::exp2(growth * std::min(step.span, tuning::hopeless_width));
+    return per_entry * std::max(1.0, slots / 128.0);
+}
+
+Work Plan::step_work(const Step& step, double growth) const {
+    return 1000 + entry_work(step) * std::exp2(growth * std::min(step.span, tuning::hopeless_width));
 }
 
 Work Plan::work(double growth, std::size_t from) const {

@@ -62,6 +62,7 @@ struct Plan {
     Plan(const Plan& sweep, std::size_t kept_steps);
 
     bool usable() const { return !steps.empty(); }
+    Work entry_work(const Step& step) const;
     Work step_work(const Step& step, double growth) const;
     Work work(double growth, std::size_t from = 0) const;
 

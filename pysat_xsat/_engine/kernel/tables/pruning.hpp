@@ -38,6 +38,8 @@ inline std::vector<Word> check_of(const Problem& problem, const Plan& plan, int 
     return check;
 }
 
+inline std::size_t sample_size(std::size_t entries) { return std::clamp<std::size_t>(entries / 64, 64, 512); }
+
 // About what `choose_checks` will spend.
 inline Work choosing_work(const Problem& problem, const Step& step) {
     Work work = 2000;
@@ -75,6 +77,29 @@ inline std::vector<Word> choose_checks(const Problem& problem, const Plan& plan,
         size = kept;
     }
     return checks;
+}
+
+// The same for a finished table of one-word keys.
+inline void prune(Table& table, const Problem& problem, const Plan& plan, int step, StepContext& context) {
+    if (2.0 * double(table.size) < choosing_work(problem, plan.steps[step])) return;
+    std::vector<Word> sample(sample_size(table.size));
+    for (Word draw = 0; Word& key : sample) key = table.keys[scaled(++draw * 0x9e3779b97f4a7c15, table.size)];
+    std::vector<Word> checks = choose_checks(problem, plan, step, 1, std::move(sample), context.loops, context.spent);
+    if (checks.empty()) return;
+    constexpr std::size_t block = 1024;
+    std::uint32_t alive[block + KeyLoops::overrun];
+    const Sums<0> values{table.limbs};
+    std::size_t kept = 0;
+    for (std::size_t base = 0; base < table.size; base += block) {
+        std::size_t count = context.loops.viable(&table.keys[base], std::min(block, table.size - base), checks, alive);
+        for (std::size_t at : std::span(alive, count)) {
+            table.keys[kept] = table.keys[base + at];
+            values.copy(&table.values[kept++ * table.limbs], &table.values[(base + at) * table.limbs]);
+        }
+        context.pulse.beat(block * double(checks.size() + table.limbs));
+    }
+    context.spent += (1.2 + 0.07 * double(checks.size()) + 0.5 * table.limbs) * double(table.size);
+    table.size = kept;
 }
 
 }  // namespace xsat

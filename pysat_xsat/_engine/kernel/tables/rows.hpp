@@ -8,16 +8,17 @@
 
 namespace xsat {
 
-// Which values these bits take together in the table, each as a number with a place for each bit.
-inline std::vector<std::size_t> patterns_in(const Table& table, int words, const std::vector<int>& bits, Pulse& pulse) {
+// Which values these bits take together in the keys, each as a number with a place for each bit.
+inline std::vector<std::size_t> patterns_in(Limbs all, int words, const std::vector<int>& bits, Pulse& pulse) {
+    const std::size_t size = all.size() / std::size_t(words);
     bool is_cheap_to_try_all = bits.size() < 3;
     std::vector<char> occurs(std::size_t(1) << bits.size(), is_cheap_to_try_all);
     constexpr std::size_t block = 256;
-    for (std::size_t base = 0; base < table.size && !is_cheap_to_try_all; base += block) {
+    for (std::size_t base = 0; base < size && !is_cheap_to_try_all; base += block) {
         Word patterns[block] = {};
-        std::size_t count = std::min(block, table.size - base);
+        std::size_t count = std::min(block, size - base);
         for (std::size_t place = 0; place < bits.size(); ++place) {
-            const Word* keys = &table.keys[base * words + bits[place] / 64];
+            const Word* keys = &all[base * words + bits[place] / 64];
             const int shift = bits[place] % 64;
             auto gather = [&](std::size_t stride) {
                 for (std::size_t i = 0; i < count; ++i) patterns[i] |= (keys[i * stride] >> shift & 1) << place;
@@ -31,6 +32,12 @@ inline std::vector<std::size_t> patterns_in(const Table& table, int words, const
     for (std::size_t pattern = 0; pattern < occurs.size(); ++pattern)
         if (occurs[pattern]) found.push_back(pattern);
     return found;
+}
+
+inline std::vector<int> slack_bits(const Plan& plan, const Step& step) {
+    std::vector<int> bits;
+    for (int slack : step.slacks) bits.push_back(plan.slot[plan.job.problem->items_of[slack][0]]);
+    return bits;
 }
 
 // Calls visit(row, option) for each way to choose one of an extension's options, or with -1 none, and to cover the
@@ -115,8 +122,8 @@ public:
         // A stream reads only the ranges of its pattern, where those are known.
         std::size_t most = rows.size() + (patterns.empty() ? tuning::most_streams : tuning::most_prefixes);
         if (patterns.empty() && bits.size() > tuning::most_cased_bits) return;
-        for (std::size_t pattern :
-             patterns.empty() ? patterns_in(table, int(words), bits, pulse) : std::vector<std::size_t>()) {
+        for (std::size_t pattern : patterns.empty() ? patterns_in(table.all_keys(int(words)), int(words), bits, pulse)
+                                                    : std::vector<std::size_t>()) {
             patterns.resize(patterns.size() + words);
             for (std::size_t place = 0; place < bits.size(); ++place)
                 if (pattern >> place & 1) set_bit(&patterns[patterns.size() - words], bits[place]);

@@ -17,6 +17,10 @@ struct Overdraft {
 struct alignas(128) Scratch {
     explicit Scratch(Budget& budget) : front(budget), back(budget), positions(budget), cells(budget), filled(budget) {}
 
+    void clear_cells(std::size_t count) {
+        if (count > zeroed_cells) cells.fill_zero(count), zeroed_cells = count;
+    }
+
     Table front, back;
     Buffer<std::uint32_t> positions;
     Buffer<Word> cells, filled;  // values by the low bits of their keys, and a bit for each; all 0 between chunks
@@ -34,6 +38,13 @@ struct StepContext {
         spent += round, done = share;
         pulse.beat(round);
         if (spent > limit && share < 0.5) throw Overdraft{std::max(2 * spent, spent / std::max(share, 1e-6))};
+    }
+
+    // The length of the longest value of a step's result, given a bound on it.
+    int bits_of(const Table& result, int bound) const {
+        Word top_limbs = 0;
+        for (Scratch& own : scratch) top_limbs |= own.top_limbs;
+        return circuit ? 1 : std::min(bound, 64 * result.limbs - std::countl_zero(top_limbs));
     }
 
     const KeyLoops& loops;

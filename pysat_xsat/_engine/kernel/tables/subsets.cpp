@@ -72,9 +72,7 @@ private:
         Table next(budget_);
         Adder adder(transition, context, next, states_.size, 0, 1);
         Layer& layer = layers_.emplace_back(budget_);
-        std::vector<int> slack_bits;
-        for (int slack : step.slacks) slack_bits.push_back(plan_->slot[problem_.items_of[slack][0]]);
-        for (std::size_t pattern : patterns_in(states_, words_, slack_bits, pulse_)) {
+        for (std::size_t pattern : patterns_in(states_.all_keys(words_), words_, slack_bits(*plan_, step), pulse_)) {
             std::map<int, std::uint32_t> labels;
             for_each_choice(*plan_, transition, algebra_, {pattern}, [&](Row row, int option) {
                 auto [entry, is_new] =

@@ -13,11 +13,24 @@ struct Table {
         values.reserve(entries * limbs);
     }
 
+    Limbs all_keys(int words) const { return {keys.data(), size * std::size_t(words)}; }
+
     void append(const Table& more, int words) {
         reserve(size + more.size, words);
         std::copy_n(more.keys.data(), more.size * words, keys.data() + size * words);
         std::copy_n(more.values.data(), more.size * limbs, values.data() + size * limbs);
         size += more.size;
+    }
+
+    void widen(int more, Pulse& pulse) {
+        if (more == limbs) return;
+        values.reserve(size * more);
+        for (std::size_t entry = size; entry-- > 0;) {
+            for (int limb = more; limb-- > 0;)
+                values[entry * more + limb] = limb < limbs ? values[entry * limbs + limb] : 0;
+            pulse.beat(2 * more);
+        }
+        limbs = more;
     }
 
     Buffer<Word> keys, values;
@@ -127,6 +140,15 @@ void with_values(int limbs, Circuit* circuit, Job job) {
     if (limbs == 1) return job(Sums<1>{1});
     if (limbs == 2) return job(Sums<2>{2});
     job(Sums<0>{limbs});
+}
+
+// The same for the innermost loops, where a loop over a few limbs costs more than its sums.
+template <class Job>
+void with_sums(int limbs, Job job) {
+    auto as_fixed = [&]<int... Sizes>(Sums<Sizes>...) {
+        return ((limbs == Sizes && (job(Sums<Sizes>{Sizes}), true)) || ...);
+    };
+    if (!as_fixed(Sums<1>{}, Sums<2>{}, Sums<3>{}, Sums<4>{}, Sums<5>{})) job(Sums<0>{limbs});
 }
 
 }  // namespace xsat

@@ -1,6 +1,7 @@
 #include "tables/tables.hpp"
 
 #include "tables/far_end.hpp"
+#include "tables/leap.hpp"
 #include "tables/pruning.hpp"
 #include "tables/rows.hpp"
 #include "tables/sorting.hpp"
@@ -8,18 +9,14 @@
 namespace xsat {
 namespace {
 
-inline int bit_length(Limbs limbs) {
-    limbs = trimmed(limbs);
-    return limbs.empty() ? 0 : int(64 * limbs.size()) - std::countl_zero(limbs.back());
-}
-
 class Stepper : public Tables {
 public:
     explicit Stepper(std::shared_ptr<const Plan> plan)
         : Tables(plan->job, plan->name),
           plan_(std::move(plan)),
           words_(std::max((plan_->slots + 63) / 64, job_.least_words)),
-          spare_(budget_) {
+          spare_(budget_),
+          leaper_(budget_) {
         assert(plan_->usable());
         for (int member = 0; member < team_.size(); ++member) scratch_.emplace_back(budget_);
     }
@@ -32,7 +29,7 @@ public:
                                 2 * credit_ + spent + 2e5,    step_done_};
             needed_ = 0;
             try {
-                carry_out(plan_->steps[next_], context);
+                if (!leap(context)) carry_out(plan_->steps[next_], context);
             } catch (const Overdraft& overdraft) {
                 needed_ = overdraft.needed;
             }
@@ -42,15 +39,16 @@ public:
             nodes += size;
             if (!size) break;
             double width = plan_->steps[next_].width;
-            if (size > largest_ && width > 6) largest_ = size, growth = std::min(1.2, std::log2(double(size)) / width);
+            if (size > largest_ && width > 6)
+                largest_ = size, growth = std::min(1.2, std::log2(thrift_ * double(size)) / width);
             sizes_.push_back(double(size));
-            if (sizes_.size() == plan_->steps.size() / 2 + 1 && !retreat_) consider_the_far_end();
+            if (sizes_.size() == middle() && !retreat_) consider_the_far_end();
         }
         const Table& last = stack_.back();
         assert(!last.size || (last.size == 1 && stack_.size() == 1));
         result = last.size ? Natural(Limbs(last.values.data(), last.limbs)) : Natural(0);
         leaves = 1;
-        stack_.clear(), scratch_.clear(), spare_ = Table(budget_);
+        stack_.clear(), scratch_.clear(), spare_ = Table(budget_), leaper_ = Leaper(budget_);
         next_ = plan_->steps.size();
         return true;
     }
@@ -75,6 +73,8 @@ private:
         Work first_half;
     };
 
+    std::size_t middle() const { return plan_->steps.size() / 2 + 1; }
+
     void consider_the_far_end() {
         if (name != "sweep" || next_ + 1 == plan_->steps.size()) return;
         if (!job_.far_end && (spent < 20 * plan_->spent || !is_steep(*plan_, sizes_, growth))) return;
@@ -91,6 +91,23 @@ private:
         retreat_.reset();
     }
 
+    // Leaves `next_` at the last step that it has taken.
+    bool leap(StepContext& context) {
+        if (words_ > 1 || circuit_ || !job_.leaps || plan_->steps[next_].kind != Step::extend) return false;
+        std::size_t end = name == "sweep" && sizes_.size() < middle() ? middle() : plan_->steps.size();
+        std::vector<double> sizes = leaper_.leap(*plan_, next_, end, algebra_, stack_.back(), spare_, context);
+        if (sizes.empty()) return false;
+        Work planned = 0;
+        for (std::size_t at = 0; at < sizes.size(); ++at)
+            planned += sizes[at] * plan_->entry_work(plan_->steps[next_ + at]);
+        next_ += sizes.size() - 1;
+        sizes_.insert(sizes_.end(), sizes.begin(), sizes.end() - 1);
+        prune(spare_, problem_, *plan_, int(next_), context);
+        thrift_ = std::sqrt(thrift_ * std::min(1.0, context.spent / planned));
+        take_result();
+        return true;
+    }
+
     void carry_out(const Step& step, StepContext& context) {
         if (step.kind == Step::start) {
             Table& table = stack_.emplace_back(budget_);
@@ -98,9 +115,14 @@ private:
             table.values[0] = table.size = !problem_.is_refuted;
             return;
         }
+        thrift_ = std::sqrt(thrift_);
         Transition transition(*plan_, step, words_);
         step.kind == Step::extend ? extend(transition, context) : join(transition, context);
-        assert(is_sound(spare_, step));
+        take_result();
+    }
+
+    void take_result() {
+        assert(is_sound(spare_, plan_->steps[next_]));
         std::swap(stack_.back(), spare_);
         // A table that waits for its join should not sit on the room that a larger one once needed.
         if (next_ + 1 < plan_->steps.size() && plan_->steps[next_ + 1].kind == Step::start && !retreat_)
@@ -116,14 +138,13 @@ private:
 
     void extend(const Transition& transition, StepContext& context) {
         std::vector<Word> present = present_after(next_ - 1, transition);
-        std::vector<int> slack_bits;
-        for (int slack : transition.step.slacks) slack_bits.push_back(plan_->slot[problem_.items_of[slack][0]]);
+        auto patterns =
+            patterns_in(stack_.back().all_keys(words_), words_, slack_bits(*plan_, transition.step), pulse_);
         std::vector<Row> rows;
-        for_each_choice(*plan_, transition, algebra_, patterns_in(stack_.back(), words_, slack_bits, pulse_),
-                        [&](Row row, int) {
-                            if (Keys<0>{words_}.matches(present.data(), row.want.data(), row.want.data()))
-                                rows.push_back(std::move(row));
-                        });
+        for_each_choice(*plan_, transition, algebra_, patterns, [&](Row row, int) {
+            if (Keys<0>{words_}.matches(present.data(), row.want.data(), row.want.data()))
+                rows.push_back(std::move(row));
+        });
         context.spent += 100.0 * double(rows.size());
         multiply(transition, stack_.back(), present, rows, nullptr, context);
     }
@@ -162,7 +183,7 @@ private:
         // With one partner, the keys that give the same result differ only in the cased bits, or by sorting.
         int sources = std::min(step.twins.empty() ? step.cased_bits : 64, int(std::bit_width(left.size)));
         int bits = left.bits + factor_bits + std::bit_width(partners) + sources;
-        widen(left, circuit_ ? 1 : std::max({left.limbs, (bits + 63) / 64, job_.least_limbs}));
+        left.widen(circuit_ ? 1 : std::max({left.limbs, (bits + 63) / 64, job_.least_limbs}), pulse_);
 
         if (partners && step.twins.empty() &&
             double(left.size) * (2 + 0.2 * double(partners)) > choosing_work(problem_, step))
@@ -181,21 +202,7 @@ private:
         } else {
             hash_with_rows(transition, left, rows, context, spare_);
         }
-
-        Word top_limbs = 0;
-        for (Scratch& own : scratch_) top_limbs |= own.top_limbs;
-        spare_.bits = circuit_ ? 1 : std::min(bits, 64 * spare_.limbs - std::countl_zero(top_limbs));
-    }
-
-    void widen(Table& table, int limbs) {
-        if (limbs == table.limbs) return;
-        table.values.reserve(table.size * limbs);
-        for (std::size_t entry = table.size; entry-- > 0;) {
-            for (int limb = limbs; limb-- > 0;)
-                table.values[entry * limbs + limb] = limb < table.limbs ? table.values[entry * table.limbs + limb] : 0;
-            pulse_.beat(2 * limbs);
-        }
-        table.limbs = limbs;
+        spare_.bits = context.bits_of(spare_, bits);
     }
 
     std::vector<Word> sample_results(const Transition& transition, const Table& left, const std::vector<Row>& rows,
@@ -203,7 +210,7 @@ private:
         Keys<0> keys{words_};
         std::vector<Word> sample, made(words_);
         Row drawn = transition.blank_row();
-        std::size_t wanted = std::clamp<std::size_t>(left.size / 64, 64, 512) * words_;
+        std::size_t wanted = sample_size(left.size) * words_;
         for (Word draw = 1; draw < 4096 && sample.size() < wanted; ++draw) {
             const Word* key = &left.keys[scaled(draw * 0x9e3779b97f4a7c15, left.size) * words_];
             auto partner = scaled(draw * 0x6a09e667f3bcc909, right ? right->size : rows.size());
@@ -234,10 +241,12 @@ private:
     int words_;
     std::vector<Table> stack_;
     Table spare_;  // the next result goes here
+    Leaper leaper_;
     std::vector<Scratch> scratch_;
     std::size_t next_ = 0, largest_ = 64;
     std::vector<double> sizes_;  // after each step
     std::optional<Retreat> retreat_;
+    double thrift_ = 1;  // what the late steps have cost, over what they would have one at a time
     double step_done_ = 0;
     Work credit_ = 0, needed_ = 0;  // granted and not yet spent; wanted by a step that was given up
 };

@@ -1,0 +1,111 @@
+// Several steps at once, for the price of about two: see `Matrix`. It pays where each step touches few of the bits.
+#pragma once
+
+#include "tables/matrix.hpp"
+
+namespace xsat {
+
+class Leaper {
+public:
+    explicit Leaper(Budget& budget) : matrix_(budget), transfer_(budget) {}
+
+    // Carries out some steps from `first` on and before `end`, if that looks quicker than one at a time. Then it leaves
+    // the result in `out`, and gives about how large the table would have been after each of them.
+    std::vector<double> leap(const Plan& plan, std::size_t first, std::size_t end, const Algebra& algebra, Table& table,
+                             Table& out, StepContext& context) {
+        const Terms terms = terms_for(table, plan.job.leaps == 2, context);
+        if (first < not_before_ || terms.rows < terms.least_rows) return {};
+        const Word present = mask_of(plan, plan.steps[first - 1].scope);
+        const double richness = excess_ * std::log2(double(table.size)) / std::max(1, count_bits(present));
+        Word touched = 0;
+        std::size_t last = first;
+        for (; last < std::min(end, first + terms.most_steps); ++last) {
+            const Step& step = plan.steps[last];
+            if (step.kind != Step::extend || !step.twins.empty()) break;
+            const Word more = touched | touched_by(plan, step);
+            if (richness * count_bits(more & present) > std::log2(terms.rows)) break;
+            touched = more;
+        }
+        if (last < first + terms.least_steps) return {};
+        if (Work needed = tuning::leap_work * double(table.size); needed > context.limit) throw Overdraft{needed};
+
+        const bool is_apt = matrix_.survey(table, touched, terms.shape, out, context);
+        if (auto rows = double(matrix_.rows.size()); rows > 1 && (is_apt || rows > terms.rows))
+            excess_ *= std::log2(rows) / (richness * count_bits(touched & present));
+        std::vector<double> sizes;
+        if (is_apt)
+            sizes = work_out(plan, std::span(plan.steps).subspan(first, last - first), algebra, table, terms, context);
+        if (sizes.size() < terms.least_steps) {
+            not_before_ = first + (pause_ *= 2);
+            return {};
+        }
+
+        pause_ = 1, context.limit = HUGE_VAL;  // the keys are overwritten, so there is no giving up
+        const int bits = table.bits + transfer_.bits;
+        table.widen(std::max({table.limbs, (bits + 63) / 64, plan.job.least_limbs}), context.pulse);
+        matrix_.multiply(table, transfer_, out, context);
+        out.bits = context.bits_of(out, bits);
+        return sizes;
+    }
+
+private:
+    // What a leap must keep to.
+    struct Terms {
+        std::size_t least_steps, most_steps;
+        double least_rows, rows;  // the second is what it aims for
+        Matrix::Shape shape;
+        double rise;        // of the rows, on the way
+        std::size_t words;  // of all nodes, for one column
+    };
+
+    // One thread does the survey, and a sorted table has the cheaper steps. Either calls for a longer leap.
+    static Terms terms_for(const Table& table, bool is_forced, const StepContext& context) {
+        const auto threads = std::size_t(context.team.size());
+        const std::size_t words =
+            std::min(context.budget.limit() / 32 / threads, tuning::band_bytes) / (8 * Matrix::band);
+        const double size = double(table.size), room = double(context.budget.limit() - context.budget.used());
+        const double fitting = double(words) / (tuning::nodes_per_row * table.limbs);
+        const double rise = std::min(tuning::leap_rise, 1 + room / (16 * size * (1 + table.limbs)));
+        if (is_forced) return {1, 1 + table.size % 5, 1, fitting, {2 * fitting, room / 256, HUGE_VAL}, rise, words};
+        const double rows = std::min(size / tuning::least_columns, fitting);
+        const Matrix::Shape shape{2 * rows, std::min(size / 2, room / 256), tuning::cells_per_entry * size};
+        return {
+            1 + table.is_sorted + (threads + 1) / 2, tuning::most_leap, tuning::least_rows, rows, shape, rise, words};
+    }
+
+    // Fills `transfer_` with as many of the steps as the terms allow.
+    std::vector<double> work_out(const Plan& plan, std::span<const Step> steps, const Algebra& algebra,
+                                 const Table& table, const Terms& terms, StepContext& context) {
+        const auto rows = double(matrix_.rows.size());
+        std::vector<double> sizes;
+        transfer_.start(matrix_.rows.words());
+        for (const Step& step : steps) {
+            if (!transfer_.extend(plan, step, algebra, std::size_t(terms.rise * rows), terms.words, table.bits,
+                                  context))
+                break;
+            sizes.push_back(double(table.size) * double(transfer_.patterns.size()) / rows);
+        }
+        transfer_.finish();
+        return sizes;
+    }
+
+    static Word mask_of(const Plan& plan, std::span<const int> items) {
+        Word mask = 0;
+        for (int item : items) mask |= plan.mask_of(item) << plan.slot[item];
+        return mask;
+    }
+
+    static Word touched_by(const Plan& plan, const Step& step) {
+        Word mask = mask_of(plan, step.closing);
+        for (const auto* options : {&step.options, &step.slacks})
+            for (int option : *options) mask |= mask_of(plan, plan.job.problem->items_of[option]);
+        return mask;
+    }
+
+    Matrix matrix_;
+    Transfer transfer_;
+    double excess_ = 1;  // a bit of the last rows told so many times as much as a bit of their whole keys
+    std::size_t not_before_ = 0, pause_ = 1;  // each failure in a row doubles the steps before the next try
+};
+
+}  // namespace xsat
