@@ -14,7 +14,7 @@ from pysat.solvers import Minisat22
 from test_encodings_properties import has_xsat_model
 
 from pysat_xsat import XSATCounter
-from pysat_xsat._inputs.encodings import _decode
+from pysat_xsat._inputs.encodings import _finding
 from pysat_xsat._inputs.encodings._runs import find_runs
 from pysat_xsat._runtime.control import Control
 
@@ -56,7 +56,7 @@ def test_every_size_and_bound(encoding):
 @pytest.mark.parametrize("encoding", [1, 6])
 @pytest.mark.parametrize("model", FAMILIES, ids=lambda model: f"{model.n}-variables")
 def test_models_need_no_search(monkeypatch, model, encoding):
-    monkeypatch.delattr(_decode, "ClauseIndex")
+    monkeypatch.delattr(_finding, "ClauseIndex")
     model = models.shuffled(model, 1)
     counter = XSATCounter(model.as_cnf(encoding))
     assert counter.variables == list(range(1, model.n + 1))

@@ -81,6 +81,9 @@ def merge_conflicts(clauses: Iterable[Clause], known: Formula, control: Control)
         else:
             longer.append(clause)
     formula.exactly_one += units
+    if not (pairs or exact or at_most):
+        formula.at_least_one += longer
+        return formula
     conflicts = _Conflicts(control.paced(pairs), [*exact.keys(), *at_most.keys()])
 
     for clause in control.paced(longer):

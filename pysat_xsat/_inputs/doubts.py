@@ -34,7 +34,7 @@ def pairwise_runs(clauses: Sequence[Clause]) -> Iterator[list[int]]:
     """
     literals: list[int] = []  # those that the latest clauses pair with the first of them
     end = 0  # of the latest run
-    for at, clause in enumerate(clauses):
+    for at, clause in enumerate(clauses if 2 in map(len, clauses) else ()):
         if literals and len(clause) == 2 and clause[0] == literals[0]:
             literals.append(clause[1])
             continue

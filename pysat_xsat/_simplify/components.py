@@ -30,6 +30,8 @@ def components(work: Workspace) -> list[Component]:
         known = home.get(next(iter(scope)))
         if known is None or not known.issuperset(scope):
             _connect(scope, home)
+            if len(home[next(iter(scope))]) == 2 * len(work.variables):
+                return [Component(*map(list, tables))]
     found: dict[int, Component] = {}
     for kind, table in enumerate(tables):
         for index, scope in work.control.paced(table.items()):

@@ -45,11 +45,16 @@ public:
         });
         Word killed = 0;
         for (std::span<const Entry> list : lists_) {
-            victims_.resize(std::max(victims_.size(), list.size()));
-            std::uint16_t* __restrict end = victims_.data();
-            const unsigned char* __restrict is_chosen = is_chosen_.data();
-            for (Entry entry : list) *end = entry.victim, end += is_chosen[entry.third];
-            for (int victim : std::span(victims_.data(), end)) killed |= has(live, victim), clear_bit(live, victim);
+            for (std::size_t base = 0; base < list.size(); base += 64) {
+                const std::size_t end = std::min(list.size(), base + 64);
+                Word hits = 0;
+                XSAT_UNROLL
+                for (std::size_t at = base; at < end; ++at) hits = 2 * hits + is_chosen_[list[at].third];
+                for (; hits; hits &= hits - 1) {
+                    const int victim = list[end - 1 - std::size_t(std::countr_zero(hits))].victim;
+                    killed |= has(live, victim), clear_bit(live, victim);
+                }
+            }
             spent += 25 + 0.8 * double(list.size());
         }
         for_each_bit(chosen.data(), int(chosen.size()), [&](int first) { is_chosen_[first] = false; });
@@ -66,7 +71,6 @@ private:
     std::vector<Entry> entries_;
     std::vector<unsigned char> is_chosen_;
     std::vector<std::span<const Entry>> lists_;
-    std::vector<std::uint16_t> victims_;
 };
 
 }  // namespace xsat
