@@ -42,7 +42,7 @@ public:
             if (size > largest_ && width > 6)
                 largest_ = size, growth = std::min(1.2, std::log2(thrift_ * double(size)) / width);
             sizes_.push_back(double(size));
-            if (sizes_.size() == middle() && !retreat_) consider_the_far_end();
+            consider_the_far_end();
         }
         const Table& last = stack_.back();
         assert(!last.size || (last.size == 1 && stack_.size() == 1));
@@ -55,7 +55,10 @@ public:
 
     Work remaining() override {
         if (retreat_) return std::max({needed_, 3 * retreat_->first_half - spent, spent / 4});
-        return std::max(needed_, plan_->work(growth, next_));
+        const Work left = plan_->work(growth, next_);
+        if (!expects_to_meet_) return std::max(needed_, left);
+        const Work first_half = spent + left - plan_->work(growth, middle());
+        return std::max(needed_, std::min(left, 3 * first_half - spent));
     }
 
     double share() const override {
@@ -73,22 +76,25 @@ private:
         Work first_half;
     };
 
-    std::size_t middle() const { return plan_->steps.size() / 2 + 1; }
+    std::size_t middle() const { return middle_of(*plan_); }
 
+    // It is decided in the middle. Until then, the answer only tells `remaining` what to expect.
     void consider_the_far_end() {
-        if (name != "sweep" || next_ + 1 == plan_->steps.size()) return;
-        if (!job_.far_end && (spent < 20 * plan_->spent || !is_steep(*plan_, sizes_, growth))) return;
-        auto both = std::make_shared<Plan>(*plan_, next_ + 1);
-        spent += both->spent;
+        expects_to_meet_ = false;
+        if (name != "sweep" || retreat_ || sizes_.size() > middle() || middle() == plan_->steps.size()) return;
+        const bool is_due = sizes_.size() == middle();
+        const bool is_steep = outgrows_its_width(*plan_, sizes_, growth) || (is_due && has_most_ahead(*plan_, growth));
+        if (!job_.far_end && (spent < 20 * plan_->spent || !is_steep)) return;
+        if (!both_) both_ = std::make_shared<Plan>(*plan_, middle()), spent += both_->spent;
+        expects_to_meet_ = both_->usable() && (job_.far_end || is_promising(*both_, middle(), sizes_.back(), growth));
         Work first_half = job_.far_end == 2 ? 1.3 * spent / tuning::far_end_patience : spent;
-        if (both->usable() && (job_.far_end || is_promising(*both, sizes_, growth)))
-            retreat_ = {std::exchange(plan_, both), next_ + 1, first_half};
+        if (is_due && expects_to_meet_) retreat_ = {std::exchange(plan_, both_), next_ + 1, first_half};
     }
 
     void go_back() {
         while (stack_.size() > 1) stack_.pop_back();
         plan_ = retreat_->plan, next_ = retreat_->next, needed_ = 0;
-        retreat_.reset();
+        retreat_.reset(), expects_to_meet_ = false;
     }
 
     // Leaves `next_` at the last step that it has taken.
@@ -245,6 +251,8 @@ private:
     std::vector<Scratch> scratch_;
     std::size_t next_ = 0, largest_ = 64;
     std::vector<double> sizes_;  // after each step
+    std::shared_ptr<const Plan> both_;  // with a second sweep from the far end
+    bool expects_to_meet_ = false;
     std::optional<Retreat> retreat_;
     double thrift_ = 1;  // what the late steps have cost, over what they would have one at a time
     double step_done_ = 0;
