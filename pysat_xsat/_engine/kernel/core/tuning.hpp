@@ -31,10 +31,11 @@ constexpr std::size_t most_cased_bits = 12;  // more would seldom make so few st
 constexpr std::size_t most_prefixes = 256;   // values of the leading key bits that may each get their own streams
 constexpr int corner_tries = 8;   // walks from a random item to the farthest one, which mostly find three corners
 constexpr double steep_rise = 2;  // of the tables beyond their widths, in the eighth of a sweep before its middle
-constexpr double far_end_patience = 10;  // for both halves and their join, over the work of the first half
-constexpr double wide_share = 0.3;       // a side on so many of the variables says nothing about a good order
-constexpr double stray_share = 0.05;     // nor, for a sweep, do sides that are so few beside the groups
-constexpr double tests_per_kill = 700;   // a dead state breeds more, so dropping one is worth many mask tests
+constexpr double far_end_patience = 10;       // for both halves and their join, over the work of the first half
+constexpr double wide_share = 0.3;            // a side on so many of the variables says nothing about a good order
+constexpr double stray_share = 0.05;          // nor, for a sweep, do sides that are so few beside the groups
+constexpr double tests_per_kill = 700;        // a dead state breeds more, so dropping one is worth many mask tests
+constexpr std::size_t sifted_from = 1 << 16;  // entries of a join's table; a smaller one's index stays in the cache
 
 // Leaps.
 constexpr double least_columns = 20;    // entries for each row; with fewer, working out the additions costs too much

@@ -3,99 +3,12 @@
 #include <deque>
 
 #include "tables/adder.hpp"
+#include "tables/partners.hpp"
 
 namespace xsat {
 namespace {
 
 constexpr std::size_t block = Adder::block;
-
-// A table, indexed by the closing items whose states a partner must complete in just one way.
-class Partners {
-public:
-    struct Candidates {
-        std::uint32_t own, begin, end;
-    };
-
-    // It takes over `room`, if that will not be needed: fresh memory costs more than the work on it.
-    Partners(const Transition& transition, const Table& right, StepContext& context, Table& room)
-        : table(context.budget), transition_(transition), starts_(context.budget), found_(context.budget) {
-        if (right.size >> 31) throw OverBudget();
-        if (transition.step.scope.empty()) std::swap(table, room);
-        const int words = transition_.words;
-        int bits = 0;
-        for (int word = 0; word < words; ++word)
-            bits += count_bits(indexed_.emplace_back(transition_.required[word] &
-                                                     (transition_.exact[word] | transition_.parity[word])));
-        for (std::size_t at : transition_.fixed_fields) {
-            sums_.emplace_back(transition_.places[at], transition_.total_of(at));
-            bits += count_bits(transition_.places[at].mask);
-        }
-        buckets_ = std::min(2 * right.size + 1, std::size_t(8) << std::min(bits, 40));
-        starts_.fill_zero(buckets_ + 2);
-        table.limbs = right.limbs;
-        table.reserve(right.size, words);
-        auto each = [&](auto visit) {
-            for (std::size_t base = 0; base < right.size; base += block) {
-                std::size_t homes[block], count = std::min(block, right.size - base);
-                for (std::size_t i = 0; i < count; ++i)
-                    prefetch(&starts_[1 + (homes[i] = bucket(&right.keys[(base + i) * words], false))]);
-                visit(base, std::span(homes, count));
-                context.scratch[0].spent += 10.0 * double(count), context.account(0);
-            }
-        };
-        each([&](std::size_t, std::span<std::size_t> homes) {
-            for (std::size_t home : homes) ++starts_[home + 2];
-        });
-        std::partial_sum(starts_.data(), starts_.data() + buckets_ + 2, starts_.data());
-        each([&](std::size_t base, std::span<std::size_t> homes) {
-            for (std::size_t& home : homes) home = starts_[home + 1]++;
-            auto move = [&](const Buffer<Word>& from, Buffer<Word>& to, std::size_t length) {
-                for (std::size_t word = 0; word < length; ++word)
-                    for (std::size_t entry = base; std::size_t at : homes)
-                        to[at * length + word] = from[entry++ * length + word];
-            };
-            for (std::size_t at : homes) prefetch(&table.keys[at * words]), prefetch(&table.values[at * right.limbs]);
-            move(right.keys, table.keys, words), move(right.values, table.values, right.limbs);
-        });
-    }
-
-    // For each entry of the other table, where its possible partners lie. In blocks, so that the misses overlap.
-    std::span<const Candidates> match(const Table& left, StepContext& context) {
-        if (left.size >> 31) throw OverBudget();
-        found_.reserve(left.size + 1);
-        std::size_t size = 0;
-        for (std::size_t base = 0; base < left.size; base += block) {
-            std::size_t homes[block], count = std::min(block, left.size - base);
-            for (std::size_t i = 0; i < count; ++i)
-                prefetch(&starts_[homes[i] = bucket(&left.keys[(base + i) * transition_.words], true)]);
-            for (std::size_t i = 0; i < count; ++i) {
-                found_[size] = {std::uint32_t(base + i), starts_[homes[i]], starts_[homes[i] + 1]};
-                size += found_[size].begin < found_[size].end;
-            }
-            context.scratch[0].spent += 8.0 * double(count), context.account(0);
-        }
-        return {found_.data(), size};
-    }
-
-    Table table;
-
-private:
-    std::size_t bucket(const Word* key, bool of_partner) const {
-        Word hash = 0;
-        auto mix = [&](Word value) { hash = (std::rotl(hash, 32) + value) * 0x9e3779b97f4a7c15; };
-        for (int word = 0; word < transition_.words; ++word)
-            mix((key[word] ^ (of_partner ? transition_.wanted[word] : 0)) & indexed_[word]);
-        for (auto [place, total] : sums_) mix(Word(of_partner ? total - place.in(key) : place.in(key)));
-        return scaled(hash, buckets_);
-    }
-
-    const Transition& transition_;
-    std::vector<Word> indexed_;
-    std::vector<std::pair<Place, Amount>> sums_;  // with what the two sides must add up to
-    Buffer<std::uint32_t> starts_;
-    Buffer<Candidates> found_;
-    std::size_t buckets_;
-};
 
 // Every adder does every task, in rounds of about equal cost.
 template <class Task, class Cost>
@@ -155,8 +68,8 @@ void hash_with_rows(const Transition& transition, const Table& left, const std::
 
 void hash_with_table(const Transition& transition, const Table& left, const Table& right, StepContext& context,
                      Table& out) {
-    Partners partners(transition, right, context, out);
-    auto matches = partners.match(left, context);
+    Partners partners(transition, left, right, context, out);
+    auto matches = partners.match();
     auto task = [&](Adder& adder, std::size_t at, Row& row) {
         const std::size_t own = matches[at].own, end = matches[at].end;
         prefetch(
