@@ -7,6 +7,7 @@ from .workspace import Workspace
 
 CONFLICTS = 300  # for one proof; a longer one is seldom found at all
 CALL_WORK = 1e4  # of a call, in the kernel's units
+CLAUSE_WORK = 1e3  # of loading one
 
 
 class Oracle:
@@ -38,9 +39,10 @@ class Oracle:
             self._solver.add_clause(list(map(names.__getitem__, clause)))
         for group in work.clauses.values():
             work.control.check()
-            self._solver.append_formula(self._at_most_one(list(map(names.__getitem__, group))))
+            self._solver.append_formula(pairs := list(self._at_most_one(list(map(names.__getitem__, group)))))
+            self.effort -= CLAUSE_WORK * len(pairs)
         self.add([next(self._fresh)])  # a last variable, so that a model lists all before it
-        self.effort -= 1e3 * (len(work.clauses) + len(work.plain))
+        self.effort -= CLAUSE_WORK * (len(work.clauses) + len(work.plain))
         return names
 
     def add(self, clause: Iterable[int]) -> None:
