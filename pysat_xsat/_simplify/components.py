@@ -18,15 +18,20 @@ class Component(NamedTuple):
 
 def components(work: Workspace) -> list[Component]:
     """The connected components of the constraint graph."""
+    groups = _connected_groups(work)
     if not work.plain and not work.sides:
-        return [Component(sorted(clauses), [], []) for clauses in _connected_groups(work)]
+        return [Component(sorted(clauses), [], []) for clauses in groups]
     home: dict[int, set[int]] = {}  # literal -> both literals of each variable that it is known to be connected to
+    for clauses in groups:
+        literals = set(work.control.paced(chain.from_iterable(map(work.clauses.__getitem__, clauses))))
+        literals.update(list(map(neg, literals)))
+        home.update(dict.fromkeys(literals, literals))
     tables: list[Mapping[int, Collection[int]]] = [
         work.clauses,
         work.plain,
         {index: side.literals for index, side in work.sides.items()},
     ]
-    for scope in work.control.paced(chain.from_iterable(table.values() for table in tables)):
+    for scope in work.control.paced(chain.from_iterable(table.values() for table in tables[1:])):
         known = home.get(next(iter(scope)))
         if known is None or not known.issuperset(scope):
             _connect(scope, home)

@@ -112,7 +112,7 @@ def reduce(work: Workspace, most_growth: float = math.inf) -> None:
     """
     busy: set[int] = set()
     _settle(work)
-    if most_growth < math.inf and not (work.twins or work.plain or work.sides or work.hidden):
+    if most_growth < math.inf and not (work.twins or work.hidden):
         _enter_twins(work)
     while not work.refuted:
         if work.touched:
@@ -172,6 +172,7 @@ def _settle(work: Workspace) -> None:
 def _enter_twins(work: Workspace) -> None:
     """All that a visit does to most variables, for all at once. Of those with the same clauses, it takes one."""
     positive = work.touched.intersection(work.occurs).difference(map(neg, work.occurs))
+    positive -= work.pinned()
     keys = map(tuple, map(sorted, map(work.occurs.__getitem__, work.control.paced(positive))))
     work.twins = dict(zip(keys, positive))
     work.twins.pop((), None)

@@ -77,6 +77,10 @@ class Workspace:
         """Whether a plain clause or a side holds its variable."""
         return bool(self._pins.get(abs(literal)) or self.occurs_side.get(abs(literal)))
 
+    def pinned(self) -> set[int]:
+        """The variables that a plain clause or a side holds."""
+        return set(filter(self.is_pinned, chain(self._pins, self.occurs_side)))
+
     def is_in_plain(self, variable: int) -> bool:
         return bool(self._pins.get(variable))
 

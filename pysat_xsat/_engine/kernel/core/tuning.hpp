@@ -36,6 +36,7 @@ constexpr double wide_share = 0.3;            // a side on so many of the variab
 constexpr double stray_share = 0.05;          // nor, for a sweep, do sides that are so few beside the groups
 constexpr double tests_per_kill = 700;        // a dead state breeds more, so dropping one is worth many mask tests
 constexpr std::size_t sifted_from = 1 << 16;  // entries of a join's table; a smaller one's index stays in the cache
+constexpr int sparse_bits = 3;  // by so many, the states that a join can tell apart must outnumber its entries
 
 // Leaps.
 constexpr double least_columns = 20;    // entries for each row; with fewer, working out the additions costs too much

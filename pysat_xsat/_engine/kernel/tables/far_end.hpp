@@ -14,13 +14,15 @@ inline bool has_most_ahead(const Plan& plan, double growth) {
 }
 
 // So will those that rise much faster than their widths. `sizes` has one for each step so far.
-inline bool outgrows_its_width(const Plan& plan, const std::vector<double>& sizes, double growth) {
+inline bool outgrows_its_width(const Plan& plan, const std::vector<double>& sizes) {
     const std::size_t now = sizes.size() - 1, earlier = now * 3 / 4;
+    const double growth = std::log2(sizes[now]) / std::max(1.0, plan.steps[now].width);
     double foreseen = sizes[earlier] * std::exp2(growth * (plan.steps[now].width - plan.steps[earlier].width));
     return sizes[now] >= tuning::steep_rise * foreseen;
 }
 
-// The second half must cost about what the first has, and the join must find its pairs through an index.
+// The second half must cost about what the first has, and the join must find its pairs through an index. If most
+// states of that index are reached, there are few dead ones to avoid.
 inline bool is_promising(const Plan& both, std::size_t middle, double size, double growth) {
     Work halves[2] = {};
     for (std::size_t at = 0; at + 1 < both.steps.size(); ++at)
@@ -30,7 +32,7 @@ inline bool is_promising(const Plan& both, std::size_t middle, double size, doub
         const Rule& rule = both.job.problem->rules[item];
         if (rule.low == rule.high && rule.kind != Rule::clause && rule.kind != Rule::colour) indexed += both.bits[item];
     }
-    return halves[1] <= 2 * halves[0] && indexed >= std::log2(size);
+    return halves[1] <= 2 * halves[0] && indexed >= std::log2(size) + tuning::sparse_bits;
 }
 
 }  // namespace xsat

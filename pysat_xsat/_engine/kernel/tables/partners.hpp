@@ -30,7 +30,8 @@ public:
             bits += count_bits(transition.places[at].mask);
         }
         Buffer<std::uint32_t> kept(context.budget);
-        const bool sifts = right.size >= tuning::sifted_from && bits > int(std::bit_width(left.size)) + 2;
+        const bool sifts =
+            right.size >= tuning::sifted_from && bits >= int(std::bit_width(left.size)) + tuning::sparse_bits;
         const std::size_t size = sifts ? sift(right, kept) : right.size;
         buckets_ = std::min(2 * size + 1, std::size_t(8) << std::min(bits, 40));
         index(right, size, [&](std::size_t at) -> std::size_t { return sifts ? kept[at] : at; });

@@ -83,7 +83,7 @@ private:
         expects_to_meet_ = false;
         if (name != "sweep" || retreat_ || sizes_.size() > middle() || middle() == plan_->steps.size()) return;
         const bool is_due = sizes_.size() == middle();
-        const bool is_steep = outgrows_its_width(*plan_, sizes_, growth) || (is_due && has_most_ahead(*plan_, growth));
+        const bool is_steep = outgrows_its_width(*plan_, sizes_) || (is_due && has_most_ahead(*plan_, growth));
         if (!job_.far_end && (spent < 20 * plan_->spent || !is_steep)) return;
         if (!both_) both_ = std::make_shared<Plan>(*plan_, middle()), spent += both_->spent;
         expects_to_meet_ = both_->usable() && (job_.far_end || is_promising(*both_, middle(), sizes_.back(), growth));
@@ -250,7 +250,7 @@ private:
     Leaper leaper_;
     std::vector<Scratch> scratch_;
     std::size_t next_ = 0, largest_ = 64;
-    std::vector<double> sizes_;  // after each step
+    std::vector<double> sizes_;         // after each step
     std::shared_ptr<const Plan> both_;  // with a second sweep from the far end
     bool expects_to_meet_ = false;
     std::optional<Retreat> retreat_;
