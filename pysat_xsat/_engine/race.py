@@ -94,6 +94,8 @@ class Race:
         that rose over the last three quarters of the work is taken to rise as much again.
         """
         spent, left = strategy.spent, strategy.estimate()
+        if not strategy.has_forecast():
+            return left
         forecasts = [(then, total) for then, total in self._forecasts.get(strategy, ()) if 4 * then >= spent]
         self._forecasts[strategy] = (
             forecasts if forecasts and forecasts[-1][0] > 0.95 * spent else [*forecasts, (spent, spent + left)]

@@ -44,6 +44,10 @@ class Orbits(Nesting):
     def combined(self) -> int | None:
         return self._factor * sum(map(mul, self._sizes, self.counts)) if len(self.counts) == len(self._sizes) else None
 
+    def has_forecast(self) -> bool:
+        """The first estimates of a race are wild."""
+        return self.spent - self._searching >= self.start_up() / 2
+
     def estimate(self) -> float:
         """Its parts are taken to be alike. With one far smaller part, its own race holds the same rivals.
 
@@ -52,9 +56,10 @@ class Orbits(Nesting):
         if self._factor > 2 and (self.is_depth_first() or Sorted.name not in self.job.hints):
             return 0.0
         waiting, done, counting = len(self._sizes) - len(self.counts), len(self.counts), self.spent - self._searching
-        if counting < self.start_up() / 2:  # the first estimates of a race are wild
+        if not self.has_forecast():
             return tuning.UNTRIED * self.start_up() / 2
         running = self.race.remaining() if self.race else counting / (done or 1)
+        running = min(running, 2 * counting / done) if done else running  # a finished part says more than a guess
         left = running + (waiting - 1) * (counting + running) / (done + 1)
         # Against a depth-first rival it is ahead by the symmetry, whatever the estimates say, and against tables not.
         return max(0.0, left) * math.sqrt(len(self._sizes) / sum(self._sizes))

@@ -53,6 +53,10 @@ class Strategy(ABC):
     def estimate(self) -> float:
         """The work that is left."""
 
+    def has_forecast(self) -> bool:
+        """If not, its estimate only asks for a turn, and a later one cannot be said to have risen."""
+        return True
+
     def is_depth_first(self) -> bool:
         return False
 

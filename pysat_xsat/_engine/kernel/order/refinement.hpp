@@ -31,10 +31,11 @@ public:
         stabilise(base_);
     }
 
-    // One item of each colour that has several options alike. First the most options for each colour, then the fewest
-    // options, then the most connected.
+    // One item of each colour that has several options alike. First the most options for each colour. Then those with
+    // no slack, which stands for itself alone and for many solutions. Then the fewest options, and the most connected.
     std::vector<int> promising_items() const {
-        std::map<Word, std::tuple<double, int, std::size_t, int>> rated;
+        using Rating = std::tuple<double, bool, int, std::size_t, int>;
+        std::map<Word, Rating> rated;
         for (int item = 0; item < problem_.exact; ++item) {
             if (problem_.hidden[item] || problem_.options_of[item].size() < 2 || rated.contains(base_.items[item]))
                 continue;
@@ -44,14 +45,16 @@ public:
                 colours.push_back(base_.options[option]), reach += problem_.items_of[option].size();
             // Rounded, since refinement also joins a few options that no symmetry does.
             double gain = double(colours.size()) / double(distinct(colours));
-            rated[base_.items[item]] = {gain < tuning::least_symmetry ? 0 : std::round(gain), -int(colours.size()),
-                                        reach, item};
+            bool has_slack =
+                std::ranges::any_of(problem_.options_of[item], [&](int option) { return problem_.is_slack(option); });
+            rated[base_.items[item]] = {gain < tuning::least_symmetry ? 0 : std::round(gain), !has_slack,
+                                        -int(colours.size()), reach, item};
         }
-        std::vector<std::tuple<double, int, std::size_t, int>> ranked;
+        std::vector<Rating> ranked;
         for (auto& entry : rated) ranked.push_back(entry.second);
         std::ranges::sort(ranked, std::greater<>());
         std::vector<int> items;
-        for (auto [gain, fewness, reach, item] : ranked)
+        for (auto [gain, is_tight, fewness, reach, item] : ranked)
             if (gain > 0 && items.size() < 3) items.push_back(item);
         return items;
     }
