@@ -10,6 +10,7 @@ SLICE_WORK = (1e5, 1e8)  # below, the interpreter's own time shows; above, progr
 START_UP = 30.0  # work for each entry of the problem before a strategy gets anywhere
 
 PROBING_WORK = 2e6  # what makes an estimate good to a factor of two or so
+PROBING = 0.05  # of a tree's estimated work, at most
 LONG_SHOT = 1e11  # a search on a small problem of groups alone is taken to need so many times its work so far
 LEAST_SHARE = 1e-12  # of a search's tree; a smaller one says no more than this does
 

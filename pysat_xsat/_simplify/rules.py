@@ -255,11 +255,11 @@ def _pivot(work: Workspace, x: int) -> tuple[int, int, int]:
     def size(index: int) -> int:
         return len(work.clauses[index])
 
-    def cost(literal: int) -> tuple[int, int]:
-        return len(work.occurs[-literal]), min(map(size, work.occurs[-literal]))
-
-    x = min(x, -x, key=cost)
-    return x, min(work.occurs[x], key=size), min(work.occurs[-x], key=size)
+    own, opposite = work.occurs[x], work.occurs[-x]
+    kept, dropped = min(own, key=size), min(opposite, key=size)
+    if (len(own), size(kept)) < (len(opposite), size(dropped)):
+        return -x, dropped, kept
+    return x, kept, dropped
 
 
 def _growth(work: Workspace, x: int) -> int:

@@ -16,7 +16,7 @@ class Search(Strategy):
         self._is_long_shot = suits_bitsets(job)
 
     def start_up(self) -> float:
-        return super().start_up() * (10 if self._is_long_shot else 2)
+        return super().start_up() * (2 if not self._is_long_shot else 10 if self.spent else 30)
 
     def advance(self, allowance: float) -> Run | None:
         return self._continue(self.run or self.job.loaded.walk(self.name, []), allowance)
