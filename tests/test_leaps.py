@@ -23,12 +23,19 @@ PUBLISHED = {
 
 @pytest.mark.parametrize("name", PUBLISHED)
 @pytest.mark.parametrize(
-    ("leaps", "threads", "memory_mb", "limbs"), [(0, 1, None, 1), (1, 1, None, 1), (2, 2, None, 6), (2, 1, 2, 1)]
+    ("leaps", "threads", "memory_mb", "limbs"), [(0, 1, None, 1), (1, 1, None, 1), (2, 2, None, 6), (2, 1, 4, 1)]
 )
 def test_published_counts(name, leaps, threads, memory_mb, limbs):
     formula, expected = PUBLISHED[name]
     switches = Switches("sweep", least_limbs=limbs, leaps=leaps)
     assert tuned(formula, switches, threads=threads, memory_mb=memory_mb).count() == expected
+
+
+def test_leaps_force_no_split():
+    """These tables only just fit."""
+    counter = tuned(PUBLISHED["dominating"][0], Switches("sweep"), threads=1, memory_mb=2)
+    counter.count()
+    assert "splits" not in counter.accum_stats()
 
 
 def test_leaps_save_work():

@@ -112,7 +112,8 @@ inline void release(void* block, [[maybe_unused]] std::size_t bytes) {
 inline void* grow(void* block, [[maybe_unused]] std::size_t old_bytes, std::size_t bytes) {
 #ifdef XSAT_MAP_PAGES
     if (bytes >= mapped_from) {
-        bool remap = old_bytes >= huge;  // a stretch that began in small pages would stay in them
+        // A huge page's stretch that began in small pages would stay in them.
+        bool remap = old_bytes >= (bytes < huge ? mapped_from : huge);
         void* grown = remap ? mremap(block, old_bytes, bytes, MREMAP_MAYMOVE)
                             : mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
         if (grown == MAP_FAILED) return nullptr;

@@ -43,9 +43,10 @@ constexpr double least_columns = 20;    // entries for each row; with fewer, wor
 constexpr double least_rows = 16;       // fewer leave room for too few steps
 constexpr double cells_per_entry = 16;  // in an emptier matrix, most additions are of zeros
 constexpr double nodes_per_row = 16;    // to leave room for the additions of a long leap
-constexpr std::size_t band_bytes = 4 << 20;  // a band should stay in the processor's cache
-constexpr std::size_t most_leap = 64;        // steps; past this, what a leap costs once hardly shows
-constexpr double leap_rise = 6;              // of the rows within one leap, since nothing is pruned on the way
-constexpr double leap_work = 20;             // for each entry
+constexpr std::size_t band_bytes = 4 << 20;   // a band should stay in the processor's cache
+constexpr std::size_t most_leap = 64;         // steps; past this, what a leap costs once hardly shows
+constexpr double leap_rise = 6;               // of the rows within one leap, since nothing is pruned on the way
+constexpr std::size_t least_slice = 1 << 13;  // entries that are worth a thread of their own
+constexpr double leap_work = 20;              // for each entry
 
 }  // namespace xsat::tuning

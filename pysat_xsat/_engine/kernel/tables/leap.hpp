@@ -13,6 +13,9 @@ public:
     // the result in `out`, and gives about how large the table would have been after each of them.
     std::vector<double> leap(const Plan& plan, std::size_t first, std::size_t end, const Algebra& algebra, Table& table,
                              Table& out, StepContext& context) {
+        // Near the budget, it must not be what forces a split.
+        if (context.budget.used() > context.budget.limit() / 2)
+            return *this = Leaper(context.budget), std::vector<double>();
         const Terms terms = terms_for(table, plan.job.leaps == 2, context);
         if (first < not_before_ || terms.rows < terms.least_rows) return {};
         const Word present = mask_of(plan, plan.steps[first - 1].scope);
@@ -43,7 +46,8 @@ public:
         pause_ = 1, context.limit = HUGE_VAL;  // the keys are overwritten, so there is no giving up
         const int bits = table.bits + transfer_.bits;
         table.widen(std::max({table.limbs, (bits + 63) / 64, plan.job.least_limbs}), context.pulse);
-        matrix_.multiply(table, transfer_, out, context);
+        matrix_.sort_into_bands(table, out, context);
+        multiply_bands(matrix_, table, transfer_, out, context);
         out.bits = context.bits_of(out, bits);
         return sizes;
     }
@@ -58,19 +62,19 @@ private:
         std::size_t words;  // of all nodes, for one column
     };
 
-    // One thread does the survey, and a sorted table has the cheaper steps. Either calls for a longer leap.
+    // A sorted table has the cheaper steps, which calls for a longer leap.
     static Terms terms_for(const Table& table, bool is_forced, const StepContext& context) {
         const auto threads = std::size_t(context.team.size());
         const std::size_t words =
             std::min(context.budget.limit() / 32 / threads, tuning::band_bytes) / (8 * Matrix::band);
         const double size = double(table.size), room = double(context.budget.limit() - context.budget.used());
         const double fitting = double(words) / (tuning::nodes_per_row * table.limbs);
-        const double rise = std::min(tuning::leap_rise, 1 + room / (16 * size * (1 + table.limbs)));
-        if (is_forced) return {1, 1 + table.size % 5, 1, fitting, {2 * fitting, room / 256, HUGE_VAL}, rise, words};
+        const double rise = std::min(tuning::leap_rise, 1 + room / (32 * size * (1 + table.limbs)));
+        const double columns = room / (256.0 * double(threads));  // numbering one takes up to 100 bytes in each thread
+        if (is_forced) return {1, 1 + table.size % 5, 1, fitting, {2 * fitting, columns, HUGE_VAL}, rise, words};
         const double rows = std::min(size / tuning::least_columns, fitting);
-        const Matrix::Shape shape{2 * rows, std::min(size / 2, room / 256), tuning::cells_per_entry * size};
-        return {
-            1 + table.is_sorted + (threads + 1) / 2, tuning::most_leap, tuning::least_rows, rows, shape, rise, words};
+        const Matrix::Shape shape{2 * rows, std::min(size / 2, columns), tuning::cells_per_entry * size};
+        return {std::size_t(2 + table.is_sorted), tuning::most_leap, tuning::least_rows, rows, shape, rise, words};
     }
 
     // Fills `transfer_` with as many of the steps as the terms allow.

@@ -3,186 +3,111 @@
 namespace xsat {
 namespace {
 
-constexpr std::size_t band = Matrix::band, stretch = 1024;  // entries between two looks at the limits and the pulse
+constexpr std::size_t stretch = 1024;  // entries between two looks at the limits and the heartbeat
+
+bool fits(const Numbering& rows, const Numbering& columns, Matrix::Shape most) {
+    const auto height = double(rows.size()), length = double(columns.size());
+    return height <= most.rows && length <= most.columns && height * length <= most.cells;
+}
 
 }  // namespace
 
-template <class V>
-class BandProduct {
-public:
-    BandProduct(V values, const Matrix& matrix, const Table& table, const Transfer& transfer, Table& out,
-                StepContext& context)
-        : values_(values), matrix_(matrix), table_(table), transfer_(transfer), out_(out), context_(context) {}
-
-    void run() {
-        // A round's results must fit even if every cell is filled, so a small budget makes for small rounds.
-        const std::size_t bands = (matrix_.columns.size() + band - 1) / band, most = band * transfer_.patterns.size();
-        const std::size_t bytes = 8 * band * (transfer_.patterns.size() + transfer_.size() * values_.limbs());
-        const std::size_t round = 1 + std::min(context_.budget.limit() / 32, std::size_t(32) << 20) / bytes;
-        out_.size = 0, out_.is_sorted = false, out_.limbs = values_.limbs();
-        for (Scratch& own : context_.scratch) own.top_limbs = 0;
-        for (std::size_t done = 0; done < bands; done = end_) {
-            next_band_ = done, end_ = std::min(bands, done + round);
-            out_.reserve(size_ + most * (end_ - done) + 1, 1);
-            if (end_ - done > 8)
-                context_.team.run([&](int member) { work(context_.scratch[member]); });
-            else
-                work(context_.scratch[0]);
-            context_.account(double(end_) / double(bands));
-        }
-        out_.size = size_;
-    }
-
-private:
-    // A node's values in one band.
-    struct Lane {
-        const Word* values;
-        Word filled;  // a bit for each column whose value is not 0
-    };
-
-    std::size_t width() const { return band * std::size_t(values_.limbs()); }
-
-    void work(Scratch& scratch) {
-        scratch.clear_cells((1 + transfer_.inputs) * width());
-        scratch.front.values.reserve(transfer_.additions.size() * width() + 1);
-        std::vector<Lane> lanes(transfer_.size());
-        for (std::size_t node = 0; node <= transfer_.inputs; ++node) lanes[node] = {&scratch.cells[node * width()], 0};
-        for (std::size_t own; (own = next_band_++) < end_;) {
-            load(own, lanes.data(), scratch);
-            add_up(lanes.data(), scratch);
-            store(own, lanes.data(), scratch);
-            for (std::size_t node = 1; node <= transfer_.inputs; ++node)
-                if (std::exchange(lanes[node].filled, 0)) std::fill_n(&scratch.cells[node * width()], width(), 0);
-        }
-    }
-
-    XSAT_NOINLINE void load(std::size_t own, Lane* __restrict lanes, Scratch& scratch) const {
-        const V values = values_;
-        const std::size_t limbs = values.limbs(), begin = matrix_.starts_[own], end = matrix_.starts_[own + 1];
-        const Word* __restrict notes = table_.keys.data(), * __restrict from = table_.values.data();
-        Word* __restrict cells = scratch.cells.data();
-        for (std::size_t at = begin; at < end; ++at) {
-            if (at + 16 < end) prefetch(from + (notes[at + 16] >> 32) * limbs);
-            std::size_t cell = std::uint32_t(notes[at]);
-            values.copy(cells + cell * limbs, from + (notes[at] >> 32) * limbs);
-            lanes[cell / band].filled |= Word(1) << cell % band;
-        }
-        scratch.spent += (1.5 + 0.5 * double(limbs)) * double(end - begin);
-    }
-
-    XSAT_NOINLINE void add_up(Lane* lanes, Scratch& scratch) const {
-        const V values = values_;
-        const std::size_t limbs = values.limbs();
-        Word* to = scratch.front.values.data();
-        Lane* made = lanes + 1 + transfer_.inputs;
-        for (const Transfer::Addition& addition : transfer_.additions) {
-            const Lane base = lanes[addition.base], term = lanes[addition.term];
-            if (!term.filled || (!base.filled && !addition.factor)) {
-                *made++ = term.filled ? term : base;
-                continue;
-            }
-            if (addition.factor) {
-                Limbs factor = transfer_.factors[addition.factor].limbs();
-                std::copy_n(base.values, width(), to);
-                for (std::size_t at = 0; at < width(); at += limbs)
-                    values.add_product(to + at, true, term.values + at, factor);
-            } else {
-                add_band(to, base.values, term.values);
-            }
-            *made++ = {to, base.filled | term.filled}, to += width();
-        }
-        scratch.spent += 1.5 * double(transfer_.size()) + 0.4 * double(to - scratch.front.values.data());
-    }
-
-    void add_band(Word* __restrict to, const Word* __restrict left, const Word* __restrict right) const {
-        for (std::size_t at = 0; at < width(); at += values_.limbs())
-            values_.add_some(to + at, left + at, true, right + at, true);
-    }
-
-    XSAT_NOINLINE void store(std::size_t own, const Lane* lanes, Scratch& scratch) {
-        const V sums = values_;
-        const std::size_t limbs = sums.limbs();
-        std::size_t count = 0;
-        for (Transfer::Node node : transfer_.nodes) count += std::size_t(count_bits(lanes[node].filled));
-        const std::size_t first = size_.fetch_add(count);
-        const Word* __restrict columns = &matrix_.sorted_[own * band];
-        Word* __restrict key = &out_.keys[first], * __restrict value = &out_.values[first * limbs], top_limbs = 0;
-        for (std::size_t row = 0; row < transfer_.nodes.size(); ++row) {
-            const Lane lane = lanes[transfer_.nodes[row]];
-            const Word pattern = transfer_.patterns[row];
-            for (Word rest = lane.filled; rest; rest &= rest - 1, value += limbs) {
-                const std::size_t column = std::countr_zero(rest);
-                *key++ = pattern | columns[column];
-                sums.copy(value, lane.values + column * limbs), top_limbs |= value[limbs - 1];
-            }
-        }
-        scratch.top_limbs |= top_limbs;
-        scratch.spent += 2.0 * double(transfer_.nodes.size()) + (1.5 + 0.5 * double(limbs)) * double(count);
-    }
-
-    V values_;
-    const Matrix& matrix_;
-    const Table& table_;
-    const Transfer& transfer_;
-    Table& out_;
-    StepContext& context_;
-    std::size_t end_ = 0;  // of the round's bands
-    alignas(128) std::atomic<std::size_t> next_band_{0}, size_{0};
-};
-
 // A note has the entry's column and, below that, its row.
-bool Matrix::survey(const Table& table, Word touched, Shape most, Table& room, StepContext& context) {
-    rows.clear(std::min(table.size, std::size_t(most.rows))), columns.clear(table.size / std::size_t(most.rows));
-    if (table.size >> 32) return false;
-    room.keys.reserve(table.size);
-    const Word* __restrict keys = table.keys.data();
-    Word* __restrict notes = room.keys.data();
-    for (std::size_t base = 0; base < table.size; base += stretch) {
-        const std::size_t end = std::min(table.size, base + stretch);
-        for (std::size_t at = base; at < end; ++at)
+bool Matrix::Slice::survey(const Word* __restrict keys, Word touched, Shape most, Word* __restrict notes) {
+    rows.clear(std::min(end - begin, std::size_t(most.rows))), columns.clear((end - begin) / std::size_t(most.rows));
+    for (std::size_t base = begin; base < end && fits(rows, columns, most); base += stretch) {
+        const std::size_t last = std::min(end, base + stretch), known = columns.size();
+        for (std::size_t at = base; at < last; ++at)
             notes[at] = Word(columns.number_of(keys[at] & ~touched)) << 32 | rows.number_of(keys[at] & touched);
-        context.spent += 4.0 * double(end - base), context.pulse.beat(4 * stretch);
-        const auto height = double(rows.size()), length = double(columns.size());
-        if (height > most.rows || length > most.columns || height * length > most.cells) return false;
-    }
-    return true;
-}
-
-// Columns with the same first row mostly have the others in common too, so that their band leaves few cells empty.
-// Each key of the table gives way to a note of an entry's place in the table and, below that, of its cell in its band.
-void Matrix::sort_into_bands(Table& table, const Table& room, StepContext& context) {
-    const std::size_t count = columns.size(), bands = (count + band - 1) / band;
-    const Word* __restrict notes = room.keys.data();
-    auto each_entry = [&](auto visit) {
-        for (std::size_t base = 0; base < table.size; base += stretch) {
-            for (std::size_t at = base, end = std::min(table.size, base + stretch); at < end; ++at)
-                visit(at, places_[notes[at] >> 32], std::uint32_t(notes[at]));
-            context.pulse.beat(2 * stretch);
+        seen.reserve(columns.size());
+        std::fill(seen.data() + known, seen.data() + columns.size(), Column{});
+        for (std::size_t at = base; at < last; ++at) {
+            Column& column = seen[notes[at] >> 32];
+            column.least_row = std::min(column.least_row, keys[at] & touched), ++column.entries;
         }
-    };
-    places_.reserve(count), sorted_.reserve(count), starts_.fill_zero(bands + 2);
-    std::fill_n(places_.data(), count, Column{~0u, 0, 0});
-    each_entry([](std::size_t, Column& column, std::uint32_t row) {
-        column.first_row = std::min(column.first_row, row), ++column.entries;
-    });
-    std::vector<std::uint32_t> next(rows.size() + 1);
-    for (const Column& column : std::span(places_.data(), count)) ++next[column.first_row + 1];
-    std::partial_sum(next.begin(), next.end(), next.begin());
-    for (std::size_t number = 0; number < count; ++number) {
-        Column& column = places_[number];
-        column.place = next[column.first_row]++;
-        sorted_[column.place] = columns.words()[number], starts_[column.place / band + 2] += column.entries;
+        Heartbeat::after(6 * stretch);
     }
-    std::partial_sum(starts_.data(), starts_.data() + bands + 2, starts_.data());
-    each_entry([&](std::size_t at, const Column& column, std::uint32_t row) {
-        table.keys[starts_[column.place / band + 1]++] = Word(at) << 32 | ((row + 1) * band + column.place % band);
-    });
-    context.spent += 4.0 * double(table.size) + 10.0 * double(count);
+    return fits(rows, columns, most);
 }
 
-void Matrix::multiply(Table& table, const Transfer& transfer, Table& room, StepContext& context) {
-    sort_into_bands(table, room, context);
-    with_sums(table.limbs, [&](auto values) { BandProduct(values, *this, table, transfer, room, context).run(); });
+void Matrix::Slice::scatter(const Word* __restrict notes, Word* __restrict list) {
+    for (std::size_t base = begin; base < end; base += stretch) {
+        for (std::size_t at = base, last = std::min(end, base + stretch); at < last; ++at) {
+            const std::uint32_t place = seen[notes[at] >> 32].place;
+            list[next[place / band]++] = Word(at) << 32 | (first_cells[std::uint32_t(notes[at])] + place % band);
+        }
+        Heartbeat::after(2 * stretch);
+    }
+}
+
+void Matrix::for_each_slice(StepContext& context, const std::function<void(Slice&)>& job) {
+    if (slices_.size() == 1) return job(slices_[0]);
+    std::atomic<std::size_t> next{0};
+    context.team.run([&](int) {
+        for (std::size_t own; (own = next++) < slices_.size();) job(slices_[own]);
+    });
+}
+
+bool Matrix::survey(const Table& table, Word touched, Shape most, Table& room, StepContext& context) {
+    rows.clear(std::min(table.size, std::size_t(most.rows)));
+    if (table.size >> 32) return false;
+    const std::size_t count =
+        std::clamp<std::size_t>(table.size / tuning::least_slice, 1, std::size_t(context.team.size()));
+    while (slices_.size() > count) slices_.pop_back();
+    while (slices_.size() < count) slices_.emplace_back(context.budget);
+    for (std::size_t own = 0; own < count; ++own)
+        slices_[own].begin = table.size * own / count, slices_[own].end = table.size * (own + 1) / count;
+    room.keys.reserve(table.size);
+    std::atomic<bool> all_fit{true};
+    for_each_slice(context, [&](Slice& slice) {
+        if (!slice.survey(table.keys.data(), touched, most, room.keys.data())) all_fit = false;
+    });
+    context.spent += (all_fit ? 5.5 : 2) * double(table.size);
+
+    for (Slice& slice : slices_) {
+        slice.first_cells.clear();
+        for (Word row : slice.rows.words())
+            slice.first_cells.push_back((rows.number_of(row) + 1) * std::uint32_t(band));
+    }
+    if (!all_fit) return false;
+    columns.clear(slices_[0].columns.size());
+    for (Slice& slice : slices_)
+        for (std::size_t own = 0; own < slice.columns.size(); ++own)
+            slice.seen[own].place = columns.number_of(slice.columns.words()[own]), context.pulse.beat(10);
+    return fits(rows, columns, most);
+}
+
+// Columns with the same least row mostly have the others in common too, so that their band leaves few cells empty.
+void Matrix::place_columns() {
+    places_.reserve(columns.size()), sorted.reserve(columns.size());
+    const std::span all(places_.data(), columns.size());
+    std::ranges::fill(all, Column{});
+    for (const Slice& slice : slices_)
+        for (const Column& own : std::span(slice.seen.data(), slice.columns.size()))
+            all[own.place].least_row = std::min(all[own.place].least_row, own.least_row);
+    std::vector<std::uint32_t> next(rows.size() + 1);
+    for (Column& column : all) ++next[(column.place = rows.number_of(column.least_row)) + 1];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    for (std::size_t number = 0; Column& column : all)
+        sorted[column.place = next[column.place]++] = columns.words()[number++];
+}
+
+void Matrix::sort_into_bands(Table& table, const Table& room, StepContext& context) {
+    place_columns();
+    const std::size_t bands = (columns.size() + band - 1) / band;
+    for (Slice& slice : slices_) {
+        slice.next.fill_zero(bands);
+        for (Column& own : std::span(slice.seen.data(), slice.columns.size()))
+            slice.next[(own.place = places_[own.place].place) / band] += own.entries;
+    }
+    starts.fill_zero(bands + 1);
+    for (std::size_t own = 0; own < bands; ++own) {
+        std::uint32_t& end = starts[own + 1] = starts[own];
+        for (Slice& slice : slices_) std::swap(end, slice.next[own]), end += slice.next[own];
+    }
+    assert(starts[bands] == table.size);
+    for_each_slice(context, [&](Slice& slice) { slice.scatter(room.keys.data(), table.keys.data()); });
+    context.spent += 2.5 * double(table.size) + 20.0 * double(columns.size());
 }
 
 }  // namespace xsat
