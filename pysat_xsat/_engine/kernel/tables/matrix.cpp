@@ -86,7 +86,7 @@ void Matrix::place_columns() {
         for (const Column& own : std::span(slice.seen.data(), slice.columns.size()))
             all[own.place].least_row = std::min(all[own.place].least_row, own.least_row);
     std::vector<std::uint32_t> next(rows.size() + 1);
-    for (Column& column : all) ++next[(column.place = rows.number_of(column.least_row)) + 1];
+    for (Column& column : all) ++next[(column.place = rows.number_of(column.least_row)) + 1], Heartbeat::after(10);
     std::partial_sum(next.begin(), next.end(), next.begin());
     for (std::size_t number = 0; Column& column : all)
         sorted[column.place = next[column.place]++] = columns.words()[number++];

@@ -81,7 +81,8 @@ private:
             std::size_t own[block];
             for (std::size_t i = 0; i < count; ++i) own[i] = scaled(hashes[i], homes);
             visit(base, Homes(own, count));
-            context_.scratch[0].spent += (homes == buckets_ ? 9.0 : 3.0) * double(count), context_.account(0);
+            const bool is_sifting = !buckets_;
+            context_.scratch[0].spent += (is_sifting ? 3.0 : 9.0) * double(count), context_.account(0);
         }
     }
 
