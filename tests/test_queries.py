@@ -136,11 +136,11 @@ def test_a_seed_repeats_whatever_was_asked_before():
 
 
 def test_plans_are_reused():
-    counter = XSATCounter(families.regular(60, 5, 2, 1))
+    counter, fresh = (XSATCounter(families.regular(70, 5, 2, 1)) for _ in range(2))
     total = counter.count()
-    rounds = counter.accum_stats()["planning_rounds"]
-    assert counter.count(assumptions=[1]) + counter.count(assumptions=[-1]) == total
-    assert counter.accum_stats()["planning_rounds"] < 2 * rounds
+    before = counter.accum_stats()["planning_rounds"]
+    assert counter.count(assumptions=[-1]) == fresh.count(assumptions=[-1]) < total
+    assert counter.accum_stats()["planning_rounds"] - before < fresh.accum_stats()["planning_rounds"] / 1.5
 
 
 def test_enumeration_is_lazy_where_counting_is_hopeless():
