@@ -14,6 +14,10 @@ find_package(nanobind CONFIG REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp *.hpp)
 nanobind_add_module(_native STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_native PRIVATE .)
+# Reading these again for each file would be a fifth of the build.
+target_precompile_headers(_native PRIVATE <algorithm> <atomic> <chrono> <cmath> <functional> <map> <memory> <optional>
+    <random> <span> <thread> <vector>)
+set_source_files_properties(module.cpp circuit/binding.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON) # Python.h goes first
 target_link_libraries(_native PRIVATE Threads::Threads)
 if(MSVC)
     target_compile_options(_native PRIVATE /utf-8 /bigobj /permissive-)
@@ -37,7 +41,7 @@ if(XSAT_SANITIZE)
 elseif(NOT MSVC)
     # These loops are too short to gain from the compiler's own vectorising, which only adds set-up to each.
     set_source_files_properties(search/board_loops.cpp search/rewrite.cpp
-        PROPERTIES COMPILE_OPTIONS "-O2;-fno-tree-vectorize")
+        PROPERTIES COMPILE_OPTIONS "-O2;-fno-tree-vectorize" SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
 install(TARGETS _native LIBRARY DESTINATION pysat_xsat)
