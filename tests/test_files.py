@@ -15,7 +15,8 @@ from pysat.formula import CNFPlus
 from sources import count
 
 from pysat_xsat import InputError
-from pysat_xsat._inputs import read_file, text, unpack
+from pysat_xsat._inputs import read_file
+from pysat_xsat._inputs.formats import text, unpack
 
 DIMACS = "c café\np cnf 6 2\n1 2 3 0\n3 4 5 0\n"
 DLX = "| café\né è | x\né x\né\nè x\né è\n"

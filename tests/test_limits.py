@@ -12,7 +12,8 @@ import pytest
 
 from pysat_xsat import InputError, LimitError
 from pysat_xsat._formula import limits
-from pysat_xsat._inputs import dimacs, exact_cover, objects, read_exact_cover, read_file, read_formula, values
+from pysat_xsat._inputs import exact_cover, objects, read_exact_cover, read_file, read_formula, values
+from pysat_xsat._inputs.formats import dimacs
 
 CAPPED = """
 import resource, sys

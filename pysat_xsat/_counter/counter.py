@@ -58,12 +58,14 @@ class XSATCounter(Queries):
         *,
         reading: str = "auto",
         vpool: Any = None,
+        lenient: bool = False,
         **settings: Any,
     ) -> Self:
         """Read DIMACS, OPB or Knuth's DLX, plain or compressed. The content tells which.
 
         :param path: a path, or an open file in text or binary mode.
         :param reading: as for the constructor, like `vpool` and the other `settings`.
+        :param lenient: True makes a wrong or missing header a warning. A file that was cut short looks the same.
         :raises InputError: naming the file, the line and the cause.
 
         >>> import io
@@ -71,7 +73,7 @@ class XSATCounter(Queries):
         5
         """
         counter = cls(**settings)
-        counter._hold(read_file(path, reading, read_pool(vpool)))
+        counter._hold(read_file(path, reading, read_pool(vpool), lenient))
         return counter
 
     @classmethod

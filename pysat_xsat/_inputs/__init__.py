@@ -13,11 +13,11 @@ from .values import read_literals, read_weight
 __all__ = ["Source", "read_exact_cover", "read_file", "read_formula", "read_literals", "read_pool", "read_weight"]
 
 
-def read_file(file: Any, reading: str, pool: Pool | None = None) -> Source:
+def read_file(file: Any, reading: str, pool: Pool | None = None, lenient: bool = False) -> Source:
     """A DIMACS, OPB or DLX file, given as a path or as a binary or text stream."""
-    from . import files
+    from .formats import files
 
-    return files.read_file(file, reading, pool)
+    return files.read_file(file, reading, pool, lenient)
 
 
 def read_exact_cover(options: Any, primary: Any, secondary: Any, reading: str, multiplicities: Any = None) -> Source:

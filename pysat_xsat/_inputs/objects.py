@@ -55,7 +55,7 @@ def _read_single(formula: Any, reading: str, pool: Pool | None) -> Source:
     hints = Hints("encoded", f"the formula is a {type(formula).__name__}") if is_plus else Hints()
     if not (comments := _task_comments(formula)):
         return read_parts([part], reading, hints, pool)
-    from .competition import Annotations
+    from .formats.competition import Annotations
 
     def locate(index: int, cause: object) -> InputError:
         return InputError(f"comment {index} of the formula: {cause}")

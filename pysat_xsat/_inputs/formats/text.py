@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from .._errors import InputError
+from ..._errors import InputError
 
 BLOCK = 1 << 18
 

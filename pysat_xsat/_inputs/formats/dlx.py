@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from .._errors import InputError
-from .._formula.limits import MAX_DECLARED_VARIABLES, MAX_TOKEN_LENGTH, InputLimitError
+from ..._errors import InputError
+from ..._formula.limits import MAX_DECLARED_VARIABLES, MAX_TOKEN_LENGTH, InputLimitError
+from ..exact_cover import Cover, check_cover_reading
+from ..messages import quote
+from ..source import Source
 from .competition import parse_integer
-from .exact_cover import Cover, check_cover_reading
-from .messages import quote
-from .source import Source
 from .text import Text
 
 _NO_FORMULA = "; the file has no 'p cnf' header and no OPB constraint, so it was read as DLX"

@@ -4,21 +4,21 @@ import os
 import re
 from typing import Any
 
-from .._errors import InputError
+from ..._errors import InputError
+from ..messages import printable, quote
+from ..pools import Pool
+from ..readings import check_reading
+from ..source import Source
 from .dimacs import read_dimacs
 from .dlx import read_dlx
-from .messages import printable, quote
 from .opb import is_opb, read_opb
-from .pools import Pool
-from .readings import check_reading
-from .source import Source
 from .text import Text
 from .unpack import decompress, read_all
 
 _HEADER = r"(?im)^[ \t]*p[ \t]+w?cnf"
 
 
-def read_file(file: Any, reading: str, pool: Pool | None) -> Source:
+def read_file(file: Any, reading: str, pool: Pool | None, lenient: bool) -> Source:
     check_reading(reading)
     text = _load(file)
     if re.search(_HEADER, text.content):

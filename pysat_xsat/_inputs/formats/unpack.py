@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from .._errors import InputError
-from .._formula.limits import MAX_FILE_BYTES, InputLimitError
+from ..._errors import InputError
+from ..._formula.limits import MAX_FILE_BYTES, InputLimitError
 
 CHUNK = 1 << 20
 FEED = 1 << 14  # each stream of an archive copies what is left of this much input

@@ -5,17 +5,17 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from .._errors import InputError
-from .._formula import Clause
-from .._formula.limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
+from ..._errors import InputError
+from ..._formula import Clause
+from ..._formula.limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
+from ..messages import quote
+from ..pools import Pool
+from ..readings import Hints, read_parts
+from ..source import Source
+from ..values import too_many_literals, variables_of
+from ..written import Part, Sum
 from .competition import Annotations, parse_integer
-from .messages import quote
-from .pools import Pool
-from .readings import Hints, read_parts
-from .source import Source
 from .text import BLOCK, Text
-from .values import too_many_literals, variables_of
-from .written import Part, Sum
 
 
 def read_dimacs(text: Text, reading: str, pool: Pool | None) -> Source:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import islice
 
-from .._errors import InputError
-from .._formula.limits import MAX_DECLARED_VARIABLES, MAX_TOKEN_LENGTH, InputLimitError
-from .messages import quote
-from .source import Source
-from .values import parse_weight
+from ..._errors import InputError
+from ..._formula.limits import MAX_DECLARED_VARIABLES, MAX_TOKEN_LENGTH, InputLimitError
+from ..messages import quote
+from ..source import Source
+from ..values import parse_weight
 
 TASKS = {"mc": "mc", "wmc": "wmc", "pmc": "pmc", "pwmc": "pwmc", "wpmc": "pwmc"}
 

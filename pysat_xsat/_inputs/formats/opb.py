@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from .._errors import InputError
-from .._formula.limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
+from ..._errors import InputError
+from ..._formula.limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
+from ..messages import quote
+from ..source import Source
+from ..values import too_many_literals
+from ..written import Stated, Sum
 from .competition import Annotations, parse_integer
-from .messages import quote
-from .source import Source
 from .text import Text
-from .values import too_many_literals
-from .written import Stated, Sum
 
 _COMMENT = r"(?m)(?:^[ \t]*(?:[*#]|//)|(?<=;)[ \t]*(?:[*#]|//))[^\n]*"
 _OBJECTIVE = r"(?i)(min|max)(?:imi[sz]e)?\s*:"
