@@ -37,6 +37,7 @@ class Source:
         self.names: dict[int, object] = {}  # the objects of named atoms, and the names in an OPB file
         self.projection: list[int] | None = None
         self.weights: dict[int, int | Fraction] | None = None
+        self.multiplier: int | Fraction = 1  # of the count, for what a preprocessor has removed from the file
         self.objective: dict[int, int] | None = None  # an OPB file's cost of each literal, to be minimised
         self.objective_sign = 1  # -1 if the file asks for the maximum of the opposite costs
         self.task = "mc"
