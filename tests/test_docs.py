@@ -57,7 +57,6 @@ def test_links_and_paths_lead_somewhere(page):
     [
         pysat_xsat,
         pysat_xsat._counter.counter,
-        pysat_xsat._counter.queries,
         pysat_xsat._crosscheck.report,
         pysat_xsat._errors,
     ],

@@ -283,7 +283,7 @@ def play(settings, steps):
     with patch.object(control, "REPORT_SECONDS", 0), patch.object(tuning, "SLICE_WORK", (settings["slice"], 1e8)):
         for kind, *given in steps:
             counter._switches = Switches(*settings["switches"])
-            counter._settings = counter._settings._replace(memory=settings["memory"])
+            counter._state.settings = counter._state.settings._replace(memory=settings["memory"])
             try:
                 if kind == "copy":
                     counter = pickle.loads(pickle.dumps(counter)) if given[0] else copy.copy(counter)

@@ -1,22 +1,29 @@
-"""The one public class."""
+"""The one public class: its signatures and their documentation. `state` and `queries` do the work."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from copy import copy
+from decimal import Decimal
+from fractions import Fraction
 from typing import IO, Any, TypeVar
 
+from .._crosscheck import DEFAULT_SOLVER, CrossCheck
+from .._engine import Switches
 from .._errors import InputError
-from .._inputs import read_exact_cover, read_file, read_formula, read_pool
+from .._inputs import Source, read_exact_cover, read_file, read_formula, read_pool
 from .._inputs.stating import read_group, read_sum, read_xor
 from .._inputs.written import Stated
-from .._runtime.control import Control
-from . import arguments
-from .explanation import explain
-from .queries import Queries
+from .._queries import Cheapest
+from .._runtime.control import Progress
+from . import arguments, queries
+from .state import CounterState
 
 Self = TypeVar("Self", bound="XSATCounter")
+ProgressOption = bool | Callable[[Progress], object]
+Weights = Mapping[int, int | Fraction | Decimal | float]
 
 
-class XSATCounter(Queries):
+class XSATCounter:
     """Counts the models of a formula exactly. `copy`, `deepcopy` and `pickle` give independent counters.
 
     :param formula: a ``CNF``, a ``CNFPlus``, a ``Formula``, an iterable of clauses, or a list of PySAT objects. It is
@@ -48,8 +55,8 @@ class XSATCounter(Queries):
         threads: int = 1,
         memory_mb: float | None = None,
     ) -> None:
-        super().__init__(arguments.read_settings(engine, threads, memory_mb))
-        self._hold(read_formula(formula, reading, read_pool(vpool)))
+        self._state = CounterState(arguments.read_settings(engine, threads, memory_mb))
+        self._state.hold(read_formula(formula, reading, read_pool(vpool)))
 
     @classmethod
     def from_file(
@@ -73,7 +80,7 @@ class XSATCounter(Queries):
         5
         """
         counter = cls(**settings)
-        counter._hold(read_file(path, reading, read_pool(vpool), lenient))
+        counter._state.hold(read_file(path, reading, read_pool(vpool), lenient))
         return counter
 
     @classmethod
@@ -105,7 +112,7 @@ class XSATCounter(Queries):
         if settings.get("vpool") is not None:
             raise InputError("vpool= does not apply to an exact cover problem, whose variables are its options")
         counter = cls(**settings)
-        counter._hold(read_exact_cover(options, primary, secondary, reading, multiplicities))
+        counter._state.hold(read_exact_cover(options, primary, secondary, reading, multiplicities))
         return counter
 
     @property
@@ -115,7 +122,7 @@ class XSATCounter(Queries):
         >>> XSATCounter([[1, 2, 3]]).reading
         'xsat'
         """
-        return self._source.reading
+        return self._state.decoded_source().reading
 
     @property
     def variables(self) -> list[int]:
@@ -124,7 +131,7 @@ class XSATCounter(Queries):
         >>> XSATCounter([[7, 2, 3]]).variables
         [2, 3, 7]
         """
-        return list(self._source.variables)
+        return list(self._state.decoded_source().variables)
 
     def explain(self) -> str:
         """A few lines on the reading and its reason, the constraints, the variables counted and hidden, and doubts.
@@ -137,11 +144,7 @@ class XSATCounter(Queries):
         variables hidden: 8 (5-12)
         doubts: none
         """
-        source, control = self._source, Control()
-        doubts = source.doubts + self._doubts.about_zero(source, control, is_known=False)
-        if source.projection is None:
-            doubts += self._doubts.about_variables(source, control)
-        return explain(source, self.accum_stats(), doubts)
+        return queries.explain(self._state)
 
     def add_exactly_one(self, literals: Iterable[int]) -> None:
         """Require exactly one of the literals to be true.
@@ -155,7 +158,7 @@ class XSATCounter(Queries):
         3
         """
         what = "the argument of add_exactly_one"
-        self._add(Stated(exactly_one=[read_group(literals, what)]), what)
+        self._state.add(Stated(exactly_one=[read_group(literals, what)]), what)
 
     def add_at_most_one(self, literals: Iterable[int]) -> None:
         """Require at most one of the literals to be true. Parameters and errors are those of `add_exactly_one`.
@@ -166,7 +169,7 @@ class XSATCounter(Queries):
         4
         """
         what = "the argument of add_at_most_one"
-        self._add(Stated(at_most_one=[read_group(literals, what)]), what)
+        self._state.add(Stated(at_most_one=[read_group(literals, what)]), what)
 
     def add_clause(self, literals: Iterable[int]) -> None:
         """Require at least one true literal, whatever the reading. Parameters and errors are as for `add_exactly_one`.
@@ -177,7 +180,7 @@ class XSATCounter(Queries):
         7
         """
         what = "the argument of add_clause"
-        self._add(Stated(clauses=[read_group(literals, what)]), what)
+        self._state.add(Stated(clauses=[read_group(literals, what)]), what)
 
     def add_atmost(self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None) -> None:
         """Require the weights of the true literals to add up to at most k.
@@ -192,7 +195,7 @@ class XSATCounter(Queries):
         >>> counter.count()
         10
         """
-        self._add(read_sum(literals, k, weights, "add_atmost", at_least=False, at_most=True), "add_atmost")
+        self._state.add(read_sum(literals, k, weights, "add_atmost", at_least=False, at_most=True), "add_atmost")
 
     def add_atleast(self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None) -> None:
         """Require a sum of at least k. Parameters and errors are those of `add_atmost`.
@@ -202,7 +205,7 @@ class XSATCounter(Queries):
         >>> counter.count()
         4
         """
-        self._add(read_sum(literals, k, weights, "add_atleast", at_least=True, at_most=False), "add_atleast")
+        self._state.add(read_sum(literals, k, weights, "add_atleast", at_least=True, at_most=False), "add_atleast")
 
     def add_equals(self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None) -> None:
         """Require a sum of exactly k. Parameters and errors are those of `add_atmost`.
@@ -212,7 +215,7 @@ class XSATCounter(Queries):
         >>> counter.count()
         2
         """
-        self._add(read_sum(literals, k, weights, "add_equals", at_least=True, at_most=True), "add_equals")
+        self._state.add(read_sum(literals, k, weights, "add_equals", at_least=True, at_most=True), "add_equals")
 
     def add_xor_clause(self, literals: Iterable[int], value: bool = True) -> None:
         """Require the exclusive or of the literals to have this value.
@@ -226,7 +229,192 @@ class XSATCounter(Queries):
         >>> sorted(counter.enum_models())
         [[-1, -2], [1, 2]]
         """
-        self._add(read_xor(literals, value, "add_xor_clause"), "add_xor_clause")
+        self._state.add(read_xor(literals, value, "add_xor_clause"), "add_xor_clause")
+
+    def count(
+        self,
+        projection: Iterable[int] | None = None,
+        *,
+        assumptions: Iterable[int] = (),
+        weights: Weights | None = None,
+        timeout: float | None = None,
+        progress: ProgressOption = False,
+        executor: Any = None,
+        checkpoint: "str | os.PathLike[str] | None" = None,
+    ) -> int | Fraction:
+        """The number of models, or with `weights` their total weight: a ``Fraction`` if a weight is not an ``int``.
+
+        :param projection: count the distinct values of these variables, in place of the counted ones.
+        :param assumptions: literals that must be true.
+        :param weights: a weight of any sign for some literals; the others weigh 1.
+        :param timeout: the seconds after which to give up.
+        :param progress: True for a bar, or a callable that takes a `Progress`.
+        :param executor: a ``concurrent.futures.Executor`` or a Dask ``Client`` to share the work.
+        :param checkpoint: a file that records the finished parts. The same call goes on from it after any stop.
+        :raises InputError: for a bad argument, such as an assumption on an unknown variable or a damaged checkpoint.
+        :raises XSATError: if workers keep dying.
+        :raises CountTimeout: after `timeout`.
+        :raises CountInterrupted: after `interrupt`.
+
+        >>> counter = XSATCounter([[1, 2, 3], [3, 4, 5]])
+        >>> counter.count(assumptions=[-3]), counter.count([1, 2]), counter.count(weights={3: 0.5})
+        (4, 3, Fraction(9, 2))
+        """
+        return queries.count(self._state, projection, assumptions, weights, timeout, progress, executor, checkpoint)
+
+    def compile(
+        self, projection: Iterable[int] | None = None, *, timeout: float | None = None, progress: ProgressOption = False
+    ) -> None:
+        """Build the circuit of all models and keep it, so that each later query on this projection is one pass.
+
+        Adding a constraint, or compiling another projection, drops it. The parameters are those of `count`.
+
+        :raises LimitError: if it does not fit in ``memory_mb``. Every query still works without it.
+
+        >>> counter = XSATCounter([[1, 2, 3], [3, 4, 5]])
+        >>> counter.compile()
+        >>> [counter.count(assumptions=[variable]) for variable in (1, 3)]
+        [2, 1]
+        """
+        queries.compile_circuit(self._state, projection, timeout, progress)
+
+    def marginals(
+        self,
+        projection: Iterable[int] | None = None,
+        *,
+        weights: Weights | None = None,
+        assumptions: Iterable[int] = (),
+        timeout: float | None = None,
+        progress: ProgressOption = False,
+    ) -> dict[int, Any]:
+        """For each variable, the number or weight of the models in which it is true, of the type that `count` gives.
+
+        Parameters and errors are those of `count`, but a file's show and weight lines only raise a warning here.
+
+        >>> counter = XSATCounter([[1, 2, 3], [3, 4, 5]])
+        >>> counter.marginals()
+        {1: 2, 2: 2, 3: 1, 4: 2, 5: 2}
+        >>> counter.marginals([1, 2], weights={1: 10})
+        {1: 10, 2: 1}
+        """
+        return queries.marginals(self._state, projection, assumptions, weights, timeout, progress)
+
+    def sample(
+        self,
+        k: int,
+        *,
+        projection: Iterable[int] | None = None,
+        weights: Weights | None = None,
+        seed: int | str | bytes | None = None,
+        assumptions: Iterable[int] = (),
+        timeout: float | None = None,
+        progress: ProgressOption = False,
+    ) -> list[list[int]]:
+        """Independent models, each drawn exactly in proportion to its weight. The rest is as for `marginals`.
+
+        :param k: how many.
+        :param seed: the same seed gives the same models.
+        :raises InputError: if a weight is negative, or no model weighs more than 0.
+        :raises LimitError: if so many do not fit in memory.
+
+        >>> XSATCounter([[1, 2, 3]]).sample(2, projection=[1, 2], weights={-2: 0})
+        [[-1, 2], [-1, 2]]
+        """
+        return queries.sample(self._state, k, seed, projection, assumptions, weights, timeout, progress)
+
+    def enum_models(
+        self,
+        projection: Iterable[int] | None = None,
+        *,
+        assumptions: Iterable[int] = (),
+        timeout: float | None = None,
+    ) -> Iterator[list[int]]:
+        """Each model once, lazily, as literals sorted by variable. Constraints added later do not affect it.
+
+        Parameters and errors are those of `marginals`. The `timeout` runs from this call.
+
+        >>> sorted(XSATCounter([[1, 2, 3]]).enum_models([1, 2]))
+        [[-1, -2], [-1, 2], [1, -2]]
+        """
+        return queries.enum_models(self._state, projection, assumptions, timeout)
+
+    def count_by(
+        self,
+        costs: Mapping[int, int],
+        *,
+        assumptions: Iterable[int] = (),
+        projection: Iterable[int] | None = None,
+        timeout: float | None = None,
+        progress: ProgressOption = False,
+    ) -> dict[int, int]:
+        """The number of models at each total cost, in rising order. Other parameters and errors are `count`'s.
+
+        :param costs: an integer of any sign for some literals; the others cost 0.
+
+        >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).count_by({1: 2, 4: 2, -3: 1})
+        {0: 1, 1: 1, 3: 2, 5: 1}
+        """
+        return queries.count_by(self._state, costs, projection, assumptions, timeout, progress)
+
+    def cheapest(
+        self,
+        costs: Mapping[int, int],
+        *,
+        assumptions: Iterable[int] = (),
+        projection: Iterable[int] | None = None,
+        timeout: float | None = None,
+        progress: ProgressOption = False,
+    ) -> Cheapest | None:
+        """The least total ``cost``, one ``model`` with it and their ``count``, or None if there is no model.
+
+        Parameters and errors are those of `count_by`.
+
+        >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).cheapest({1: 2, 3: 9, 4: 2})
+        Cheapest(cost=0, model=[-1, 2, -3, -4, 5], count=1)
+        """
+        return queries.cheapest(self._state, costs, projection, assumptions, timeout, progress)
+
+    def write_nnf(
+        self,
+        path: "str | os.PathLike[str]",
+        projection: Iterable[int] | None = None,
+        *,
+        timeout: float | None = None,
+        progress: ProgressOption = False,
+    ) -> None:
+        """Write all models as a smooth d-DNNF in c2d's text format. The rest is as for `compile`.
+
+        :param path: the file, which appears whole or not at all.
+        :raises InputError: if it cannot be written.
+
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     XSATCounter([[1], [-2]]).write_nnf(path := pathlib.Path(folder, "both.nnf"))
+        ...     path.read_text().splitlines()[0]
+        'nnf 3 2 2'
+        """
+        queries.write_nnf(self._state, path, projection, timeout, progress)
+
+    def cross_check(
+        self,
+        *,
+        solver: str = DEFAULT_SOLVER,
+        limit: int = 100_000,
+        assumptions: Iterable[int] = (),
+        projection: Iterable[int] | None = None,
+        timeout: float | None = None,
+    ) -> CrossCheck:
+        """Compare the unweighted count with a PySAT solver's enumeration. Other parameters and errors are `count`'s.
+
+        :param solver: the name of a PySAT solver.
+        :param limit: the most models to list.
+        :raises InputError: for a solver that is unknown or cannot enumerate.
+        :raises LimitError: past `limit` models.
+
+        >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).cross_check()
+        CrossCheck(count=5, enumerated=5)
+        """
+        return queries.cross_check(self._state, solver, limit, projection, assumptions, timeout)
 
     def accum_stats(self) -> dict[str, float]:
         """Totals over all queries so far: "nodes", "leaves", "seconds", and how often each rule and case fired.
@@ -234,8 +422,7 @@ class XSATCounter(Queries):
         >>> XSATCounter([[1, 2, 3]]).accum_stats()["nodes"]
         0
         """
-        with self._stats_lock:
-            return dict(self._stats)
+        return self._state.stats()
 
     def interrupt(self) -> None:
         """From any thread: make the queries that are running now raise `CountInterrupted`. Later ones run as usual.
@@ -245,8 +432,7 @@ class XSATCounter(Queries):
         >>> counter.count()
         3
         """
-        for control in self._running.copy():
-            control.interrupted = True
+        self._state.interrupt()
 
     def delete(self) -> None:
         """Stop all queries and release the formula. Afterwards all but `accum_stats` raises `XSATError`.
@@ -258,10 +444,29 @@ class XSATCounter(Queries):
         3
         """
         self.interrupt()
-        self._hold(None)
+        self._state.hold(None)
 
     def __enter__(self: Self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
         self.delete()
+
+    def __copy__(self: Self) -> Self:
+        twin = type(self).__new__(type(self))
+        vars(twin).update(vars(self), _state=copy(self._state))
+        return twin
+
+    @property
+    def _source(self) -> Source:
+        """For the command, which reports what a file asks for."""
+        return self._state.source
+
+    @property
+    def _switches(self) -> Switches:
+        """For tests and benchmarks, which force the engine's choices."""
+        return self._state.switches
+
+    @_switches.setter
+    def _switches(self, switches: Switches) -> None:
+        self._state.switches = switches

@@ -43,6 +43,12 @@ class LateDoubts:
                 self._proof_failed = True
         return self._about_zero or []
 
+    def warn_of_reading(self, source: Source) -> None:
+        """One warning for the doubts that reading has raised since the last call, as decoding may end late."""
+        if new := [doubt for doubt in source.doubts if doubt not in self._warned]:
+            warn(". Also, ".join(new))
+            self._warned = self._warned.union(new)
+
     def warn(self, doubts: list[str]) -> None:
         for doubt in doubts:
             if doubt not in self._warned:

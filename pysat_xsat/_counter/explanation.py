@@ -1,9 +1,10 @@
 """How an input was read, in a few lines."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
 from .._inputs import Source
-from .._inputs.messages import printable, ranges
+from .._inputs.messages import printable, quote, ranges
 from .._inputs.readings import MEANINGS
 
 OBJECTIVE_NOTE = "the objective is ignored: every solution is counted, not only the best"
@@ -31,6 +32,10 @@ def what_ran(stats: Mapping[str, float]) -> str:
     return ", ".join(name + wins.get(name, "") for name in names)
 
 
+def _number(value: int | Fraction) -> str:
+    return quote(value.numerator) + f"/{quote(value.denominator)}" * (value.denominator != 1)
+
+
 def explain(source: Source, stats: Mapping[str, float], doubts: Sequence[str]) -> Explanation:
     formula = source.formula
     pairs = sum(len(group) == 2 for group in formula.at_most_one)
@@ -43,8 +48,8 @@ def explain(source: Source, stats: Mapping[str, float], doubts: Sequence[str]) -
         "coloured item": len(formula.colourings),
     }
     listed = [f"{size} {kind}{'s' * (size > 1 and '-' not in kind)}" for kind, size in kinds.items() if size]
-    lines = [
-        f"reading: {source.reading} ({meaning(source)}), because {source.reason}",
+    lines = [f"reading: {source.reading} ({meaning(source)}), because {source.reason}"] if source.reason else []
+    lines += [
         f"constraints: {', '.join(listed) or 'none'}",
         f"variables counted: {ranges(source.variables)}",
         f"variables hidden: {ranges(sorted(source.auxiliary | source.hidden))}",
@@ -53,6 +58,8 @@ def explain(source: Source, stats: Mapping[str, float], doubts: Sequence[str]) -
         lines.append(f"projected on: {ranges(source.projection)}")
     if source.weights:
         lines.append(f"variables with weights: {ranges(sorted(set(map(abs, source.weights))))}")
+    if source.multiplier != 1:
+        lines.append(f"count multiplied by: {_number(source.multiplier)}")
     if source.objective is not None:
         lines.append(f"note: {OBJECTIVE_NOTE}")
     if strategies := what_ran(stats):

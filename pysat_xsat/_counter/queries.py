@@ -1,296 +1,231 @@
-"""The public methods that ask something of the formula."""
+"""The steps of each public query. The arguments are the user's, unchecked; `XSATCounter` documents them."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
-from .. import _queries as queries
-from .._crosscheck import DEFAULT_SOLVER, CrossCheck, enumerate_models
+from .. import _queries as answers
+from .._crosscheck import CrossCheck, enumerate_models
+from .._engine import Context
 from .._errors import InputError, LimitError
-from .._runtime.control import Control, Progress
+from .._queries import Cheapest, Compiled, Prepared, Question
+from .._runtime.control import Control
 from .._runtime.files import read_path, replacing
 from .._runtime.memory import default_budget
-from . import arguments
+from . import arguments, asking, explanation
 from .state import CounterState
 
-ProgressOption = bool | Callable[[Progress], object]
-Weights = Mapping[int, int | Fraction | Decimal | float]
+T = TypeVar("T")
+CostQuery = Callable[[Prepared, Compiled | None, Question, Mapping[int, int], Context], T]
 
 
-class Queries(CounterState):
-    def count(
-        self,
-        projection: Iterable[int] | None = None,
-        *,
-        assumptions: Iterable[int] = (),
-        weights: Weights | None = None,
-        timeout: float | None = None,
-        progress: ProgressOption = False,
-        executor: Any = None,
-        checkpoint: "str | os.PathLike[str] | None" = None,
-    ) -> int | Fraction:
-        """The number of models, or with `weights` their total weight: a ``Fraction`` if a weight is not an ``int``.
+def count(
+    state: CounterState,
+    projection: Any,
+    assumptions: Any,
+    weights: Any,
+    timeout: Any,
+    progress: Any,
+    executor: Any,
+    checkpoint: Any,
+) -> int | Fraction:
+    with state.query(timeout, progress) as context:
+        question = asking.ask(state, projection, assumptions, context.control)
+        if weights is None:
+            question, divisor = asking.scaled(question, state.source.weights or {})
+        else:
+            question, divisor = asking.weigh(state, question, weights)
+        factor = asking.multiplier(state, question)
+        if executor is None and checkpoint is None:
+            total = _count(state, question, context)
+        else:
+            total = _count_in_parts(state, question, context, executor, checkpoint)
+        if not total:
+            asking.doubt_zero(state, question, context.control)
+        return factor * (total if divisor is None else Fraction(total, divisor))
 
-        :param projection: count the distinct values of these variables, in place of the counted ones.
-        :param assumptions: literals that must be true.
-        :param weights: a weight of any sign for some literals; the others weigh 1.
-        :param timeout: the seconds after which to give up.
-        :param progress: True for a bar, or a callable that takes a `Progress`.
-        :param executor: a ``concurrent.futures.Executor`` or a Dask ``Client`` to share the work.
-        :param checkpoint: a file that records the finished parts. The same call goes on from it after any stop.
-        :raises InputError: for a bad argument, such as an assumption on an unknown variable or a damaged checkpoint.
-        :raises XSATError: if workers keep dying.
-        :raises CountTimeout: after `timeout`.
-        :raises CountInterrupted: after `interrupt`.
 
-        >>> from pysat_xsat import XSATCounter
-        >>> counter = XSATCounter([[1, 2, 3], [3, 4, 5]])
-        >>> counter.count(assumptions=[-3]), counter.count([1, 2]), counter.count(weights={3: 0.5})
-        (4, 3, Fraction(9, 2))
-        """
-        with self._query(timeout, progress) as context:
-            question = self._ask(assumptions, self._projection(projection), context.control)
-            question, divisor = (
-                self._scaled(question, self._source.weights or {})
-                if weights is None
-                else self._weigh(question, weights)
-            )
-            if executor is None and checkpoint is None:
-                total = self._count(question, context)
-            else:
-                total = self._count_in_parts(question, context, executor, checkpoint)
-            if not total:
-                self._doubt_zero(question, context.control)
-            return total if divisor is None else Fraction(total, divisor)
+def _count(state: CounterState, question: Question, context: Context) -> int:
+    with suppress(MemoryError):
+        if compiled := state.circuit_for(question):
+            return compiled.count(question, context.control)
+    return answers.count(state.prepare(question, context.control), question, context, state.settings.engine == "paper")
 
-    def compile(
-        self, projection: Iterable[int] | None = None, *, timeout: float | None = None, progress: ProgressOption = False
-    ) -> None:
-        """Build the circuit of all models and keep it, so that each later query on this projection is one pass.
 
-        Adding a constraint, or compiling another projection, drops it. The parameters are those of `count`.
+def _count_in_parts(state: CounterState, question: Question, context: Context, executor: Any, path: Any) -> int:
+    from .._queries.checkpoint import Checkpoint
+    from .._queries.shared import count_in_parts
+    from .._runtime.executors import Workers
+    from .fingerprint import fingerprint
 
-        :raises LimitError: if it does not fit in ``memory_mb``. Every query still works without it.
+    if state.settings.engine == "paper":
+        raise InputError("executor= and checkpoint= need engine='auto': the paper's engine runs in one piece")
+    workers = Workers(executor)
+    checkpoint = (
+        None if path is None else Checkpoint(read_path(path, "the checkpoint"), fingerprint(state.source, question))
+    )
+    prepared = state.prepare(question, context.control)
+    return count_in_parts(prepared, question, context, workers, state.settings.memory, checkpoint)
 
-        >>> from pysat_xsat import XSATCounter
-        >>> counter = XSATCounter([[1, 2, 3], [3, 4, 5]])
-        >>> counter.compile()
-        >>> [counter.count(assumptions=[variable]) for variable in (1, 3)]
-        [2, 1]
-        """
-        with self._query(timeout, progress) as context:
-            question = self._ask((), self._projection(projection), context.control)
-            self._compiled = self._circuit_for(question)
-            self._compiled = compiled = self._compile(question, context)
-            if not compiled.circuit.root():
-                self._doubt_zero(question, context.control)
 
-    def marginals(
-        self,
-        projection: Iterable[int] | None = None,
-        *,
-        weights: Weights | None = None,
-        assumptions: Iterable[int] = (),
-        timeout: float | None = None,
-        progress: ProgressOption = False,
-    ) -> dict[int, Any]:
-        """For each variable, the number or weight of the models in which it is true, of the type that `count` gives.
+def compile_circuit(state: CounterState, projection: Any, timeout: Any, progress: Any) -> None:
+    with state.query(timeout, progress) as context:
+        question = asking.ask(state, projection, (), context.control)
+        state.compiled = state.circuit_for(question)  # another projection's makes room first
+        state.compiled = compiled = _compile(state, question, context)
+        if not compiled.circuit.root():
+            asking.doubt_zero(state, question, context.control)
 
-        Parameters and errors are those of `count`, but a file's show and weight lines are not the defaults here.
 
-        >>> from pysat_xsat import XSATCounter
-        >>> counter = XSATCounter([[1, 2, 3], [3, 4, 5]])
-        >>> counter.marginals()
-        {1: 2, 2: 2, 3: 1, 4: 2, 5: 2}
-        >>> counter.marginals([1, 2], weights={1: 10})
-        {1: 10, 2: 1}
-        """
-        with self._query(timeout, progress) as context:
-            control, found = context.control, None
-            question, divisor = self._weigh(self._ask(assumptions, projection, control), weights)
-            with suppress(MemoryError):
-                if compiled := self._circuit_for(question):
-                    found = compiled.marginals(question, control)
-            if found is None:
-                found = queries.marginals(self._prepare(question, control), question, context)
-            if self._source.zero_is_doubtful and not any(found.values()) and not self._count(question, context):
-                self._doubt_zero(question, control)
-            return (
-                found
-                if divisor is None
-                else {variable: Fraction(own, divisor) for variable, own in control.paced(found.items())}
-            )
+def write_nnf(state: CounterState, path: Any, projection: Any, timeout: Any, progress: Any) -> None:
+    target = read_path(path, "the path")
+    with state.query(timeout, progress) as context:
+        question = asking.ask(state, projection, (), context.control)
+        asking.warn_of_multiplier(state)
+        compiled = _compile(state, question, context)
+        if not compiled.circuit.root():
+            asking.doubt_zero(state, question, context.control)
+        with replacing(target) as file:
+            answers.write_nnf(compiled, file, context.control)
 
-    def sample(
-        self,
-        k: int,
-        *,
-        projection: Iterable[int] | None = None,
-        weights: Weights | None = None,
-        seed: int | str | bytes | None = None,
-        assumptions: Iterable[int] = (),
-        timeout: float | None = None,
-        progress: ProgressOption = False,
-    ) -> list[list[int]]:
-        """Independent models, each drawn exactly in proportion to its weight. The rest is as for `marginals`.
 
-        :param k: how many.
-        :param seed: the same seed gives the same models.
-        :raises InputError: if a weight is negative, or no model weighs more than 0.
-        :raises LimitError: if so many do not fit in memory.
+def _compile(state: CounterState, question: Question, context: Context) -> Compiled:
+    with suppress(MemoryError):
+        negative = (-variable for variable in question.variables)
+        return state.circuit_for(question) or Compiled(
+            state.prepare(question, context.control), question, negative, context
+        )
+    raise LimitError(f"the circuit does not fit in {context.memory / 2**20:.0f} MB; raise memory_mb, or ask without it")
 
-        >>> from pysat_xsat import XSATCounter
-        >>> XSATCounter([[1, 2, 3]]).sample(2, projection=[1, 2], weights={-2: 0})
-        [[-1, 2], [-1, 2]]
-        """
-        size, random = arguments.read_sample_size(k), arguments.read_seed(seed)
-        with self._query(timeout, progress) as context:
-            control = context.control
-            question, _ = self._weigh(self._ask(assumptions, projection, control), weights)
-            if negative := [literal for literal, weight in question.weights.items() if weight < 0]:
-                raise InputError(f"literal {negative[0]} has a negative weight, which cannot be a chance")
-            if 8 * size * (len(question.variables) + 16) > default_budget():
-                raise LimitError("so many samples do not fit in the available memory; draw them in batches")
-            samples = None
-            with suppress(MemoryError):
-                if compiled := self._circuit_for(question):
-                    samples = compiled.sample(question, size, random, control)
-            if samples is None:
-                samples = queries.sample(self._prepare(question, control), question, size, random, context)
-            if samples is None:
-                self._doubt_zero(question, control)
-                lack = " of a weight above 0" * (0 in question.weights.values()) + " under these assumptions" * bool(
-                    question.assumptions
-                )
-                raise InputError(f"there is nothing to sample: the formula has no model{lack}")
-            return samples
 
-    def enum_models(
-        self,
-        projection: Iterable[int] | None = None,
-        *,
-        assumptions: Iterable[int] = (),
-        timeout: float | None = None,
-    ) -> Iterator[list[int]]:
-        """Each model once, lazily, as literals sorted by variable. Constraints added later do not affect it.
+def marginals(
+    state: CounterState, projection: Any, assumptions: Any, weights: Any, timeout: Any, progress: Any
+) -> dict[int, Any]:
+    with state.query(timeout, progress) as context:
+        control, found = context.control, None
+        question, divisor = asking.weigh(state, asking.ask_of_models(state, projection, assumptions, control), weights)
+        is_unweighted = not weights and state.source.weights
+        factor = asking.unweighted_multiplier(state, question) if is_unweighted else asking.multiplier(state, question)
+        with suppress(MemoryError):
+            if compiled := state.circuit_for(question):
+                found = compiled.marginals(question, control)
+        if found is None:
+            found = answers.marginals(state.prepare(question, control), question, context)
+        if state.source.zero_is_doubtful and not any(found.values()) and not _count(state, question, context):
+            asking.doubt_zero(state, question, control)
+        if divisor is None and factor == 1:
+            return found
+        scale = factor if divisor is None else Fraction(factor, divisor)
+        return {variable: own * scale for variable, own in control.paced(found.items())}
 
-        Parameters and errors are those of `marginals`. The `timeout` runs from this call.
 
-        >>> from pysat_xsat import XSATCounter
-        >>> sorted(XSATCounter([[1, 2, 3]]).enum_models([1, 2]))
-        [[-1, -2], [-1, 2], [1, -2]]
-        """
-        control = Control(arguments.read_timeout(timeout))
-        context = self._context(control)
-        with self._watching(control):
-            question = self._ask(assumptions, projection, control)
-            with suppress(MemoryError):
-                if compiled := self._circuit_for(question):
-                    return self._lazily(compiled.models(question, context), question, control)
-            return self._lazily(queries.models(self._prepare(question, control), question, context), question, control)
+def sample(
+    state: CounterState, k: Any, seed: Any, projection: Any, assumptions: Any, weights: Any, timeout: Any, progress: Any
+) -> list[list[int]]:
+    size, random = arguments.read_sample_size(k), arguments.read_seed(seed)
+    with state.query(timeout, progress) as context:
+        control = context.control
+        question, _ = asking.weigh(state, asking.ask_of_models(state, projection, assumptions, control), weights)
+        if state.source.multiplier <= 0:  # any other leaves the chances as they are
+            asking.warn_of_multiplier(state)
+        if negative := [literal for literal, weight in question.weights.items() if weight < 0]:
+            raise InputError(f"literal {negative[0]} has a negative weight, which cannot be a chance")
+        if 8 * size * (len(question.variables) + 16) > default_budget():
+            raise LimitError("so many samples do not fit in the available memory; draw them in batches")
+        samples = None
+        with suppress(MemoryError):
+            if compiled := state.circuit_for(question):
+                samples = compiled.sample(question, size, random, control)
+        if samples is None:
+            samples = answers.sample(state.prepare(question, control), question, size, random, context)
+        if samples is None:
+            asking.doubt_zero(state, question, control)
+            weighty = " of a weight above 0" * (0 in question.weights.values())
+            assuming = " under these assumptions" * bool(question.assumptions)
+            raise InputError(f"there is nothing to sample: the formula has no model{weighty}{assuming}")
+        return samples
 
-    def count_by(
-        self,
-        costs: Mapping[int, int],
-        *,
-        assumptions: Iterable[int] = (),
-        projection: Iterable[int] | None = None,
-        timeout: float | None = None,
-        progress: ProgressOption = False,
-    ) -> dict[int, int]:
-        """The number of models at each total cost, in rising order. Other parameters and errors are `count`'s.
 
-        :param costs: an integer of any sign for some literals; the others cost 0.
+def enum_models(state: CounterState, projection: Any, assumptions: Any, timeout: Any) -> Iterator[list[int]]:
+    control = Control(arguments.read_timeout(timeout))
+    context = state.context(control)
+    with state.watching(control):
+        question = asking.ask_of_models(state, projection, assumptions, control)
+        if projection is None:
+            asking.warn_of_listed_weights(state)
+        asking.warn_of_multiplier(state)
+        with suppress(MemoryError):
+            if compiled := state.circuit_for(question):
+                return _lazily(state, compiled.models(question, context), question, control)
+        return _lazily(state, answers.models(state.prepare(question, control), question, context), question, control)
 
-        >>> from pysat_xsat import XSATCounter
-        >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).count_by({1: 2, 4: 2, -3: 1})
-        {0: 1, 1: 1, 3: 2, 5: 1}
-        """
-        return self._ask_costs(queries.count_by, costs, assumptions, projection, timeout, progress)
 
-    def cheapest(
-        self,
-        costs: Mapping[int, int],
-        *,
-        assumptions: Iterable[int] = (),
-        projection: Iterable[int] | None = None,
-        timeout: float | None = None,
-        progress: ProgressOption = False,
-    ) -> queries.Cheapest | None:
-        """The least total ``cost``, one ``model`` with it and their ``count``, or None if there is no model.
+def _lazily(
+    state: CounterState, models: Iterator[list[int]], question: Question, control: Control
+) -> Iterator[list[int]]:
+    with state.watching(control):
+        if (first := next(models, None)) is None:
+            asking.doubt_zero(state, question, control)
+        else:
+            yield first
+            yield from models
 
-        Parameters and errors are those of `count_by`.
 
-        >>> from pysat_xsat import XSATCounter
-        >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).cheapest({1: 2, 3: 9, 4: 2})
-        Cheapest(cost=0, model=[-1, 2, -3, -4, 5], count=1)
-        """
-        return self._ask_costs(queries.cheapest, costs, assumptions, projection, timeout, progress)
+def count_by(
+    state: CounterState, costs: Any, projection: Any, assumptions: Any, timeout: Any, progress: Any
+) -> dict[int, int]:
+    found, factor = _by_costs(answers.count_by, state, costs, projection, assumptions, timeout, progress)
+    return found if factor == 1 else {cost: ways * factor for cost, ways in found.items()}
 
-    def write_nnf(
-        self,
-        path: "str | os.PathLike[str]",
-        projection: Iterable[int] | None = None,
-        *,
-        timeout: float | None = None,
-        progress: ProgressOption = False,
-    ) -> None:
-        """Write all models as a smooth d-DNNF in c2d's text format. The rest is as for `compile`.
 
-        :param path: the file, which appears whole or not at all.
-        :raises InputError: if it cannot be written.
+def cheapest(
+    state: CounterState, costs: Any, projection: Any, assumptions: Any, timeout: Any, progress: Any
+) -> Cheapest | None:
+    best, factor = _by_costs(answers.cheapest, state, costs, projection, assumptions, timeout, progress)
+    return best and Cheapest(best.cost, best.model, best.count * factor)
 
-        >>> from pysat_xsat import XSATCounter
-        >>> import pathlib, tempfile
-        >>> with tempfile.TemporaryDirectory() as folder:
-        ...     XSATCounter([[1], [-2]]).write_nnf(path := pathlib.Path(folder, "both.nnf"))
-        ...     path.read_text().splitlines()[0]
-        'nnf 3 2 2'
-        """
-        target = read_path(path, "the path")
-        with self._query(timeout, progress) as context:
-            question = self._ask((), self._projection(projection), context.control)
-            compiled = self._compile(question, context)
-            if not compiled.circuit.root():
-                self._doubt_zero(question, context.control)
-            with replacing(target) as file:
-                queries.write_nnf(compiled, file, context.control)
 
-    def cross_check(
-        self,
-        *,
-        solver: str = DEFAULT_SOLVER,
-        limit: int = 100_000,
-        assumptions: Iterable[int] = (),
-        projection: Iterable[int] | None = None,
-        timeout: float | None = None,
-    ) -> CrossCheck:
-        """Compare the unweighted count with a PySAT solver's enumeration. Other parameters and errors are `count`'s.
+def _by_costs(
+    query: CostQuery[T], state: CounterState, costs: Any, projection: Any, assumptions: Any, timeout: Any, progress: Any
+) -> tuple[T, int]:
+    """The answer, and the factor for its numbers of models."""
+    with state.query(timeout, progress) as context:
+        question = asking.ask(state, projection, assumptions, context.control)
+        checked = arguments.read_costs(costs, state.source, question)
+        factor = asking.unweighted_multiplier(state, question)
+        prepared = state.prepare(question, context.control)
+        if not (found := query(prepared, state.circuit_for(question), question, checked, context)):
+            asking.doubt_zero(state, question, context.control)
+        return found, factor
 
-        :param solver: the name of a PySAT solver.
-        :param limit: the most models to list.
-        :raises InputError: for a solver that is unknown or cannot enumerate.
-        :raises LimitError: past `limit` models.
 
-        >>> from pysat_xsat import XSATCounter
-        >>> XSATCounter([[1, 2, 3], [3, 4, 5]]).cross_check()
-        CrossCheck(count=5, enumerated=5)
-        """
-        with self._query(timeout, False) as context:
-            source, control, projection = self._source, context.control, self._projection(projection)
-            question = self._ask(assumptions, projection, control)
-            enumerated = enumerate_models(
-                source,
-                solver=solver,
-                limit=limit,
-                assumptions=question.assumptions,
-                projection=question.variables,
-                control=control,
-            )
-            count = self._count(question, context)
-            doubts = source.doubts + (self._doubts.about_variables(source, control) if projection is None else [])
-            doubts += [] if count else self._doubt_zero(question, control)
-            return CrossCheck(count, enumerated, source.reading, question.variables, doubts)
+def cross_check(
+    state: CounterState, solver: Any, limit: Any, projection: Any, assumptions: Any, timeout: Any
+) -> CrossCheck:
+    with state.query(timeout, False) as context:
+        source, control = state.source, context.control
+        question = asking.ask(state, projection, assumptions, control)
+        factor = asking.unweighted_multiplier(state, question)
+        enumerated = enumerate_models(
+            source,
+            solver=solver,
+            limit=limit,
+            assumptions=question.assumptions,
+            projection=question.variables,
+            control=control,
+        )
+        total = _count(state, question, context)
+        doubts = list(source.doubts)
+        if projection is None and source.projection is None:
+            doubts += state.doubts.about_variables(source, control)
+        doubts += [] if total else asking.doubt_zero(state, question, control)
+        return CrossCheck(total * factor, enumerated * factor, source.reading, question.variables, doubts)
+
+
+def explain(state: CounterState) -> str:
+    source, control = state.decoded_source(), Control()
+    doubts = source.doubts + state.doubts.about_zero(source, control, is_known=False)
+    if source.projection is None:
+        doubts += state.doubts.about_variables(source, control)
+    return explanation.explain(source, state.stats(), doubts)

@@ -1,6 +1,6 @@
 """Copying PySAT `Formula` objects. Only attributes are read: hashing recurses, and iterating changes the pool."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
@@ -9,6 +9,7 @@ from pysat import formula as pysat
 from .._errors import InputError
 from .encodings import decode
 from .messages import quote
+from .source import Source
 from .values import read_clauses, read_literals
 from .written import Circuit, Gate, Operator
 
@@ -81,8 +82,11 @@ class CircuitBuilder:
         names = {numbers[position]: atom.object for position, atom in self._named.values()}
         return Circuit(self._gates, self._roots), names
 
-    def check_subformula_ids(self, in_clauses: Iterable[int]) -> None:
-        if shared := self._subformula_ids.intersection(in_clauses) - Circuit(self._gates).variables():
+    def check_subformula_ids(self, source: Source, in_clauses: set[int]) -> None:
+        shared = (self._subformula_ids & in_clauses) - Circuit(self._gates).variables()
+        if shared and source.is_decoded:  # otherwise some may yet turn out to be an encoder's own
+            shared.intersection_update(source.variables)
+        if shared:
             self.doubts.append(
                 f"variable {min(shared)} of the clauses is also the id that PySAT gave to a subformula, but it is "
                 "counted as a variable of its own; to tie them, use an atom and require Equals(atom, subformula)"

@@ -33,7 +33,10 @@ _TASK_LINE = r"(?i)\s*c\s+(?:t\s|p\s+show|p\s+weight|ind\s+[0-9])"
 def read_formula(formula: Any, reading: str, pool: Pool | None = None) -> Source:
     check_reading(reading)
     if plain := read_plain_clauses(() if formula is None else formula):
-        return read_parts([Part(*plain)], reading, Hints(), pool)
+        source = read_parts([Part(*plain)], reading, Hints(), pool)
+        if not plain[0]:
+            source.reason = ""  # what the `add_*` methods state means the same under every reading
+        return source
     if isinstance(formula, _CLAUSAL):
         return _read_single(formula, reading, pool)
     if isinstance(formula, pysat.Formula):
@@ -117,12 +120,13 @@ def _read_objects(objects: list[tuple[Any, str]], clauses: list[Clause], reading
                     doubts.append(f"the show and weight lines of {what} are ignored; pass projection= and weights=")
             else:
                 builder.require(operand)
-    circuit, names = builder.finish(set().union(*(part.variables() for part in parts)))
+    in_clauses = set[int]().union(*(part.variables() for part in parts))
+    circuit, names = builder.finish(in_clauses)
     source = read_parts(parts, reading, Hints("encoded", "the input is made of PySAT objects"), pool, circuit)
     source.names = names
     if circuit.roots:
-        builder.check_subformula_ids(source.variables)
-        if not source.variables:
+        builder.check_subformula_ids(source, in_clauses)
+        if source.is_decoded and not source.variables:
             source.trusted = None  # a constant has lost no variable
     source.doubts += doubts + builder.doubts
     return source

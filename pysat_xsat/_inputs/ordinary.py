@@ -3,6 +3,7 @@
 from collections.abc import Sequence, Set
 from itertools import filterfalse
 
+from .._runtime.control import Control
 from .conversion import convert
 from .encodings import Decoded, decode, decode_plainly
 from .satisfiability import refuted_as_xsat
@@ -18,18 +19,22 @@ def read_as_cnf(part: Part, circuit: Circuit, declared: range | None, keep: Set[
     return source
 
 
-def read_as_encoded(parts: Sequence[Part], circuit: Circuit, declared: range | None, keep: Set[int]) -> Source:
-    decoded = [decode(part.clauses, part.native_variables() | (part.variables() & keep)) for part in parts]
+def read_as_encoded(
+    parts: Sequence[Part], circuit: Circuit, declared: range | None, keep: Set[int], control: Control
+) -> Source:
+    decoded = [decode(part.clauses, part.native_variables() | (part.variables() & keep), control) for part in parts]
     return _encoded(parts, decoded, circuit, declared, keep)
 
 
 def read_if_encoded(
-    part: Part, declared: range | None, keep: Set[int], *, has_helpers: bool
+    part: Part, declared: range | None, keep: Set[int], control: Control, *, has_helpers: bool
 ) -> tuple[Source | None, bool]:
     """The reading "encoded" if there is a sign of it and no model as XSAT, and whether an encoding is present."""
-    found = decode(part.clauses, keep)
-    has_encoding = found.has_encoding or (bool(keep) and decode(part.clauses).has_encoding)
-    if not (has_encoding or has_helpers) or not (refuted_as_xsat(found.witness) or refuted_as_xsat(part.clauses)):
+    found = decode(part.clauses, keep, control)
+    has_encoding = found.has_encoding or (bool(keep) and decode(part.clauses, control=control).has_encoding)
+    if not (has_encoding or has_helpers) or not (
+        refuted_as_xsat(control.paced(found.witness)) or refuted_as_xsat(control.paced(part.clauses))
+    ):
         return None, has_encoding
     source = _encoded([part], [found], NO_CIRCUIT, declared, keep)
     sign = "a cardinality encoding" if has_encoding else "variables that vpool hides"

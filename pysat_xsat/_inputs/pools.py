@@ -16,6 +16,11 @@ class Pool(NamedTuple):
     named: Set[int]
     top: int
 
+    @property
+    def may_be_refused(self) -> bool:
+        """Whether it is an error depends on the encodings. A pool that gave out their variables starts above 1."""
+        return not self.named and not 0 < self.top < MAX_DECLARED_VARIABLES
+
     def hides_any(self, variables: set[int]) -> bool:
         return not variables <= self.named if self.named else max(variables, default=0) > self.top
 

@@ -4,18 +4,22 @@ The decoder is large and plain XSAT does not need it, so it is imported on first
 """
 
 from collections.abc import Sequence, Set
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
 from .._errors import InputError
 from .._formula import Formula
+from .._runtime.control import Control
 from .conversion import convert
+from .deferred import DeferredSource
 from .doubts import doubt_about_xsat, may_hold_encoding, xsat_warning
 from .messages import quote
 from .pools import Pool, apply_pool
 from .source import NO_CIRCUIT, Source
 from .written import Circuit, Part
 
+MAX_CLAUSES_DECODED_AT_ONCE = 10_000  # about a second's work if they are shuffled; more wait for the first query
 READINGS = ("auto", "xsat", "encoded", "cnf")
 MEANINGS = {
     "xsat": "exactly one literal of each clause is true",
@@ -48,33 +52,52 @@ def read_parts(
         reading, reason = hints.reading, hints.reason
     if pool is not None:
         hints = hints._replace(keep=hints.keep | pool.named)
+    hints = hints._replace(reading=reading, reason=reason)
+    if reading != "encoded":
+        parts = [_merged(parts)]
+    decodes = _needs_decoding(parts, reading, pool)
+    read = partial(_read, parts, hints, pool, circuit, decodes)
+    is_large = sum(len(part.clauses) for part in parts) > MAX_CLAUSES_DECODED_AT_ONCE
+    if decodes and is_large and not (pool is not None and pool.may_be_refused):
+        return DeferredSource(read)
+    return read(Control())
+
+
+def _needs_decoding(parts: Sequence[Part], reading: str, pool: Pool | None) -> bool:
     if reading == "auto":
-        source = _read_by_content(_merged(parts), hints, pool)
-    elif reading == "xsat":
-        source = _read_as_xsat(_merged(parts), hints)
+        return min(map(len, parts[0].clauses), default=3) < 3 and may_hold_encoding(parts[0].clauses)
+    return reading == "encoded" or (reading == "cnf" and pool is not None)  # a pool hides auxiliary variables too
+
+
+def _read(
+    parts: Sequence[Part], hints: Hints, pool: Pool | None, circuit: Circuit, decodes: bool, control: Control
+) -> Source:
+    if hints.reading == "auto":
+        source = _read_by_content(parts[0], hints, pool, decodes, control)
+    elif hints.reading == "xsat":
+        source = _read_as_xsat(parts[0], hints)
     else:
         from .ordinary import read_as_cnf, read_as_encoded
 
-        if reading == "cnf" and pool is None:
-            source = read_as_cnf(_merged(parts), circuit, hints.declared, hints.keep)
-        else:  # a pool hides the auxiliary variables under either reading
-            parts = parts if reading == "encoded" else [_merged(parts)]
-            source = read_as_encoded(parts, circuit, hints.declared, hints.keep)
-            source.reading = reading
-    source.reason = source.reason or reason
+        if decodes:
+            source = read_as_encoded(parts, circuit, hints.declared, hints.keep, control)
+            source.reading = hints.reading
+        else:
+            source = read_as_cnf(parts[0], circuit, hints.declared, hints.keep)
+    source.reason = source.reason or hints.reason
     if pool is not None:
         apply_pool(pool, source)
     return source
 
 
-def _read_by_content(part: Part, hints: Hints, pool: Pool | None) -> Source:
+def _read_by_content(part: Part, hints: Hints, pool: Pool | None, decodes: bool, control: Control) -> Source:
     """The reading "encoded" needs a proof that there is no model as XSAT, so a guess changes no count but 0."""
     doubt = None
-    if min(map(len, part.clauses), default=3) < 3 and may_hold_encoding(part.clauses):
+    if decodes:
         from .ordinary import read_if_encoded
 
         has_helpers = pool is not None and pool.hides_any(part.variables())
-        source, has_encoding = read_if_encoded(part, hints.declared, hints.keep, has_helpers=has_helpers)
+        source, has_encoding = read_if_encoded(part, hints.declared, hints.keep, control, has_helpers=has_helpers)
         if source is not None:
             return source
         if has_encoding:

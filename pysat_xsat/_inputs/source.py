@@ -26,7 +26,7 @@ class Source:
         circuit: Circuit = NO_CIRCUIT,
     ) -> None:
         self.reading = reading  # "xsat", "encoded" or "cnf": what a clause of `parts` means
-        self.reason = ""  # why that reading was chosen
+        self.reason = ""  # why that reading was chosen; empty if there was nothing to read
         self.format = "dimacs"  # of a file; "dlx" for any exact cover problem
         self.formula = formula  # `add` extends it in place
         self.parts = parts
@@ -62,6 +62,13 @@ class Source:
         if self._unsorted:
             self._variables, self._unsorted = sorted(chain(self._variables, self._unsorted)), []
         return self._variables
+
+    @property
+    def is_decoded(self) -> bool:
+        return True
+
+    def finish_decoding(self, control: Control) -> None:
+        """Only a `DeferredSource` has any left to do."""
 
     def count_only(self, variables: set[int]) -> None:
         """Count these variables, and hide the others."""
