@@ -4,10 +4,11 @@ import gzip
 import io
 import json
 import random
+import re
 import signal
 import subprocess
 import sys
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 
 import pytest
@@ -17,9 +18,10 @@ from pysat.card import CardEnc
 
 from pysat_xsat import XSATCounter, __version__
 from pysat_xsat._cli import main
-from pysat_xsat._cli.digits import digits
+from pysat_xsat._cli.digits import digits, log10_digits
 
-FIVE = "p cnf 5 2\n1 2 3 0\n3 4 5 0\n"
+PLAIN = "p cnf 5 2\n1 2 3 0\n3 4 5 0\n"
+FIVE = "c t xsat\n" + PLAIN
 MODELS = [[-1, -2, 3, -4, -5], [-1, 2, -3, -4, 5], [-1, 2, -3, 4, -5], [1, -2, -3, -4, 5], [1, -2, -3, 4, -5]]
 COMMAND = [sys.executable, "-m", "pysat_xsat"]
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
@@ -27,7 +29,9 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 
 
 def triples(number):
-    return f"p cnf {3 * number} {number}\n" + "".join(f"{v} {v + 1} {v + 2} 0\n" for v in range(1, 3 * number, 3))
+    return f"c t xsat\np cnf {3 * number} {number}\n" + "".join(
+        f"{v} {v + 1} {v + 2} 0\n" for v in range(1, 3 * number, 3)
+    )
 
 
 def hard():
@@ -83,7 +87,7 @@ def test_competition_format(run, options):
         (FIVE, ["--sample", "1", "--assume", "3"], ["c o sample -1 -2 3 -4 -5 0"]),
         (CardEnc.equals([1, 2, 3], 1).to_dimacs(), [], ["c o counting over 3 variables (2 auxiliary left out)"]),
         ("a b\na\nb\na b\n", ["--check"], ["c s exact arb int 2"]),
-        ("c t pmc\nc p show 1 2 0\n" + FIVE, ["--check"], ["c s type pmc", "c s exact arb int 4"]),
+        ("c t pmc\nc p show 1 2 0\n" + PLAIN, ["--check"], ["c s type pmc", "c s exact arb int 4"]),
         ("c t wmc\np cnf 2 1\n1 2 0\nc p weight 1 0.25 0\n", ["--check"], ["c s exact arb frac 5/4"]),
         (
             "c t wmc\np cnf 1 1\n1 0\nc p weight 1 0 0\nc p weight -1 1 0\n",
@@ -144,6 +148,58 @@ def test_digits(exponent, offset, base):
     number = base ** (exponent // base) + offset
     assert digits(number) == str(Decimal(number))
     assert digits(Fraction(1, number + 1)) == f"1/{Decimal(number + 1)}"
+
+
+@pytest.mark.parametrize(
+    "number",
+    [1, 10**40, 3**9013, -7, Fraction(1, 1000), Fraction(1001, 1000), Fraction(3**500, 2**792)]
+    + [1 + sign * Fraction(1, 7**exponent) for sign in (1, -1) for exponent in (10, 35, 36, 500)],
+    ids=lambda _: "",
+)
+def test_every_digit_of_the_logarithm_is_right(number):
+    wide = Context(prec=500)
+    exact = wide.log10(wide.divide(abs(number.numerator), number.denominator))
+    assert Decimal(log10_digits(number)) == Context(prec=15).plus(exact)
+
+
+def test_lenient(run):
+    content = "p cnf 3 5\n1 2 3 0\n"
+    status, _, err = run(content, "--reading", "cnf")
+    assert (status, "--lenient" in err) == (1, True)
+    status, lines, _ = run(content, "--reading", "cnf", "--lenient")
+    assert (status, "promises 5" in lines[0], lines[-1]) == (0, True, "c s exact arb int 7")
+
+
+def test_a_multiplier(run):
+    content = "c t pmc\np cnf 2 1\nc p show 1 2 0\n1 2 0\nc MUST MULTIPLY BY {} 0\n"
+    lines = run(content.format(8), "--check", "--marginals")[1]
+    assert {"c s exact arb int 24", "c o the file's multiplier is 8", "c o marginal 1 16"} <= set(lines)
+    report = run(content.format("1/2"), "--json")[1]
+    assert (report["count"], report["multiplier"], report["warnings"]) == ("3/2", "1/2", [])
+    report = run(content.format(0), "--json")[1]
+    assert (report["count"], report["status"], report["warnings"]) == ("0", "SATISFIABLE", [])
+    report = run(content.format(8), "--json", "--project", "1")[1]
+    assert (report["count"], "--project" in report["warnings"][0]) == ("2", True)
+    assert run(content.format("2**20000"), "--check")[0] == 0
+
+
+def test_lines_that_a_listing_leaves_out_are_warned_of_once(run):
+    content = "c t pwmc\np cnf 2 1\nc p show 1 0\nc p weight 1 0.5 0\n1 2 0\n"
+    (warning,) = run(content, "--json", "--models", "--marginals")[1]["warnings"]
+    assert "--as-counted" in warning
+    assert run(content, "--json", "--models", "--marginals", "--as-counted")[1]["warnings"] == []
+
+
+@pytest.mark.parametrize("name", ["a reading='cnf'.cnf", "my projection= or vpool=", "cnf", "c"])
+def test_messages_keep_the_name_of_the_file(tmp_path, monkeypatch, capsys, name):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text(PLAIN)
+    assert main([name]) == 0
+    warning = capsys.readouterr().out.splitlines()[0]
+    assert (warning.startswith(f"c o warning: {name} does"), "pass --reading cnf" in warning) == (True, True)
+    (tmp_path / name).write_text("p cnf 1 1\nreading='cnf' 0")
+    assert main([name]) == 1
+    assert re.match(f"pysat-xsat: {name}, line 2: .*found \"reading='cnf'\"", capsys.readouterr().err)
 
 
 def test_packed_standard_input(monkeypatch, capsys):

@@ -141,7 +141,7 @@ def test_colours_and_multiplicities_match_brute_force(options, limits):
     usable = [option for option in options if option[0]]
     expected = sum(is_cover(chosen) for size in range(8) for chosen in combinations(usable, size))
     rows = [[*sorted(primary), *(f"{x}:{c}".rstrip(":") for x, c in colours.items())] for primary, colours in options]
-    counter = XSATCounter.from_exact_cover(rows, secondary=["x", "y"], multiplicities=times)
+    counter = XSATCounter.from_exact_cover(rows, list("abc"), ["x", "y"], multiplicities=times)
     assert counter.count() == counter.cross_check().enumerated == expected
     items = " ".join(f"{low}:{high}|{item}" for item, (low, high) in times.items())
     assert read("\n".join([f"{items} | x y", *map(" ".join, rows)])).count() == expected

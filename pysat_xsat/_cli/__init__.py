@@ -43,7 +43,9 @@ def _run(options: Namespace, report: Report) -> tuple[int, str | None, bool]:
     """The exit status, the cause of a failure, and whether the run stopped short of an answer that exists."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", ReadingWarning)
-        warnings.showwarning = lambda message, *_, **__: report.warning(in_command_terms(message))
+        # The command has a warning of its own for these, which names --as-counted.
+        warnings.filterwarnings("ignore", "the input's (show|weight) lines", ReadingWarning)
+        warnings.showwarning = lambda message, *_, **__: report.warning(in_command_terms(message, options))
         try:
             run_queries(options, report)
         except CountTimeout:
@@ -53,7 +55,7 @@ def _run(options: Namespace, report: Report) -> tuple[int, str | None, bool]:
         except MemoryError:
             return FAILED, "out of memory; a smaller --memory may help", True
         except XSATError as error:
-            return FAILED, in_command_terms(error), not isinstance(error, ValueError)
+            return FAILED, in_command_terms(error, options), not isinstance(error, ValueError)
         except OSError:
             raise
         except Exception as error:  # a Dask cluster, for one, can fail in many ways

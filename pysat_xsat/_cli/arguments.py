@@ -26,11 +26,11 @@ class _Parser(argparse.ArgumentParser):
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog=PROGRAM,
-        description="Count the models of a DIMACS or OPB file, or the exact covers of a DLX file, exactly.",
+        description="Count the models of a DIMACS or OPB file, or the exact covers of a DLX or matrix file, exactly.",
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help="DIMACS, OPB or DLX, plain or packed (gzip, bzip2, xz); - is standard input")
+    add("file", metavar="FILE", help="plain or packed (gzip, bzip2, xz); - is standard input")
     add(
         "--reading",
         choices=READINGS,
@@ -38,6 +38,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         help="what a clause means: xsat, exactly one literal is true; cnf, at least one is; "
         "encoded, at least one is, and auxiliary variables of PySAT's encodings are not counted (default: auto)",
     )
+    add("--lenient", action="store_true", help="only warn of a wrong or missing header; a cut file looks the same")
     add("--engine", choices=("auto", "paper"), default="auto", help="the fastest engine, or the paper's algorithm")
     add("--assume", type=_literals, action="extend", default=[], metavar="LITERALS", help="such as -1,2 or '-1 2'")
     add("--project", type=_literals, action="extend", metavar="VARIABLES", help="tell models apart by these alone")

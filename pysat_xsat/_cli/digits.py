@@ -1,11 +1,12 @@
 """Printing numbers of any length. `str` refuses long integers, and its time is quadratic."""
 
 import decimal
-import math
+import sys
 from fractions import Fraction
 from functools import cache
 
 DIRECT_BITS = 2000  # about 600 digits, below the lowest limit that a process can set for `str`
+LOG_DIGITS = 15  # as many as survive a reader's conversion to a float
 
 
 def digits(number: int | Fraction) -> str:
@@ -35,6 +36,27 @@ def digits(number: int | Fraction) -> str:
     return format(convert(number, number.bit_length()), "f")
 
 
-def log10(number: int | Fraction) -> float:
-    """Of the absolute value."""
-    return math.log10(abs(number.numerator)) - math.log10(number.denominator) if number else -math.inf
+def log10(number: int | Fraction) -> decimal.Decimal:
+    """Of the absolute value, to LOG_DIGITS digits. A difference of two floats would lose most of them near 1."""
+    context = decimal.Context(prec=4 * LOG_DIGITS, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
+
+    def rounded(value: int) -> decimal.Decimal:
+        dropped = max(0, value.bit_length() - 4 * context.prec)
+        return context.multiply(value >> dropped, context.power(2, dropped))
+
+    above, below = abs(number.numerator), number.denominator
+    excess = context.divide(rounded(above - below), rounded(below))
+    if excess.adjusted() < -2 * LOG_DIGITS:  # ln(1 + x) is x, to twice the digits that are kept
+        logarithm = context.divide(excess, context.ln(10))
+    else:
+        logarithm = context.log10(context.divide(rounded(above), rounded(below)))
+    context.prec = LOG_DIGITS
+    return context.normalize(logarithm)
+
+
+def log10_digits(number: int | Fraction) -> str:
+    """As a float would print, but also where it is too near 0 for one."""
+    logarithm = log10(number)
+    if logarithm and logarithm.adjusted() < sys.float_info.min_10_exp:
+        return format(logarithm, "e")
+    return f"{float(logarithm):.{LOG_DIGITS}g}"

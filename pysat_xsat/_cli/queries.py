@@ -2,14 +2,17 @@
 
 import os
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 from .._counter import XSATCounter
 from .._counter.explanation import what_ran
-from .._errors import InputError, LimitError, XSATError
+from .._errors import InputError, LimitError, ReadingWarning, XSATError
+from .._runtime.control import Control
 from .._runtime.files import read_path
 from .deadline import Deadline
 from .reports import Report, in_command_terms
@@ -25,6 +28,7 @@ def run_queries(options: Namespace, report: Report) -> None:
         counter = XSATCounter.from_file(
             getattr(sys.stdin, "buffer", sys.stdin) if options.file == "-" else options.file,
             reading=options.reading,
+            lenient=options.lenient,
             engine=options.engine,
             threads=options.threads,
             memory_mb=options.memory,
@@ -38,11 +42,12 @@ def run_queries(options: Namespace, report: Report) -> None:
             and os.path.realpath(options.file) == read_path(options.nnf, "--nnf")
         ):
             raise InputError("--nnf names the input file")
+        counter._source.finish_decoding(Control(deadline.left()))
         report.reading(counter._source, uses_objective=options.by_cost or options.cheapest)
         if options.explain:
             with deadline.enforced():
                 lines = counter.explain().splitlines()
-            report.explanation([in_command_terms(line) for line in lines if not line.startswith("note:")])
+            report.explanation([in_command_terms(line, options) for line in lines if not line.startswith("note:")])
         try:
             _answer(counter, options, report, deadline)
         finally:
@@ -66,11 +71,8 @@ def _answer(counter: XSATCounter, options: Namespace, report: Report, deadline: 
         )
     if options.explain:
         report.strategies(what_ran(counter.accum_stats()))
-    satisfiable = count != 0
-    if not satisfiable and min((weights or source.weights or {1: 1}).values()) <= 0:  # weights may vanish or cancel
-        satisfiable = (
-            next(iter(counter.enum_models(assumptions=assumptions, timeout=deadline.left())), None) is not None
-        )
+    may_vanish = source.multiplier == 0 or min((weights or source.weights or {1: 1}).values()) <= 0
+    satisfiable = count != 0 or (may_vanish and _has_model(counter, assumptions, deadline))
 
     unchecked = None
     if options.check:
@@ -92,6 +94,13 @@ def _answer(counter: XSATCounter, options: Namespace, report: Report, deadline: 
         counter.write_nnf(options.nnf, projection, timeout=deadline.left(), progress=progress)
     if unchecked:
         raise unchecked
+
+
+def _has_model(counter: XSATCounter, assumptions: list[int], deadline: Deadline) -> bool:
+    """A copy is asked, since a counter gives each warning once, and these would be about no answer of the user's."""
+    with warnings.catch_warnings(), copy(counter) as twin:
+        warnings.simplefilter("ignore", ReadingWarning)
+        return next(iter(twin.enum_models(assumptions=assumptions, timeout=deadline.left())), None) is not None
 
 
 def _list(counter: XSATCounter, options: Namespace, report: Report, deadline: Deadline) -> None:

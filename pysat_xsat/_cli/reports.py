@@ -1,23 +1,33 @@
 """The two output formats. Both write as they go, so that listing models takes little memory."""
 
 import json
+import re
 import sys
+from argparse import Namespace
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from .._counter.explanation import OBJECTIVE_NOTE, meaning
 from .._inputs import Source
 from .._inputs.messages import printable
-from .digits import digits, log10
+from .._inputs.readings import READINGS
+from .digits import digits, log10, log10_digits
+
+_TERMS = {
+    "projection= or vpool=": "a line 'c p show VARIABLES 0'",
+    "projection=": "--project",
+    "count()": "the count",
+    "memory_mb": "--memory",
+} | {f"reading='{reading}'": f"--reading {reading}" for reading in READINGS}
 
 
-def in_command_terms(message: object) -> str:
-    """The message with the command's own remedies in place of the library's arguments."""
-    text = str(message).replace("projection= or vpool=", "a line 'c p show VARIABLES 0'")
-    for reading in ("xsat", "encoded", "cnf"):
-        for mark in "'\"":
-            text = text.replace(f"reading={mark}{reading}{mark}", f"--reading {reading}")
-    return text
+def in_command_terms(message: object, options: Namespace) -> str:
+    """The message with the command's own remedies in place of the library's arguments. Paths stay as they are."""
+    paths = [printable(path) for path in (options.file, options.nnf, options.checkpoint) if path]
+    kept = sorted((path for path in paths if any(term in path for term in _TERMS)), key=len, reverse=True)
+    # A term follows a blank, which a word quoted from the file does not.
+    pattern = "|".join([*map(re.escape, kept), f"(?<= )({'|'.join(map(re.escape, _TERMS))})"])
+    return re.sub(pattern, lambda found: _TERMS.get(found[1], found[0]), str(message))
 
 
 def _status(satisfiable: bool) -> str:
@@ -39,6 +49,8 @@ class TextReport:
         dropped = f" ({auxiliary} auxiliary left out)" if auxiliary else ""
         shown = "" if source.projection is None else f", projected on {len(source.projection)}"
         self._comment(f"counting over {variables} variable{'s' * (variables != 1)}{dropped}{shown}")
+        if source.multiplier != 1:
+            self._comment(f"the file's multiplier is {digits(source.multiplier)}")
         if source.objective is not None and not uses_objective:
             self._comment(f"note: {OBJECTIVE_NOTE}")
         sys.stdout.flush()
@@ -50,13 +62,13 @@ class TextReport:
 
     def check(self, count: int, enumerated: int) -> None:
         verdict = "agrees" if count == enumerated else "DISAGREES"
-        self._comment(f"cross-check {verdict}: counted {digits(count)}, enumerated {enumerated}")
+        self._comment(f"cross-check {verdict}: counted {digits(count)}, enumerated {digits(enumerated)}")
 
     def answer(self, task: str, count: int | Fraction, *, satisfiable: bool) -> None:
         exact = f"{'frac' if isinstance(count, Fraction) else 'int'} {digits(count)}"
         sys.stdout.write(
             f"s {_status(satisfiable)}\nc s type {task}\n"
-            f"c s {'neg' * (count < 0)}log10-estimate {log10(count):.15g}\nc s exact arb {exact}\n"
+            f"c s {'neg' * (count < 0)}log10-estimate {log10_digits(count)}\nc s exact arb {exact}\n"
         )
         self._answered = True
         sys.stdout.flush()
@@ -109,6 +121,8 @@ class JsonReport:
         self._fields(format=source.format, reading=source.reading, variables=len(source.variables))
         projected = None if source.projection is None else len(source.projection)
         self._fields(auxiliary=len(source.auxiliary), projected=projected)
+        if source.multiplier != 1:
+            self._fields(multiplier=digits(source.multiplier))
         if source.objective is not None and not uses_objective:
             self._fields(note=OBJECTIVE_NOTE)
 
@@ -119,7 +133,8 @@ class JsonReport:
         self._fields(check={"count": digits(count), "enumerated": digits(enumerated), "agrees": count == enumerated})
 
     def answer(self, task: str, count: int | Fraction, *, satisfiable: bool) -> None:
-        self._fields(status=_status(satisfiable), type=task, log10=log10(count) if count else None, count=digits(count))
+        logarithm = float(log10(count)) if count else None
+        self._fields(status=_status(satisfiable), type=task, log10=logarithm, count=digits(count))
         self._answered = True
 
     def marginals(self, marginals: Mapping[int, int | Fraction]) -> None:

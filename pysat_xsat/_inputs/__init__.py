@@ -14,7 +14,7 @@ __all__ = ["Source", "read_exact_cover", "read_file", "read_formula", "read_lite
 
 
 def read_file(file: Any, reading: str, pool: Pool | None = None, lenient: bool = False) -> Source:
-    """A DIMACS, OPB or DLX file, given as a path or as a binary or text stream."""
+    """A DIMACS, OPB, DLX or matrix file, given as a path or as a binary or text stream."""
     from .formats import files
 
     return files.read_file(file, reading, pool, lenient)

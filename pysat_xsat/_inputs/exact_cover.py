@@ -22,8 +22,11 @@ class Cover:
         primary: Iterable[Hashable] | None,
         secondary: Iterable[Hashable],
         multiplicities: Mapping[Any, tuple[int, int]],
+        *,
+        has_colours: bool = True,
     ) -> None:
         self.options = 0
+        self._has_colours = has_colours
         self._open = primary is None  # then every item that is not secondary is primary
         self._holders: dict[Hashable, list[int]] = {}
         self._unusable: list[int] = []
@@ -44,6 +47,17 @@ class Cover:
     @property
     def items(self) -> int:
         return len(self._holders)
+
+    def names(self) -> Iterable[Hashable]:
+        return self._holders.keys()
+
+    def unheld_primaries(self) -> list[Hashable]:
+        return [item for item, holders in self._holders.items() if not holders and item not in self._secondary]
+
+    def colour_only_options(self) -> list[int]:
+        """The indices of the options that give a colour, but are never chosen for lack of a primary item."""
+        coloured = set().union(*self._colours.values()) if self._unusable else set()
+        return [variable - 1 for variable in self._unusable if variable in coloured]
 
     def _declare(self, items: Iterable[Hashable]) -> None:
         for item in items:
@@ -76,7 +90,7 @@ class Cover:
     def _discover(self, name: Hashable, variable: int) -> Hashable:
         """The item behind a name that is not declared: a secondary item with a colour, or a new primary one."""
         _check_hashable(name)
-        if isinstance(name, str) and ":" in name:
+        if isinstance(name, str) and ":" in name and self._has_colours:
             for item, _, colour in name.partition(":"), name.rpartition(":"):
                 if item in self._secondary:
                     if not colour:
@@ -119,22 +133,73 @@ def read_exact_cover(options: Any, primary: Any, secondary: Any, reading: str, m
         primary = iterate(primary, "primary", "a list of items")
     if getattr(options, "ndim", None) == 2:
         options, primary = _read_matrix(options, primary, secondary)
-    cover = Cover(primary, secondary, _read_multiplicities(multiplicities))
-    may_be_matrix = primary is None  # a wider row would hold an item twice, which is an error
-    for index, option in enumerate(iterate(options, "options", "a list of options or a 2-D matrix")):
-        items = list(islice(iterate(option, f"option {index}", "a list of items"), MAX_LITERALS))
-        may_be_matrix = may_be_matrix and len(items) == 2 and _is_row(items) and not isinstance(option, Set)
+    times = _read_multiplicities(multiplicities)
+    rows = _Options(options)
+    if primary is None and any(isinstance(item, str) for item in secondary):
+        source = _read_with_undeclared_colons(list(rows), secondary, times)
+    else:
+        source = _filled(Cover(primary, secondary, times), rows).source()
+    if primary is None and rows.may_be_matrix and source.variables:
+        source.doubts.append(
+            "each option was read as a list of the items 0 and 1; if the options are the rows of a 0/1 matrix, pass "
+            "numpy.array(options), and otherwise pass primary= to confirm"
+        )
+    return source
+
+
+class _Options:
+    """The user's options, each copied into a list."""
+
+    def __init__(self, options: Any) -> None:
+        self._options = options
+        self.may_be_matrix = True  # of two columns; a wider row would hold an item twice, which is an error
+
+    def __iter__(self) -> Iterator[list[Any]]:
+        size = 0
+        for index, option in enumerate(iterate(self._options, "options", "a list of options or a 2-D matrix")):
+            items = list(islice(iterate(option, f"option {index}", "a list of items"), MAX_LITERALS))
+            size += len(items) + 1
+            if size > MAX_LITERALS:
+                raise too_many_literals(f"option {index}: the problem")
+            if self.may_be_matrix:
+                self.may_be_matrix = len(items) == 2 and _is_row(items) and not isinstance(option, Set)
+            yield items
+
+
+def _filled(cover: Cover, options: Iterable[list[Any]]) -> Cover:
+    for index, items in enumerate(options):
         try:
             cover.add(items)
         except InputError as error:
             is_row = _is_row(items)
             hint = "; an option lists its items, and a 0/1 matrix must be a NumPy or SciPy array" if is_row else ""
             raise type(error)(f"option {index}: {error}{hint}") from None
-    source = cover.source()
-    if may_be_matrix and cover.options:
+    return cover
+
+
+def _read_with_undeclared_colons(
+    options: list[list[Any]], secondary: list[Any], times: Mapping[Any, tuple[int, int]]
+) -> Source:
+    """With no list of primary items, "x:1" may colour x or be an item. It is a colour unless that makes no sense."""
+    coloured = Cover(None, secondary, times)
+    try:
+        _filled(coloured, options)
+    except InputError as error:
+        source = _filled(Cover(None, secondary, times, has_colours=False), options).source()
+        prefixes = tuple(f"{item}:" for item in secondary if isinstance(item, str))
+        # An option of nothing but such names is useless as colours, and so confirms that they are items.
+        if not any(items and all(str(item).startswith(prefixes) for item in items) for items in options):
+            source.doubts.append(
+                f"names with ':' were read as primary items, since as colours they are wrong ({error}); "
+                "pass primary= to say which items there are"
+            )
+        return source
+    source = coloured.source()
+    if useless := coloured.colour_only_options():
         source.doubts.append(
-            "each option was read as a list of the items 0 and 1; if the options are the rows of a 0/1 matrix, pass "
-            "numpy.array(options), and otherwise pass primary= to confirm"
+            f"option {useless[0]}, {quote(options[useless[0]])}, gives a colour but holds no primary item, so it is "
+            "never chosen; if a name with ':' is meant as an item, list it in primary=, and otherwise pass primary= "
+            "to confirm"
         )
     return source
 

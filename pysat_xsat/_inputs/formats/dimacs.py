@@ -3,52 +3,80 @@
 import json
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 
 from ..._errors import InputError
 from ..._formula import Clause
 from ..._formula.limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
+from ..._runtime.control import Control
+from ..deferred import DeferredSource
 from ..messages import quote
 from ..pools import Pool
 from ..readings import Hints, read_parts
 from ..source import Source
 from ..values import too_many_literals, variables_of
 from ..written import Part, Sum
-from .competition import Annotations, parse_integer
-from .text import BLOCK, Text
+from .competition import DIRECTIVE, Annotations
+from .header import KINDS, LENIENT_REMEDY, Header, doubt_header, malformed, parse_sizes
+from .text import BLOCK, Text, parse_integer
+
+_WEIGHT_LINE = r"(?im)^[ \t]*(?:w|c[ \t]+p[ \t]+weight)[ \t]"
+_PLAIN_FILE = (
+    "does not say what a clause means, so each was read as 'exactly one is true', though most DIMACS files hold "
+    "ordinary clauses; pass reading='cnf' for those, and to confirm pass reading='xsat' or add a line 'c t xsat'"
+)
 
 
-def read_dimacs(text: Text, reading: str, pool: Pool | None) -> Source:
-    parser = _Parser(text)
+def read_dimacs(text: Text, reading: str, pool: Pool | None, lenient: bool) -> Source:
+    parser = _Parser(text, lenient)
     parser.parse()
     annotations = parser.annotations
-    named = annotations.complete(parser.declared)
-    hints = Hints(declared=range(1, parser.declared + 1), keep=named, is_annotated=annotations.shapes_count)
-    if annotations.task:
-        hints = hints._replace(reading="cnf", reason="the file has a 'c t' line")
-    elif parser.plus:
+    annotations.complete(parser.declared, lone_weight_implies="w" not in parser.kind)
+    hints = Hints(declared=range(1, parser.declared + 1))
+    if parser.kind == "cnf+":
         hints = hints._replace(reading="encoded", reason="the header is 'p cnf+'")
-    elif parser.xors or annotations.cachet:
-        hints = hints._replace(reading="cnf", reason=f"the file has {'XOR' if parser.xors else 'weight'} lines")
-    source = read_parts([Part(parser.clauses, None, parser.natives, xors=parser.xors)], reading, hints, pool)
+    elif parser.xors:
+        hints = hints._replace(reading="cnf", reason="the file has XOR lines")
+    part = Part(parser.clauses, None, parser.natives, xors=parser.xors)
+    hints = annotations.hints(hints)
+    source = read_parts([part], reading, hints, pool)
+    # Unit and empty clauses mean the same under every reading.
+    if reading == hints.reading == "auto" and any(len(clause) > 1 for clause in parser.clauses):
+        doubted = partial(_doubt_xsat, source, text.name)
+        source = doubted(Control()) if source.is_decoded else DeferredSource(doubted)
     source.doubts += parser.doubts
     annotations.apply(source)
+    return source
+
+
+def _doubt_xsat(source: Source, name: str, control: Control) -> Source:
+    """Warn of the guess "xsat" even where nothing in the clauses speaks against it."""
+    if not source.is_decoded:
+        source = source.copy()  # copies of a counter each decode their own
+        source.finish_decoding(control)
+    if source.zero_is_doubtful:
+        source.zero_is_doubtful = False
+        source.doubts.append(f"{name} {_PLAIN_FILE}")
     return source
 
 
 class _Parser:
     """Runs of lines that hold only numbers are converted in bulk, and every other line on its own."""
 
-    def __init__(self, text: Text) -> None:
+    def __init__(self, text: Text, lenient: bool) -> None:
         self.text = text
+        self._lenient = lenient
         self.annotations = Annotations(text.name, text.error)
         self.clauses: list[Clause] = []
         self.natives: list[Sum] = []
         self.xors: list[Clause] = []
         self.doubts: list[str] = []
-        self.declared = 0
-        self.plus = False
-        self._promised: int | None = None  # the header's number of clauses; None until it is read
+        self.kind = ""  # of the header; empty until it is read
+        self._header: Header | None = None
+        # The most variables and clauses that the file may have. Before a header that is needed, no clause may come.
+        self.declared = MAX_DECLARED_VARIABLES if lenient else 0
+        self._promised = MAX_LITERALS if lenient else None
         self._open: list[int] = []  # the start of a clause whose 0 is still to come
         self._size = 0
         self._ended = False  # past SATLIB's `%`
@@ -56,7 +84,7 @@ class _Parser:
     def parse(self) -> None:
         text, content = self.text, self.text.content
         not_a_number = re.compile(r"[^-0-9 \t\n]")
-        plain_comments = re.compile(r"(?:[ \t\n]*c(?![^\S\n]+(?i:t|p|ind)[^\S\n])[^\n]*\n){1,1000}")
+        plain_comments = re.compile(rf"(?:[ \t\n]*c(?!{DIRECTIVE})[^\n]*\n){{1,1000}}")
         position = 0
         while found := not_a_number.search(content, position):
             start = max(position, content.rfind("\n", position, found.start()) + 1)
@@ -72,21 +100,32 @@ class _Parser:
         self._read_numbers(position, len(content))
         if self._open:
             raise text.error_at_end("the last clause has no closing 0; is the file cut short?")
-        total = self._read() + len(self.xors)
-        if self._is_cachet_shortfall(total):
-            self.doubts.append(
-                f"{text.name} has {total} clauses, not the header's {self._promised}. That is usual where a generator "
-                "for Cachet has left variables out, but check that the file is not cut short"
-            )
-        elif self._promised not in (self._read(), total):  # not every writer counts the XOR lines
-            hint = "; is it cut short?" * (total < (self._promised or 0))
-            raise text.error_at_end(
-                f"the header promises {self._promised} clauses, but the file ends after {total}{hint}"
-            )
+        if self._lenient:
+            used = variables_of([*self.clauses, *self.xors, *(native.literals for native in self.natives)])
+            self.declared = max(*used, self.annotations.top, self._header.variables if self._header else 0, 0)
+        self.doubts += [doubt_header(text, fault, lenient=self._lenient) for fault in self._header_faults()]
 
-    def _is_cachet_shortfall(self, total: int) -> bool:
+    def _header_faults(self) -> Iterator[str]:
+        header, total = self._header, self._read() + len(self.xors)
+        if header is None:
+            yield f"there is no valid header, so variables 1 to {self.declared} are counted"
+            return
+        if self.declared > header.variables:
+            yield f"the header declares {header.variables} variables, but 1 to {self.declared} are counted"
+        if self._is_cachet_shortfall(header.clauses - total):
+            self.doubts.append(
+                f"{self.text.name} has {total} clauses, not the header's {header.clauses}. That is usual where a "
+                "generator for Cachet has left variables out, but check that the file is not cut short"
+            )
+        elif header.clauses not in (self._read(), total):  # not every writer counts the XOR lines
+            hint = "; is it cut short?" * (total < header.clauses)
+            yield f"the header promises {header.clauses} clauses, but the file ends after {total}{hint}"
+        shown = len(self.annotations.shown() or ())
+        if header.shown not in (None, shown):
+            yield f"the header promises {header.shown} variables to project on, but the file names {shown}"
+
+    def _is_cachet_shortfall(self, missing: int) -> bool:
         """Generators of Bayesian networks promise a clause for each variable that they then leave out altogether."""
-        missing = (self._promised or 0) - total
         if missing <= 0 or not self.annotations.cachet:
             return False
         return missing <= self.declared - len(variables_of([*self.clauses, list(self.annotations.cachet)]))
@@ -143,16 +182,21 @@ class _Parser:
 
     def _check_room(self, token: str) -> None:
         if self._promised is None:
-            raise InputError(f"{quote(token)} stands before the header 'p cnf'; a comment line starts with 'c'")
+            remedy = LENIENT_REMEDY if token.lstrip("+-x").isdigit() else "; a comment line starts with 'c'"
+            raise InputError(f"{quote(token)} stands before the header 'p cnf'{remedy}")
         if self._ended:
             raise InputError(f"{quote(token)} stands after the '%' that ends the formula")
         if self._read() == self._promised:
-            raise InputError(f"the header promises {self._promised} clauses, but {quote(token)} follows the last one")
+            cause = f"the header promises {self._promised} clauses, but {quote(token)} follows the last one"
+            raise too_many_literals("the file") if self._lenient else InputError(cause + LENIENT_REMEDY)
 
     def _literal(self, token: str) -> int:
         literal = parse_integer(token, "a literal or the 0 that closes a clause")
         if abs(literal) > self.declared:
-            raise InputError(f"variable {quote(abs(literal))} is past the {self.declared} that the header declares")
+            variable = f"variable {quote(abs(literal))}"
+            if self._lenient:
+                raise InputLimitError(f"{variable} is past the limit of {MAX_DECLARED_VARIABLES:,}")
+            raise InputError(f"{variable} is past the {self.declared} that the header declares{LENIENT_REMEDY}")
         self._size += 1
         if self._size > MAX_LITERALS:
             raise too_many_literals("the file")
@@ -167,11 +211,13 @@ class _Parser:
             self._read_header(list(islice(tokens, 6)))
         elif first == "%" and self._promised is not None and set(islice(tokens, 3)) <= {"%", "0"}:
             self._ended = True
-        elif self.plus and self.text.content.find("=", start, end) >= 0:
+        elif self.kind == "cnf+" and self.text.content.find("=", start, end) >= 0:
             self._check_room(first)
             self._read_native(list(islice(tokens, MAX_LITERALS)))
         elif first in ("w", "W"):
-            self.annotations.read_weight(start, list(islice(tokens, 1, 5)), cachet=True)
+            self.annotations.read_weight(start, list(islice(tokens, 1, 5)), cachet="w" not in self.kind)
+        elif first in ("vp", "VP"):
+            self.annotations.read_show(start, islice(tokens, 1, None), "vp")
         elif first[:1] in ("x", "X"):
             self._read_xor(self.text.tokens(self.text.content.index(first[0], start) + 1, end))
         else:
@@ -179,21 +225,29 @@ class _Parser:
                 self._read_token(token)
 
     def _read_header(self, fields: list[str]) -> None:
-        if self._promised is not None:
+        if self.kind:
             raise InputError("a second header; a file holds one formula")
-        kind = fields[1].lower() if len(fields) > 1 else ""
-        if kind.startswith("wcnf"):
-            raise InputError("this is a MaxSAT file (p wcnf); soft clauses have no meaning in a count")
-        if kind not in ("cnf", "cnf+") or len(fields) not in (4, 5):
-            raise InputError(f"the header must be 'p cnf VARIABLES CLAUSES', not {quote(' '.join(fields))}")
-        declared, promised, *_ = numbers = [parse_integer(field, "a number in the header") for field in fields[2:]]
-        if min(numbers) < 0:
-            raise InputError("the numbers in the header cannot be negative")
-        if declared > MAX_DECLARED_VARIABLES:
-            raise InputLimitError(f"{quote(declared)} variables are past the limit of {MAX_DECLARED_VARIABLES:,}")
-        if promised > MAX_LITERALS:
-            raise too_many_literals(f"a formula of {quote(promised)} clauses")
-        self.declared, self._promised, self.plus = declared, promised, kind == "cnf+"
+        self.kind = kind = fields[1].lower() if len(fields) > 1 else ""
+        if kind.startswith("wcnf") and (len(fields) > 4 or not re.search(_WEIGHT_LINE, self.text.content)):
+            raise InputError(
+                "this is a MaxSAT file ('p wcnf' with a top weight, or with no 'w' line); "
+                "soft clauses have no meaning in a count"
+            )
+        if kind not in KINDS:
+            raise malformed(fields)
+        if task := KINDS[kind]:
+            self.annotations.read_task(task, f"p {kind}")
+        if "w" in kind:
+            self.annotations.cachet.clear()  # the `w` lines above the header were not Cachet's either
+        try:
+            self._header = parse_sizes(fields)
+        except InputLimitError:
+            raise
+        except InputError as error:
+            if not self._lenient:
+                raise InputError(f"{error}{LENIENT_REMEDY}") from None
+        if self._header and not self._lenient:
+            self.declared, self._promised = self._header.variables, self._header.clauses
 
     def _read_xor(self, tokens: Iterator[str]) -> None:
         """`x1 -2 3 0`: an odd number of the literals is true."""

@@ -8,8 +8,7 @@ from ..._formula.limits import MAX_DECLARED_VARIABLES, MAX_TOKEN_LENGTH, InputLi
 from ..exact_cover import Cover, check_cover_reading
 from ..messages import quote
 from ..source import Source
-from .competition import parse_integer
-from .text import Text
+from .text import Text, parse_integer
 
 _NO_FORMULA = "; the file has no 'p cnf' header and no OPB constraint, so it was read as DLX"
 _BRACKETS = r"\s*<([^<>]*)>\s*(?:\[([^\[\]]*)\])?"
@@ -20,6 +19,47 @@ _SYMBOL = r"[A-Za-z]{1,2}|[A-Za-z_]*[0-9][\w,.-]*"
 
 
 def read_dlx(text: Text, reading: str) -> Source:
+    """Slashes start comments only in the dialects. For Knuth they are part of a name, if some option bears that out."""
+    has_slashes = "//" in text.content or re.search(r"(?m)^[ \t]*/", text.content)
+    plain = read_plain(text, reading) if has_slashes else None
+    names = [name for name in map(str, plain.names()) if name.startswith("/")] if plain else []
+    if plain is None or list(_plain_lines(text)) == list(_lines(text)):
+        return _read_dialect(text, reading).source()
+    try:
+        dialect = _read_dialect(text, reading)
+    except InputError:
+        return plain.source()
+    if not dialect.options or not any(name in names for name in plain.unheld_primaries()):
+        source, meaning = plain.source(), "the name of an item"
+        is_doubtful = dialect.options > 0 and ("//" in names or "/" in names)
+    else:
+        source, meaning, is_doubtful = dialect.source(), "the start of a comment", True
+    if is_doubtful:
+        source.doubts.append(
+            f"{text.name} can be read in two ways, and {quote(names[0])} was taken for {meaning}; "
+            "start comments with '|', and names with something else than a slash"
+        )
+    return source
+
+
+def read_plain(text: Text, reading: str) -> Cover | None:
+    """The problem in Knuth's own format, where any word is a name. None if it has a fault or no option."""
+    lines = (line for _, line in _plain_lines(text))
+    try:
+        check_cover_reading(reading)
+        cover = _read_items(next(lines, "").split())
+        for line in lines:
+            cover.add(line.split(maxsplit=cover.items + 1))
+    except InputError:
+        return None
+    return cover if cover.options else None
+
+
+def _plain_lines(text: Text) -> Iterator[tuple[int, str]]:
+    return ((offset, line) for offset, line in text.lines() if line[0] != "|")
+
+
+def _read_dialect(text: Text, reading: str) -> Cover:
     start, first = next(_lines(text), (len(text.content), ""))
     if not first:
         raise text.error_at_end(f"the file ends before the first item{_NO_FORMULA}")
@@ -45,7 +85,7 @@ def read_dlx(text: Text, reading: str) -> Source:
     except InputError as error:
         hint *= cover is None or cover.options <= 1
         raise text.error(offset, type(error)(f"{error}{hint}")) from None
-    return cover.source()
+    return cover
 
 
 def _lines(text: Text) -> Iterator[tuple[int, str]]:

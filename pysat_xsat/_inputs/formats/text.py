@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 
 from ..._errors import InputError
+from ..._formula.limits import MAX_TOKEN_LENGTH, InputLimitError
+from ..messages import quote
 
 BLOCK = 1 << 18
 
@@ -18,7 +20,8 @@ _MARKS = {
 # Without a mark, a wide encoding shows in where the zero bytes of the first characters are.
 _ZEROS = {b"x000": "utf-32-le", b"000x": "utf-32-be", b"x0x0": "utf-16-le", b"0x0x": "utf-16-be"}
 _REPLACEMENTS = {"\r\n": "\n", "\r": "\n", "\f": " ", "\v": " "}
-_WIDE_REPLACEMENTS = {"\x85": "\n", "\u2028": "\n", "\u2029": "\n", "\ufeff": "", "\u200b": "", "\xa0": " "}
+_FALSE_LINE_ENDS = "\x85\u2028\u2029"  # Unicode's own; they come into comments and names with pasted text
+_WIDE_REPLACEMENTS = dict.fromkeys(_FALSE_LINE_ENDS + "\xa0", " ") | {"\ufeff": "", "\u200b": ""}
 
 
 class Text:
@@ -27,6 +30,7 @@ class Text:
     def __init__(self, name: str, content: bytes | str) -> None:
         self.name = name
         text = content if isinstance(content, str) else _decode(content, name)
+        self._hint = "" if text.isascii() else _line_end_hint(text)
         for old, new in (_REPLACEMENTS if text.isascii() else _REPLACEMENTS | _WIDE_REPLACEMENTS).items():
             text = text.replace(old, new)
         self.content = text.rstrip("\x1a")  # the end-of-file mark of DOS
@@ -37,7 +41,7 @@ class Text:
         """The error with its file and line in front. It keeps the class of a `cause` that is an error."""
         line = self.content.count("\n", 0, offset) + 1
         kind = InputError if isinstance(cause, str) else type(cause)
-        return kind(f"{self.name}, line {line}: {cause}")
+        return kind(f"{self.name}, line {line}: {cause}{self._hint}")
 
     def error_at_end(self, cause: str) -> InputError:
         return self.error(len(self.content.rstrip()), cause)
@@ -61,6 +65,24 @@ class Text:
 
     def tokens(self, start: int, end: int) -> Iterator[str]:
         return (token for _, block in self.blocks(start, end) for token in block.split())
+
+
+def parse_integer(token: str, expected: str) -> int:
+    """Stricter than `int`, which also takes underscores and the digits of other scripts."""
+    if len(token) > MAX_TOKEN_LENGTH:
+        raise InputLimitError(f"{quote(token)} is past the limit of {MAX_TOKEN_LENGTH:,} characters")
+    digits = token[1:] if token[:1] in ("+", "-") else token
+    if not (digits.isascii() and digits.isdigit()) or (token[0] == "-" and not int(digits)):
+        raise InputError(f"expected {expected}, found {quote(token)}")
+    return int(token)
+
+
+def _line_end_hint(text: str) -> str:
+    """The likely cause of any error in a file that has mostly other marks between its lines."""
+    mark = max(_FALSE_LINE_ENDS, key=text.count)
+    if text.count(mark) <= max(text.count("\n"), text.count("\r")):
+        return ""
+    return f" (only line feed and carriage return end a line, not U+{ord(mark):04X})"
 
 
 def _decode(data: bytes, name: str) -> str:

@@ -73,6 +73,8 @@ def _unpacked(data: bytes, packing: str) -> Iterator[bytes]:
             try:
                 chunk = unpacker.decompress(feed, CHUNK)
             except damage as error:
+                if "limit" in str(error):  # lzma has no class of its own for this
+                    raise InputLimitError(f"the archive is past the limit of {XZ_MEMORY >> 20} MiB to unpack") from None
                 raise InputError(f"the {packing} archive cannot be unpacked ({error})") from None
             yield chunk
         position -= len(unpacker.unused_data)
