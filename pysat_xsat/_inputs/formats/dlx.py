@@ -29,7 +29,7 @@ def read_dlx(text: Text, reading: str) -> Source:
         dialect = _read_dialect(text, reading)
     except InputError:
         return plain.source()
-    if not dialect.options or not any(name in names for name in plain.unheld_primaries()):
+    if not dialect.options or not any(str(name).startswith("/") for name in plain.unheld_primaries()):
         source, meaning = plain.source(), "the name of an item"
         is_doubtful = dialect.options > 0 and ("//" in names or "/" in names)
     else:

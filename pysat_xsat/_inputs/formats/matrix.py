@@ -19,14 +19,21 @@ def is_matrix(text: Text) -> bool:
     lines = [line for _, line in _lines(text)]
     if not lines or re.match(r"p\s+xc", lines[0]):  # miniexact's options are numbers too
         return False
-    rows = sum(all(map(_CELL.fullmatch, re.findall(r'[^\s,;"]+', line))) for line in lines)
+    rows = sum(map(_resembles_row, lines))
     return 2 * rows >= len(lines) or (len(lines) > 1 and re.match(r'(?:"")?[,;]', lines[0]) is not None)
+
+
+def _resembles_row(line: str) -> bool:
+    """Mostly cells, and perhaps a name or a note. Other numbers speak for a clause or an option."""
+    words = re.findall(r'[^\s,;"]+', line)
+    others = [word for word in words if not _CELL.fullmatch(word)]
+    return 2 * len(others) < len(words) and not any(word.lstrip("-").isdigit() for word in others)
 
 
 def read_matrix(text: Text, reading: str) -> Source:
     lines = list(_lines(text))
-    offset, last = lines[-1]
-    separator = next((mark for mark in ";," if mark in last), None)
+    offset, middle = lines[len(lines) // 2]
+    separator = next((mark for mark in ";," if mark in middle), None)
     try:
         check_cover_reading(reading)
         offset, line = lines[0]
@@ -35,24 +42,30 @@ def read_matrix(text: Text, reading: str) -> Source:
         labels = int(has_titles and not first[0])  # pandas and R leave the corner above the rows' names empty
         width = len(first) - labels
         cover = Cover(range(width), (), {})
+        names = []
         for offset, line in lines[has_titles:]:  # noqa: B007
-            cells = _cells(line, separator)[labels:]
+            cells = _cells(line, separator)
+            names += cells[:labels]
+            del cells[:labels]
             if len(cells) != width:
                 raise InputError(
                     f"this row of the matrix has {len(cells)} cells, but the first line has {width}; "
-                    "a line that is neither a row nor the columns' titles must start with '#'"
+                    "a line that is neither a row nor the columns' titles must start with '# '"
                 )
             cover.add([column for column, cell in enumerate(cells) if cell != "0" and _is_one(cell, column + labels)])
         if not cover.options:
             raise InputError("the matrix has no row")
+        if names and all(map(_CELL.fullmatch, names)) and names != ["0", "1"][: len(names)]:
+            offset = lines[0][0]
+            raise InputError("the first column has no title, as one of names would, but holds only 0 and 1")
     except InputError as error:
         raise text.error(offset, error) from None
     return cover.source()
 
 
 def _lines(text: Text) -> Iterator[tuple[int, str]]:
-    """All but comments, a spreadsheet's empty rows, and Excel's `sep=;`."""
-    return ((at, line) for at, line in text.lines() if not re.match(r'[#|]|//|sep=.\s*$|[\s,;"]*$', line))
+    """All but comments, a spreadsheet's empty rows, and Excel's `sep=;`. A spreadsheet's `#N/A` is no comment."""
+    return ((at, line) for at, line in text.lines() if not re.match(r'#(?:\s|$)|\||//|sep=.\s*$|[\s,;"]*$', line))
 
 
 def _cells(line: str, separator: str | None) -> list[str]:
@@ -74,7 +87,7 @@ def _are_titles(cells: list[str]) -> bool:
     titles = cells[1:] if cells[:1] == [""] else cells
     if titles in ([str(start + column) for column in range(len(titles))] for start in (0, 1)):
         return len(cells) > len(titles) or not all(map(_CELL.fullmatch, titles))
-    if any(re.fullmatch(r"[-+0-9.,]*", title) or _CELL.fullmatch(title) for title in titles):
+    if any(re.fullmatch(r"[-+0-9.,]*|#.*", title) or _CELL.fullmatch(title) for title in titles):
         return False
     if any("|" in title for title in titles):
         raise InputError("every column of a matrix is a primary item; for '|', write the options as in a DLX file")
