@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 Clause = Sequence[int]
 
@@ -65,6 +65,17 @@ class Formula:
         self.bounds += other.bounds
         self.parities += other.parities
         self.colourings += other.colourings
+
+    def lists(self) -> list[list[Any]]:
+        """The constraints of each kind, in the order of the constructor and of `scopes`."""
+        return [self.exactly_one, self.at_most_one, self.at_least_one, self.bounds, self.parities, self.colourings]
+
+    def sizes(self) -> tuple[int, ...]:
+        return tuple(map(len, self.lists()))
+
+    def between(self, starts: Sequence[int], ends: Sequence[int]) -> "Formula":
+        """What was appended between the times when it had these `sizes`."""
+        return Formula(*(own[start:end] for own, start, end in zip(self.lists(), starts, ends)))
 
     def scopes(self) -> Iterator[Clause]:
         """The literals of each constraint, whatever its kind."""

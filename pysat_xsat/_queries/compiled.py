@@ -1,13 +1,13 @@
 """One circuit for a whole question, over the user's literals. Each query is a pass over it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from random import Random
 
-from .._engine import ByLeaf, Circuit, Context, PlanBook, solutions
+from .._engine import ByLeaf, Circuit, Context, PlanBook, Problem, solutions
 from .._engine.race import Race
 from .._formula.terms import node_for_product, nodes_for
 from .._runtime.control import Control
-from .components import in_turn, traced_problems
+from .components import Traced, in_turn, key_of, traced_problems
 from .preparation import Prepared, Question
 
 TERM_BYTES = 100  # for each variable, beside the budget: Reduce's own gates are part of the formula
@@ -47,14 +47,18 @@ class Compiled:
         factor, problems = traced_problems(prepared, question, self.leaves.number, control)
         nodes = iter(nodes_for([factor, *(term for _, terms in problems for term in terms)], circuit, control.check))
         roots, own_gates = [next(nodes)], circuit.size()
-        for (problem, terms), start, size in in_turn(problems, control):
+        alike: dict[Hashable, tuple[Problem, list[list[int]]]] = {}  # with the nodes of each copy's options
+        for problem, terms in problems:
+            alike.setdefault(key_of(problem, control), (problem, []))[1].append([next(nodes) for _ in terms])
+        distinct: list[Traced] = [(problem, []) for problem, _ in alike.values()]
+        for ((problem, _), start, size), (_, copies) in zip(in_turn(distinct, control), alike.values()):
             if not roots[-1]:
                 break
             # The plans that earlier queries found must not steer a seeded draw.
             room = max(context.memory // 8, context.memory - 12 * (circuit.size() - own_gates))
             with control.portion(start, size):
                 recorded = Race(problem, context._replace(memory=room, plans=PlanBook()), record=True).win().circuit()
-            roots.append(circuit.embed(recorded, [next(nodes) for _ in terms], control.check))
+            roots += [circuit.embed(recorded, options, control.check) for options in control.paced(copies)]
             del recorded
         circuit.close(node_for_product(roots, circuit), control.check)
 

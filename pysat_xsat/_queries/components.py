@@ -1,11 +1,11 @@
 """A question as a factor times independent problems."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 
 from .._engine import Problem, problem_of
 from .._formula.weights import Leaf, Weight
 from .._runtime.control import Control
-from .._simplify import MOST_GROWTH, Workspace, components, eliminate_parities, reduce
+from .._simplify import MOST_GROWTH, Workspace, components, eliminate_parities, merge_private, reduce
 from .._simplify.definability import reveal_by_clauses, reveal_by_proof
 from .preparation import Prepared, Question
 
@@ -14,11 +14,16 @@ PROOFS_FROM = 24  # variables; a smaller formula is searched sooner than a solve
 Traced = tuple[Problem, list[Weight]]  # with the weights of its options as terms
 
 
-def simplify(work: Workspace) -> None:
-    """Reduce, solve parities, and stop hiding what the shown variables determine."""
+def simplify(work: Workspace, memory: int = 0) -> None:
+    """Reduce, merge private variables, solve parities, and stop hiding what the shown variables determine.
+
+    `memory` is for the closed forms of sums, in bytes. It must be 0 if the weights are terms.
+    """
     if work.hidden:
         reveal_by_clauses(work)
     reduce(work, MOST_GROWTH)
+    if not work.refuted and merge_private(work, memory):
+        reduce(work, MOST_GROWTH)
     while not work.refuted and eliminate_parities(work):
         reduce(work, MOST_GROWTH)
     for reveal in (reveal_by_clauses, reveal_by_proof):
@@ -35,6 +40,15 @@ def problems_of(work: Workspace) -> list[Traced]:
     problems = [problem_of(work, component) for component in components(work)]
     work.control.tally("components", len(problems))
     return sorted(problems, key=lambda traced: len(traced[1]))
+
+
+def key_of(problem: Problem, control: Control) -> Hashable:
+    """All that its solutions and their weights depend on."""
+    items, clauses = (tuple(map(tuple, control.paced(own))) for own in (problem.items, problem.clauses))
+    sides = tuple(
+        (kind, tuple(literals), tuple(amounts), *limits) for kind, literals, amounts, *limits in problem.sides
+    )
+    return items, problem.groups, clauses, sides, *map(tuple, (problem.weights, problem.hidden, problem.silent))
 
 
 def traced_problems(

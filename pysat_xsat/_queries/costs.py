@@ -5,12 +5,14 @@ from contextlib import suppress
 
 from .._engine import Context
 from .._formula import Sum
+from .._formula.polynomials import Polynomial, product_of_powers
 from .._formula.sums import convert_sums
 from .._simplify.grouping import LARGEST_SUM
 from .compiled import Compiled
-from .counts import count
+from .counts import count, count_split
 from .models import models
 from .preparation import Prepared, Question
+from .splitting import Split, split
 
 Costs = Mapping[int, int]
 
@@ -31,6 +33,29 @@ class Cheapest:
 def count_by(
     prepared: Prepared, compiled: Compiled | None, question: Question, costs: Costs, context: Context
 ) -> dict[int, int]:
+    """The product of the components' polynomials. Those with no cost are only counted."""
+    control = context.control
+    known, asked = split(prepared, question, costs, control)
+    priced = [alike for alike in asked if alike.marks.amounts]
+    if compiled and any(
+        alike.shape.key is None for alike in asked
+    ):  # compiling a large component again could take long
+        return _polynomial(prepared, compiled, question, costs, context)
+    with control.portion(0, 0 if priced else 1):
+        others = count_split(Split(known, [alike for alike in asked if not alike.marks.amounts]), context)
+    powers = [({0: others}, 1)] if others > 1 else []
+    for at, alike in enumerate(priced if others else ()):
+        with control.portion(at / len(priced), 1 / len(priced)):
+            own = _polynomial(alike.prepared(), None, alike.question(), dict(alike.marks.amounts), context)
+        if not own:
+            return {}
+        powers.append((own, alike.times))
+    return dict(product_of_powers(powers, control)) if others else {}
+
+
+def _polynomial(
+    prepared: Prepared, compiled: Compiled | None, question: Question, costs: Costs, context: Context
+) -> Polynomial:
     with suppress(MemoryError):
         if _fit_words(costs):
             compiled = compiled or Compiled(prepared, question, costs, context)
@@ -51,7 +76,7 @@ def cheapest(
             )
             return best and Cheapest(best[0], compiled.leaves.model(best[2]), best[1])
     for cost, ways in _rising(prepared, question, costs, context):
-        return Cheapest(cost, next(models(_within(prepared, costs, None, cost, context), question, context)), ways)
+        return Cheapest(cost, next(models(_within(prepared, costs, None, cost), question, context)), ways)
     return None
 
 
@@ -59,9 +84,9 @@ def _fit_words(costs: Costs) -> bool:
     return sum(map(abs, costs.values())) <= LARGEST_SUM
 
 
-def _within(prepared: Prepared, costs: Costs, low: int | None, high: int, context: Context) -> Prepared:
+def _within(prepared: Prepared, costs: Costs, low: int | None, high: int) -> Prepared:
     bound = convert_sums([Sum(list(costs), list(costs.values()), low, high)])
-    return Prepared(prepared.formula + bound, context.control)
+    return Prepared(prepared.formula + bound)
 
 
 def _rising(prepared: Prepared, question: Question, costs: Costs, context: Context) -> Iterator[tuple[int, int]]:
@@ -76,5 +101,5 @@ def _rising(prepared: Prepared, question: Question, costs: Costs, context: Conte
         elif ways:
             middle = (low + high) // 2
             with context.control.portion((low - least) / (most - least), 0):
-                lower = count(_within(prepared, costs, low, middle, context), question, context)
+                lower = count(_within(prepared, costs, low, middle), question, context)
             pending += [(middle + 1, high, ways - lower), (low, middle, lower)]

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count as numbers_from
 
-from .._engine import Context, counting
+from .._engine import Context, Problem, counting
 from .._formula import Formula
-from .._formula.weights import as_number, product
+from .._formula.weights import as_number
 from .._runtime.control import Control
 from .._simplify import Workspace, formula_of, lower
 from .compiled import Compiled
-from .components import in_turn, problems_of, simplify
+from .components import in_turn, simplify
+from .factors import Factored
 from .parted import Parted
 from .preparation import Prepared, Question
+from .splitting import Split, split
 
 
 def count(prepared: Prepared, question: Question, context: Context, paper: bool = False) -> int:
@@ -35,26 +37,37 @@ def by_sign(prepared: Prepared, question: Question, control: Control) -> Iterato
         question = question._replace(weights={literal: abs(weight) for literal, weight in question.weights.items()})
     yield 1, prepared, question
     if negative:
-        yield -2, Prepared(prepared.formula + Formula(parities=[negative]), control), question
+        yield -2, Prepared(prepared.formula + Formula(parities=[negative])), question
+
+
+def count_split(parts: Split, context: Context) -> int:
+    factored = Factored(parts, context)
+    return factored.total(_count_each(factored.problems, context))
+
+
+def _count_each(problems: list[Problem], context: Context) -> list[int]:
+    """Their counts, up to the first that is 0."""
+    counts = []
+    for (problem, _), start, size in in_turn([(problem, []) for problem in problems], context.control):
+        with context.control.portion(start, size):
+            counts.append(counting.count(problem, context))
+        if not counts[-1]:
+            break
+    return counts
 
 
 def _count(prepared: Prepared, question: Question, context: Context, paper: bool) -> int:
     """The paper's branching knows no projection, so a true one goes to the race anyway."""
-    control = context.control
-    work, free = prepared.workspace(question, question.weights, control)
-    if work.hidden or not paper:
-        simplify(work)
-    if paper and not work.refuted and work.hidden.isdisjoint(work.variables):
-        return _count_by_paper(work) << free
-    factors = [as_number(work.factor())]
-    problems = problems_of(work)
-    del work
-    for (problem, _), start, size in in_turn(problems, control):
-        if not factors[-1]:
-            break
-        with control.portion(start, size):
-            factors.append(counting.count(problem, context))
-    return product(factors) << free
+    if paper:
+        work, free = prepared.workspace(question, question.weights, context.control)
+        if work.hidden:
+            simplify(work)
+        if work.refuted:
+            return 0
+        if work.hidden.isdisjoint(work.variables):
+            return _count_by_paper(work) << free
+        del work
+    return count_split(split(prepared, question, question.weights, context.control), context)
 
 
 def _marginals(prepared: Prepared, question: Question, context: Context) -> dict[int, int]:

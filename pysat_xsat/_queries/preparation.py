@@ -1,6 +1,7 @@
 """From a formula and a question to a workspace."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import chain, count
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from .._formula.limits import MAX_VARIABLE
 from .._formula.weights import Weight
 from .._runtime.control import Control
 from .._simplify import Workspace, regrouped, sides_of
+from .census import Census
 
 
 class Question(NamedTuple):
@@ -16,31 +18,77 @@ class Question(NamedTuple):
     assumptions: Sequence[int] = ()
     weights: Mapping[int, int] = {}
     projected: bool = False  # if not, `variables` determine all others
+    is_default: bool = False  # `variables` are the counter's own, which only ever gain more
 
 
 class Prepared:
-    """A formula in the form that Reduce takes, kept from one query to the next."""
+    """A formula as it is now, though constraints be appended to it later, and what is kept from query to query.
 
-    def __init__(self, formula: Formula, control: Control) -> None:
-        occurring = set(map(abs, set(chain.from_iterable(control.paced(formula.scopes())))))
-        first = max(MAX_VARIABLE, max(occurring, default=0)) + 1
-        fresh = count(first)
-        self.formula = formula
-        grouped = regrouped(formula, fresh, control)
-        self.clauses, self.plain, self.sides = grouped.exactly_one, grouped.at_least_one, sides_of(grouped)
-        self.variables = occurring.union(range(first, next(fresh)))
+    Each form of it is made by the first query that needs it.
+    """
+
+    def __init__(self, formula: Formula, earlier: "Prepared | None" = None) -> None:
+        """What `earlier` knows of the same formula's components is taken over."""
+        self._growing, self.sizes = formula, formula.sizes()
+        self._regrouped: list[_Regrouped] = []  # empty until it is needed
+        self._shelf: list[Census] = earlier._shelf if earlier and earlier._growing is formula else []
+
+    @property
+    def formula(self) -> Formula:
+        return self._growing.between([0] * len(self.sizes), self.sizes)
+
+    def is_current(self, formula: Formula) -> bool:
+        return formula is self._growing and formula.sizes() == self.sizes
+
+    def of_component(self, formula: Formula) -> "Prepared":
+        """A component that is the whole formula shares its regrouped form."""
+        component = Prepared(formula)
+        if component.sizes == self.sizes:
+            component._regrouped = self._regrouped
+        return component
+
+    @contextmanager
+    def census(self, control: Control) -> Iterator[Census]:
+        """Lends it. Another thread makes its own meanwhile, and one that an exception left half changed is dropped."""
+        try:
+            census = self._shelf.pop()
+        except IndexError:
+            census = Census()
+        if any(seen > size for seen, size in zip(census.sizes, self.sizes)):
+            census = Census()  # it has seen constraints that came after this query began
+        if census.sizes != self.sizes:
+            census.add(self._growing.between(census.sizes, self.sizes), control)
+        yield census
+        self._shelf[:] = [census]
 
     def workspace(self, question: Question, weights: Mapping[int, Weight], control: Control) -> tuple[Workspace, int]:
         """The workspace, and how many of the question's variables it leaves out because they are free."""
-        clauses: list[Clause] = [*self.clauses, *([literal] for literal in question.assumptions)]
-        variables = self.variables.union(map(abs, question.assumptions), map(abs, weights))
-        shown = _among(variables, question.variables, control)
+        if not self._regrouped:
+            self._regrouped[:] = [_regroup(self.formula, control)]
+        (own,) = self._regrouped
+        clauses: list[Clause] = [*own.formula.exactly_one, *([literal] for literal in question.assumptions)]
+        variables = own.variables.union(map(abs, question.assumptions), map(abs, weights))
+        shown = among(variables, question.variables, control)
         hidden = variables - shown if question.projected else ()
-        work = Workspace(clauses, weights, control, self.plain, hidden, variables, self.sides)
+        work = Workspace(clauses, weights, control, own.formula.at_least_one, hidden, variables, sides_of(own.formula))
         return work, len(question.variables) - len(shown)
 
 
-def _among(candidates: set[int], variables: Collection[int], control: Control) -> set[int]:
+class _Regrouped(NamedTuple):
+    """The form that Reduce takes."""
+
+    formula: Formula
+    variables: set[int]
+
+
+def _regroup(formula: Formula, control: Control) -> _Regrouped:
+    occurring = set(map(abs, set(chain.from_iterable(control.paced(formula.scopes())))))
+    first = max(MAX_VARIABLE, max(occurring, default=0)) + 1
+    fresh = count(first)
+    return _Regrouped(regrouped(formula, fresh, control), occurring.union(range(first, next(fresh))))
+
+
+def among(candidates: set[int], variables: Collection[int], control: Control) -> set[int]:
     if isinstance(variables, range):  # a header may declare millions
         return set(filter(variables.__contains__, control.paced(candidates)))
     return candidates.intersection(variables)

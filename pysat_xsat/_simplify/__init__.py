@@ -4,6 +4,7 @@ from .components import Component, components
 from .grouping import regrouped
 from .lowering import lower
 from .parities import eliminate_parities
+from .private import merge_private
 from .rules import MOST_GROWTH, reduce
 from .sides import Kind, Side, formula_of, sides_of
 from .workspace import Workspace
@@ -18,6 +19,7 @@ __all__ = [
     "eliminate_parities",
     "formula_of",
     "lower",
+    "merge_private",
     "reduce",
     "regrouped",
     "sides_of",

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, filterfalse
 
 from .._formula import Clause
 from .._formula.limits import MAX_VARIABLE
@@ -81,6 +81,14 @@ class Workspace:
         """The variables that a plain clause or a side holds."""
         return set(filter(self.is_pinned, chain(self._pins, self.occurs_side)))
 
+    def private_variables(self) -> set[int]:
+        """Those that one plain clause or one side holds, and nothing else."""
+        in_plain = [
+            x for x, pins in self.control.paced(self._pins.items()) if pins == 1 and not self.occurs_side.get(x)
+        ]
+        in_side = [x for x, own in self.control.paced(self.occurs_side.items()) if len(own) == 1 and not self._pins[x]]
+        return set(filterfalse(self.degree, self.control.paced(in_plain + in_side)))
+
     def is_in_plain(self, variable: int) -> bool:
         return bool(self._pins.get(variable))
 
@@ -126,7 +134,7 @@ class Workspace:
             for index in self.occurs.pop(source, ()):
                 self.add_literal(index, target, self.clauses[index].pop(source))
             for index in self._take_plain(source) if self._pins.get(abs(old)) else ():
-                self._load_plain({*self._remove_plain(index), target} - {source})
+                self.load_plain({*self.remove_plain(index), target} - {source})
         if abs(old) in self.occurs_side:
             self.occurs_side[abs(new)] |= self._seal(old, new, -new)
         true, false = self.retire(old)
@@ -144,13 +152,13 @@ class Workspace:
         for same in sides_of(left):
             self._load_side(index, same)
         for clause in left.at_least_one:
-            self._load_plain(set(clause))
+            self.load_plain(set(clause))
         for clause in left.exactly_one + [[*group, self._none_of(group)] for group in left.at_most_one]:
             self.add_clause(clause)
 
     def replace_sides(self, indices: Sequence[int], sides: Sequence[Side]) -> None:
         assert len(sides) <= len(indices)
-        assert self.stale.isdisjoint(indices)
+        assert len(sides) == len(indices) or self.stale.isdisjoint(indices)
         for index in indices:
             self.control.check()
             for variable in map(abs, self.sides.pop(index).literals):
@@ -170,6 +178,23 @@ class Workspace:
         self.plain, self._pins, self._occurs_plain = {}, Counter(), None
         self._load_all_plain(clauses)
         self._next_index = max(self._next_index, *self.plain, 0)
+
+    def load_plain(self, clause: set[int]) -> None:
+        if len(set(map(abs, clause))) == len(clause):
+            self.plain[index := self._new_index()] = clause
+            for literal in clause:
+                self._pins[abs(literal)] += 1
+                if self._occurs_plain is not None:
+                    self._occurs_plain[literal].append(index)
+            self._note_plain(clause)
+
+    def remove_plain(self, index: int) -> Collection[int]:
+        clause, pins = self.plain.pop(index), self._pins
+        for variable in map(abs, clause):
+            pins[variable] = left = pins[variable] - 1
+            if not left:
+                self.touched.add(variable)
+        return clause
 
     def add_literal(self, index: int, literal: int, times: int = 1) -> None:
         clause = self.clauses[index]
@@ -208,18 +233,22 @@ class Workspace:
         self.occurs.pop(-literal, None)
         return self.weights.pop(literal, 1), self.weights.pop(-literal, 1)
 
+    def new_variable(self) -> int:
+        self._last_variable = 1 + (self._last_variable or 2 * max(MAX_VARIABLE, *self.variables))
+        self.variables.add(self._last_variable)
+        self.touched.add(self._last_variable)
+        return self._last_variable
+
     def _new_index(self) -> int:
         self._next_index += 1
         return self._next_index
 
     def _none_of(self, group: Clause) -> int:
         """A new variable, to be true if no literal of the group is."""
-        self._last_variable = 1 + (self._last_variable or 2 * max(MAX_VARIABLE, *self.variables))
-        self.variables.add(self._last_variable)
-        self.touched.add(self._last_variable)
+        variable = self.new_variable()
         if not self.hidden.isdisjoint(map(abs, group)):
-            self.hidden.add(self._last_variable)
-        return self._last_variable
+            self.hidden.add(variable)
+        return variable
 
     def _seal(self, literal: int, fate: int | bool, opposite: int | bool) -> set[int]:
         self._fates[literal], self._fates[-literal] = fate, opposite
@@ -267,15 +296,6 @@ class Workspace:
         self._pins.update(map(abs, chain.from_iterable(self.control.paced(self.plain.values()))))
         return variables.union(self._pins)
 
-    def _load_plain(self, clause: set[int]) -> None:
-        if len(set(map(abs, clause))) == len(clause):
-            self.plain[index := self._new_index()] = clause
-            for literal in clause:
-                self._pins[abs(literal)] += 1
-                if self._occurs_plain is not None:
-                    self._occurs_plain[literal].append(index)
-            self._note_plain(clause)
-
     def _take_plain(self, literal: int) -> list[int]:
         """The plain clauses that hold it, which the caller must rid of it."""
         if self._occurs_plain is None:
@@ -286,17 +306,9 @@ class Workspace:
             self._occurs_plain = occurs
         return list(filter(self.plain.__contains__, self._occurs_plain.pop(literal, ())))
 
-    def _remove_plain(self, index: int) -> Collection[int]:
-        clause, pins = self.plain.pop(index), self._pins
-        for variable in map(abs, clause):
-            pins[variable] = left = pins[variable] - 1
-            if not left:
-                self.touched.add(variable)
-        return clause
-
     def _assign_plain(self, literal: int) -> None:
         for index in self._take_plain(literal):
-            self._remove_plain(index)
+            self.remove_plain(index)
         for index in self._take_plain(-literal):
             clause = self.plain[index]
             self.plain[index] = rest = clause if isinstance(clause, set) else set(clause)
