@@ -69,7 +69,7 @@ def read_question(source: Source, assumptions: Any, projection: Any = None) -> Q
     assumed = read_literals(assumptions, "the assumptions")
     for literal in assumed:
         _check_known(literal, "an assumption", source, variables)
-    return Question(variables, assumed, projected=projected)
+    return Question(variables, assumed, projected=projected, is_default=projection is None)
 
 
 def read_weights(weights: Any) -> dict[int, int | Fraction]:

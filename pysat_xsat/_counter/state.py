@@ -78,7 +78,7 @@ class CounterState:
 
     def add(self, stated: Stated, what: str) -> None:
         self.decoded_source().add(stated, what)
-        self._prepared = self._decoded = self.compiled = None
+        self._decoded = self.compiled = None  # `_prepared` hands the counts of its components to the next one
         self.doubts.forget()
 
     def prepare(self, question: Question, control: Control) -> Prepared:
@@ -87,9 +87,11 @@ class CounterState:
             if latest and latest[0] == wanted:
                 return latest[1]
             if (formula := self.source.formula_over(wanted, control)) is not self.source.formula:
-                latest = self._decoded = wanted, Prepared(formula, control)
+                latest = self._decoded = wanted, Prepared(formula)
                 return latest[1]
-        prepared = self._prepared = self._prepared or Prepared(self.source.formula, control)
+        prepared, formula = self._prepared, self.source.formula
+        if not (prepared and prepared.is_current(formula)):
+            prepared = self._prepared = Prepared(formula, prepared)
         return prepared
 
     def circuit_for(self, question: Question) -> Compiled | None:

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Container, Sequence
 from copy import copy
 from fractions import Fraction
-from itertools import chain
 
 from .._errors import InputError
 from .._formula import Formula
@@ -59,8 +58,12 @@ class Source:
     @property
     def variables(self) -> Sequence[int]:
         """The counted variables, sorted. They need not occur in `formula`."""
-        if self._unsorted:
-            self._variables, self._unsorted = sorted(chain(self._variables, self._unsorted)), []
+        old, new = self._variables, sorted(self._unsorted)
+        if new:
+            merged = [*old, *new]  # another list, since a running query may hold the old one
+            if old and new[0] < old[-1]:
+                merged.sort()
+            self._variables, self._unsorted = merged, []
         return self._variables
 
     @property

@@ -16,6 +16,8 @@ from .splitting import Split, split
 
 Costs = Mapping[int, int]
 
+MANY = 100  # small components with costs; a circuit multiplies their polynomials term by term, so it is set aside
+
 
 class Cheapest:
     """The least total `cost`, one `model` that has it, and the `count` of those that do."""
@@ -37,9 +39,8 @@ def count_by(
     control = context.control
     known, asked = split(prepared, question, costs, control)
     priced = [alike for alike in asked if alike.marks.amounts]
-    if compiled and any(
-        alike.shape.key is None for alike in asked
-    ):  # compiling a large component again could take long
+    is_many = sum(alike.times for alike in priced) >= MANY and all(alike.shape.key is not None for alike in asked)
+    if compiled and not is_many:
         return _polynomial(prepared, compiled, question, costs, context)
     with control.portion(0, 0 if priced else 1):
         others = count_split(Split(known, [alike for alike in asked if not alike.marks.amounts]), context)
