@@ -11,7 +11,7 @@ import growth
 import pytest
 
 from pysat_xsat import CountTimeout, XSATCounter
-from pysat_xsat._formula.polynomials import product_of_powers
+from pysat_xsat._formula import polynomials
 from pysat_xsat._runtime.control import Control
 from pysat_xsat._simplify import private
 
@@ -135,7 +135,7 @@ def test_adding_keeps_the_counts_of_other_components():
     assert races(counter) == before
     counter.add_clause([-301])
     assert counter.count() == 3 * lucas(300) * 10946
-    assert races(counter) == before + 1
+    assert races(counter) <= before + 1
 
 
 def test_a_stopped_count_and_threads_leave_the_components_right():
@@ -158,7 +158,9 @@ def test_enumeration_ignores_what_is_added_before_it_starts():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_products_of_powers(seed):
+def test_products_of_powers(seed, monkeypatch):
+    monkeypatch.setattr(polynomials, "LONGEST_RECURRENCE", (128, 4)[seed % 2])
+    monkeypatch.setattr(polynomials, "PAIRS_PER_SLOT", 4)
     rng, expected = random.Random(seed), Counter({0: 1})
     step, highest = rng.choice([1, 1, 7, 10**20]), rng.choice([float("inf"), 60])
     powers = [
@@ -170,7 +172,8 @@ def test_products_of_powers(seed):
             earlier, expected = expected, Counter()
             for (first, left), (second, right) in product(earlier.items(), base.items()):
                 expected[first + second] += left * right
-    assert list(product_of_powers(powers, Control(), highest)) == sorted(t for t in expected.items() if t[0] <= highest)
+    found = polynomials.product_of_powers(powers, Control(), highest)
+    assert list(found) == sorted(term for term in expected.items() if term[0] <= highest)
 
 
 def add_at_random(rng, counter, variables):

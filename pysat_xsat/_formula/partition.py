@@ -17,7 +17,7 @@ MOST_COMPARED = 200  # variables, and constraints; larger components are compare
 class Shape:
     """What like components have in common: their constraints, over the variables 1, 2, ... in order of appearance.
 
-    A large component is a shape of its own, over its own variables.
+    A large component, or the only one, is a shape of its own, over its own variables.
     """
 
     __slots__ = ("formula", "instances", "key", "name", "variables")
@@ -90,7 +90,8 @@ class Partition:
         """Gives the instance the shape of its constraints."""
         size = sum(own.sizes()) if isinstance(own, Formula) else len(own)
         variables = instance.variables
-        if max(size, len(variables)) > MOST_COMPARED:
+        is_only = isinstance(own, Formula) and not self.home
+        if is_only or max(size, len(variables)) > MOST_COMPARED:
             variables.sort()
             instance.shape = Shape(
                 own if isinstance(own, Formula) else _formula_of(own), variables, None, min(variables, default=0)
