@@ -122,9 +122,9 @@ def test_ctrl_c_stops_the_solver_and_still_works_afterwards(solver):
 
 def test_a_broken_counter_is_caught(monkeypatch):
     """This one forgets that a merged literal stands for several."""
-    counter = XSATCounter([[1, 2, 3], [3, 4, 5]])
-    assert counter.cross_check().agrees
+    clauses = [[1, 2, 3], [3, 4, 5]]
+    assert XSATCounter(clauses).cross_check().agrees
     monkeypatch.setattr(Workspace, "scale", lambda work, literal, weight: None)
-    check = counter.cross_check()
+    check = XSATCounter(clauses).cross_check()  # a counter keeps what it has counted
     assert check.enumerated == 5
     assert not check.agrees

@@ -4,6 +4,7 @@ import io
 from fractions import Fraction
 
 import pytest
+from pysat.formula import CNF
 
 from pysat_xsat import ReadingWarning, XSATCounter
 
@@ -13,9 +14,7 @@ WEIGHED = "c t wmc\np cnf 2 1\nc p weight 1 0.25 0\n1 2 0\n"
 
 
 def read(text, multiplier=1):
-    counter = XSATCounter.from_file(io.StringIO(text))
-    counter._source.multiplier = multiplier
-    return counter
+    return XSATCounter.from_file(io.StringIO(text + f"c MUST MULTIPLY BY {multiplier}\n" * (multiplier != 1)))
 
 
 @pytest.mark.parametrize("factor", [8, 3, 2**100])
@@ -46,6 +45,20 @@ def test_numbers_of_models_are_multiplied(factor, tmp_path):
 def test_a_multiplier_that_does_not_fit_the_question_is_warned_of(text, query, answer):
     with pytest.warns(ReadingWarning, match="MUST MULTIPLY BY"):
         assert query(read(text, 8)) == answer
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (SHOWN + "c MUST MULTIPLY BY 2**3\n", 24),
+        ("p cnf 2 1\n1 2 0\nc MUST MULTIPLY BY 5\n", 15),
+        ("c weights 0.25 0.75 0.5 0.5\np cnf 2 1\n1 2 0\n", Fraction(5, 8)),
+    ],
+)
+def test_the_comments_of_an_object_are_honoured_or_in_a_list_warned_of(text, expected):
+    assert XSATCounter(CNF(from_string=text)).count() == expected
+    with pytest.warns(ReadingWarning, match="ignored"):
+        XSATCounter([CNF(from_string=text)])
 
 
 def test_a_multiplier_may_be_a_weight():

@@ -69,8 +69,8 @@ def stated(model, **settings):
     return counter
 
 
-def from_text(text):
-    return XSATCounter.from_file(io.StringIO(text))
+def from_text(text, **options):
+    return XSATCounter.from_file(io.StringIO(text), **options)
 
 
 def saved(cnf):
@@ -96,7 +96,15 @@ def test_every_way_gives_the_brute_force_count(problem):
                 counter.add_xor_clause(group, value)
             count = counter.count()
         assert may_warn or not caught
-        if not caught:
+        if caught:  # then the remedy that it names must work
+            assert all(
+                "projection=" in str(warning.message) or "reading=" in str(warning.message) for warning in caught
+            )
+            counter = make(source, reading="encoded")
+            for group, value in xors:
+                counter.add_xor_clause(group, value)
+            assert counter.count(VARIABLES) == counter.cross_check(projection=VARIABLES).enumerated == expected
+        else:
             assert count == counter.cross_check().enumerated == expected
 
     check(stated, model)

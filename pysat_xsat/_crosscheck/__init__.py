@@ -32,11 +32,11 @@ def enumerate_models(
     if as_integer(limit) is None or limit < 0:
         raise InputError(f"limit must be a non-negative integer, not {quote(limit)}")
     counted = source.variables if projection is None else sorted(set(map(abs, projection)))
-    named = source.auxiliary.intersection(map(abs, [*assumptions, *(projection or ())]))
-    source.check_unambiguous(named)
+    wanted = {*counted, *map(abs, assumptions)}
+    source.check_unambiguous(wanted)
     with StoppableSolver(solver, control) as oracle:
         writer = ClauseWriter(oracle.add, control)
-        writer.write(source, named, assumptions)
+        writer.write(source, wanted, assumptions)
         shown = [writer.numbers[variable] for variable in control.paced(counted) if variable in writer.numbers]
         # The solver never hears of the other counted variables; each of them doubles the models.
         models_each = 1 << (len(counted) - len(shown))

@@ -5,6 +5,7 @@ from itertools import combinations
 
 from .._errors import LimitError
 from .._inputs import Source
+from .._inputs.apart import ClashingObjects
 from .._inputs.written import Circuit, ColouredItem, Part, Stated, Sum
 from .._runtime.control import Control
 
@@ -23,9 +24,10 @@ class ClauseWriter:
         self._top += 1
         return self._top
 
-    def write(self, source: Source, named: Set[int], assumptions: Sequence[int]) -> None:
-        """`named` are the auxiliary variables that the query mentions; the others are private to their part."""
-        for part in source.parts:
+    def write(self, source: Source, wanted: Set[int], assumptions: Sequence[int]) -> None:
+        """`wanted` are the variables that the query mentions. Other auxiliary ones are private to their part."""
+        named = source.auxiliary & wanted
+        for part in source.parts_over(wanted) if isinstance(source, ClashingObjects) else source.parts:
             self._part(part, part.auxiliary - named, exactly=source.reading == "xsat")
         self._stated(source.stated)
         self._circuit(source.circuit)

@@ -1,14 +1,15 @@
 """Copying PySAT `Formula` objects. Only attributes are read: hashing recurses, and iterating changes the pool."""
 
 from collections.abc import Sequence
-from itertools import count
 from typing import Any
 
 from pysat import formula as pysat
 
 from .._errors import InputError
+from .atoms import number_atoms
 from .encodings import decode
 from .messages import quote
+from .pools import Pool
 from .source import Source
 from .values import read_clauses, read_literals
 from .written import Circuit, Gate, Operator
@@ -66,21 +67,15 @@ class CircuitBuilder:
             self._copied[id(node)] = (position, node)
         self._roots.append(self._copied[id(formula)][0])
 
-    def finish(self, in_clauses: set[int]) -> tuple[Circuit, dict[int, object]]:
+    def finish(self, in_clauses: set[int], pool: Pool | None) -> tuple[Circuit, dict[int, object]]:
         """The circuit and the objects of its named atoms. New numbers stay clear of the variables `in_clauses`."""
-        taken = set(self._integer_atoms)
-        numbers: dict[int, int] = {}
-        for position, atom in self._named.values():
-            given = _pool_id(atom)
-            if given is not None and given not in taken:  # distinct atoms stay distinct, even if a pool mixed them up
-                numbers[position] = given
-                taken.add(given)
-        self._place(numbers)
-        fresh = count(max(in_clauses | Circuit(self._gates).variables(), default=0) + 1)
-        numbers |= {position: next(fresh) for position, _ in self._named.values() if position not in numbers}
-        self._place(numbers)
-        names = {numbers[position]: atom.object for position, atom in self._named.values()}
-        return Circuit(self._gates, self._roots), names
+        atoms = [atom for _, atom in self._named.values()]
+        others = in_clauses | Circuit(self._gates).variables()
+        literals, invented = number_atoms(atoms, self._integer_atoms, others, pool)
+        for (position, _), literal in zip(self._named.values(), literals):
+            self._gates[position] = Gate("literal", (literal,))
+        names = {abs(literal): atom.object for literal, atom in zip(literals, atoms)}
+        return Circuit(self._gates, self._roots, invented), names
 
     def check_subformula_ids(self, source: Source, in_clauses: set[int]) -> None:
         shared = (self._subformula_ids & in_clauses) - Circuit(self._gates).variables()
@@ -91,10 +86,6 @@ class CircuitBuilder:
                 f"variable {min(shared)} of the clauses is also the id that PySAT gave to a subformula, but it is "
                 "counted as a variable of its own; to tie them, use an atom and require Equals(atom, subformula)"
             )
-
-    def _place(self, numbers: dict[int, int]) -> None:
-        for position, number in numbers.items():
-            self._gates[position] = Gate("literal", (number,))
 
     def _gate(self, operator: Operator, operands: Sequence[int]) -> int:
         self._gates.append(Gate(operator, operands))
@@ -153,12 +144,3 @@ def _operator_and_operands(node: Any) -> tuple[Operator, Sequence[Any]]:
     if isinstance(node, (pysat.And, pysat.Or, pysat.Equals, pysat.XOr)):
         return _OPERATORS[node.type.name], node.subformulas
     raise InputError(f"a Formula has the operand {quote(node)}, which is no formula; wrap a variable in Atom()")
-
-
-def _pool_id(atom: Any) -> int | None:
-    """The id that the atom already has. The pools' dictionaries would make one up if they were indexed."""
-    if type(atom.name) is int:
-        return atom.name
-    pool = pysat.Formula._vpool.get(pysat.Formula._context)
-    given: int | None = pool.obj2id.get(atom) if pool is not None else None
-    return given

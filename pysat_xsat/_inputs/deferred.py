@@ -17,7 +17,8 @@ _FINISHING = Lock()
 class DeferredSource(Source):
     """Until it is decoded it lacks every other attribute, and reading one decodes it there and then.
 
-    So no caller can see it half read, and one that has a deadline calls `finish_decoding` first.
+    So no caller can see it half read, and one that has a deadline calls `finish_decoding` first. From then on
+    it is of the class that decoding gave.
     """
 
     def __init__(self, decode: Callable[[Control], Source]) -> None:
@@ -37,12 +38,13 @@ class DeferredSource(Source):
         with _FINISHING:
             if self._decode is not None:  # another thread may have been quicker
                 vars(self).update(vars(decoded) | vars(self), doubts=decoded.doubts + self.doubts, _decode=None)
+                self.__class__ = type(decoded)  # type: ignore[assignment]
 
     def copy(self) -> Source:
         with _FINISHING:
             if not self.is_decoded:
                 return copy(self)
-        return super().copy()
+        return Source.copy(self)
 
     if not TYPE_CHECKING:  # mypy would take any name for an attribute
 

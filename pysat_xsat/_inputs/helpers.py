@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, filterfalse, islice
+from itertools import chain, islice
 
 from .._formula import Clause, Formula
 from .._runtime.control import Control
@@ -22,9 +22,8 @@ def doubt_about_helpers(source: Source, control: Control) -> str | None:
             f"cannot be broken. Use add_atmost or add_atleast, or {_REMEDY}"
         )
     trusted = source.trusted | source.stated.variables()
-    if len(trusted) >= len(source.variables) and trusted.issuperset(source.variables):
-        return None
-    suspects = _suspects(source.formula, trusted, control).intersection(source.variables)
+    stated = source.stated.variables().union(source.circuit.variables(), *(p.native_variables() for p in source.parts))
+    suspects = (_suspects(source.formula, trusted, control) - stated).intersection(source.variables)
     if suspects and (doubt := _doubt_by_solver(source.formula, sorted(suspects), control)):
         return doubt
     written = trusted.union(*(part.variables() for part in source.parts))
@@ -34,38 +33,29 @@ def doubt_about_helpers(source: Source, control: Control) -> str | None:
 
 
 def _suspects(formula: Formula, trusted: set[int], control: Control) -> set[int]:
-    """The variables outside all groups and bounds that take part in an implication.
+    """The variables that do what a helper does: follow from some literals, or pass that on to others.
 
-    A clause of one sign is itself a bound, and `CardEnc` writes "at least one" and "not all" in just that way.
+    Only a whole constraint vouches for its variables. A clique does not, since whatever each member implies completes
+    one. A clause of one sign is itself a bound, and `CardEnc` writes "at least one" and "not all" in just that way.
     """
-    conflicts = [(-group[0], -group[1]) for group in formula.at_most_one if len(group) == 2]
-    pairs = conflicts + [clause for clause in formula.at_least_one if len(clause) == 2]
-    implied = Counter(chain.from_iterable(pairs))  # by how many literals
-    cliques = [group for group in formula.at_most_one if len(group) > 2]
-    for group in control.paced(cliques):
-        implied.update(dict.fromkeys((-literal for literal in group), len(group) - 1))
-    inside = trusted.union(map(abs, chain(*formula.exactly_one, *(bound.literals for bound in formula.bounds))))
-    # What each literal of a group implies may be a helper, even if its opposite completes another group.
-    consequences = {abs(literal) for group in control.paced(cliques) for literal in _alone_in_sign(group)}
-    for group in control.paced(filterfalse(_is_mixed, cliques)):
-        # Conflicts among literals that several others imply are how a commander or product encoding ends.
-        causes = [implied[literal] for literal in group]
-        if min(causes) < 1 or max(causes) < 2:
-            inside.update(filterfalse(consequences.__contains__, map(abs, group)))
-    mixed = filter(_is_mixed, control.paced(chain(formula.at_most_one, formula.at_least_one)))
-    # The helper of two literals of opposite signs links them by two clauses of one sign each.
-    linked = {max(pair, key=abs) for pair in pairs} - {min(pair, key=abs) for pair in pairs}
-    links = {literal for literal in linked if -literal in linked}
-    return set(map(abs, chain(links, chain.from_iterable(mixed)))) - inside
+    conflicts = [*formula.at_most_one, *((-pair[0], -pair[1]) for pair in formula.at_least_one if len(pair) == 2)]
+    rivals = Counter(chain.from_iterable(control.paced(conflicts)))  # in how many conflicts each literal is
+    links = (literal for literal in rivals if -literal in rivals)
+    mixed = filter(_is_mixed, control.paced(chain(conflicts, formula.at_least_one)))
+    vouched = trusted.union(map(abs, chain(*formula.exactly_one, *(bound.literals for bound in formula.bounds))))
+    suspects = set(map(abs, chain(links, chain.from_iterable(mixed)))) - vouched
+    # Even a whole constraint may be the top of an encoding, if all its literals are consequences and nothing more.
+    exact = [group for group in control.paced(formula.exactly_one) if len(group) > 1]
+    exact += [(-group[0], -group[1]) for group in exact if len(group) == 2]  # a pair reads both ways
+    restricted = rivals + Counter(chain.from_iterable(exact))
+    for group in control.paced(chain(exact, formula.at_most_one)):
+        if len(group) > 1 and all(-literal in rivals and restricted[literal] == 1 for literal in group):
+            suspects.update(map(abs, group))
+    return suspects
 
 
 def _is_mixed(literals: Clause) -> bool:
     return bool(literals) and min(literals) < 0 < max(literals)
-
-
-def _alone_in_sign(literals: Clause) -> list[int]:
-    fewer = min([x for x in literals if x < 0], [x for x in literals if x > 0], key=len)
-    return fewer if len(fewer) == 1 else []
 
 
 def _doubt_by_solver(formula: Formula, suspects: Sequence[int], control: Control) -> str | None:

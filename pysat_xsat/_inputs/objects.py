@@ -27,7 +27,7 @@ from .written import Part, Sum
 
 _CLAUSAL = (pysat.CNF, pysat.WCNF)
 _OBJECTS = (pysat.Formula, *_CLAUSAL)
-_TASK_LINE = r"(?i)\s*c\s+(?:t\s|p\s+show|p\s+weight|ind\s+[0-9])"
+_COUNT_LINE = r"(?i)\s*c\s+(?:p\s+show|p\s+weight|ind\s+[0-9]|weights\s+[-+.0-9]|must\s+multiply\s)"
 
 
 def read_formula(formula: Any, reading: str, pool: Pool | None = None) -> Source:
@@ -52,13 +52,13 @@ def read_formula(formula: Any, reading: str, pool: Pool | None = None) -> Source
 
 
 def _read_single(formula: Any, reading: str, pool: Pool | None) -> Source:
-    """PySAT keeps a file's task, show and weight lines among the comments."""
+    """PySAT keeps a file's task, show, weight and multiplier lines among the comments."""
     part = _read_clausal(formula, "the formula")
     is_plus = isinstance(formula, (pysat.CNFPlus, pysat.WCNFPlus))
     hints = Hints("encoded", f"the formula is a {type(formula).__name__}") if is_plus else Hints()
-    if not (comments := _task_comments(formula)):
+    if not (comments := _comments(formula)):
         return read_parts([part], reading, hints, pool)
-    from .formats.competition import Annotations
+    from .formats.competition import DIRECTIVE, Annotations
 
     def locate(index: int, cause: object) -> InputError:
         return InputError(f"comment {index} of the formula: {cause}")
@@ -66,20 +66,22 @@ def _read_single(formula: Any, reading: str, pool: Pool | None) -> Source:
     annotations = Annotations("the formula", locate)
     for index, comment in comments:
         try:
-            annotations.read(index, iter(comment.split()))
+            if re.match(rf"\s*[cC]{DIRECTIVE}", comment):
+                annotations.read(index, iter(comment.split()))
         except InputError as error:
             raise locate(index, error) from None
-    if annotations.task and not is_plus:
-        hints = Hints("cnf", "its comments have a 'c t' line")
-    hints = hints._replace(keep=annotations.complete(None), is_annotated=annotations.shapes_count)
+    annotations.complete(None)
+    stated = annotations.hints(hints)
+    # Under `c t mc` and its like, an encoder's object still has auxiliary variables.
+    hints = stated._replace(reading=hints.reading, reason=hints.reason) if is_plus and annotations.task else stated
     source = read_parts([part], reading, hints, pool)
     annotations.apply(source)
     return source
 
 
-def _task_comments(formula: Any) -> list[tuple[int, str]]:
+def _comments(formula: Any) -> list[tuple[int, str]]:
     comments = enumerate(getattr(formula, "comments", None) or ())
-    return [(at, line) for at, line in comments if isinstance(line, str) and re.match(_TASK_LINE, line)]
+    return [(at, line) for at, line in comments if isinstance(line, str)]
 
 
 def _separate(formula: Any) -> tuple[list[tuple[Any, str]], list[Clause]]:
@@ -116,12 +118,15 @@ def _read_objects(objects: list[tuple[Any, str]], clauses: list[Clause], reading
         for operand in split_conjunction(item):
             if isinstance(operand, _CLAUSAL):
                 parts.append(_read_clausal(operand, what))
-                if any(line.split()[1].lower() != "t" for _, line in _task_comments(operand)):
-                    doubts.append(f"the show and weight lines of {what} are ignored; pass projection= and weights=")
+                if any(re.match(_COUNT_LINE, line) for _, line in _comments(operand)):
+                    doubts.append(
+                        f"the show, weight and multiplier lines of {what} are ignored; pass projection= and weights=, "
+                        "or count that object alone"
+                    )
             else:
                 builder.require(operand)
     in_clauses = set[int]().union(*(part.variables() for part in parts))
-    circuit, names = builder.finish(in_clauses)
+    circuit, names = builder.finish(in_clauses, pool)
     source = read_parts(parts, reading, Hints("encoded", "the input is made of PySAT objects"), pool, circuit)
     source.names = names
     if circuit.roots:
@@ -142,7 +147,12 @@ def _read_clausal(formula: Any, what: str) -> Part:
     else:
         clauses, natives = formula.clauses, getattr(formula, "atmosts", ())
     copies = [_read_native(native, f"native constraint {index} of {what}") for index, native in enumerate(natives)]
-    return Part(*read_clauses(clauses, what), copies)
+    part = Part(*read_clauses(clauses, what), copies)
+    if type(formula) is pysat.CNFPlus:
+        return part._replace(may_be_encoded=not natives and not formula.comments)
+    # `CNF.negate` lists its auxiliary variables.
+    listed = part.variables().intersection(auxiliary) if (auxiliary := getattr(formula, "auxvars", ())) else set()
+    return part._replace(likely_auxiliary=listed, surely_auxiliary=listed)
 
 
 def _read_native(native: Any, what: str) -> Sum:

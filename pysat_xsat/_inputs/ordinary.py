@@ -4,6 +4,7 @@ from collections.abc import Sequence, Set
 from itertools import filterfalse
 
 from .._runtime.control import Control
+from .apart import ClashingObjects, clashes, guess_auxiliary, note_doubts
 from .conversion import convert
 from .encodings import Decoded, decode, decode_plainly
 from .satisfiability import refuted_as_xsat
@@ -23,7 +24,17 @@ def read_as_encoded(
     parts: Sequence[Part], circuit: Circuit, declared: range | None, keep: Set[int], control: Control
 ) -> Source:
     decoded = [decode(part.clauses, part.native_variables() | (part.variables() & keep), control) for part in parts]
-    return _encoded(parts, decoded, circuit, declared, keep)
+    for at, (part, found) in enumerate(zip(parts, decoded)):
+        # A piece of an unknown encoding may pass for a known one, but no encoder numbers its own below an input.
+        if len(parts) > 1 and part.may_be_encoded and not _is_explained(part, found):
+            lowest = min(found.inputs, default=0)
+            if inputs := {variable for variable in found.auxiliary if variable < lowest}:
+                decoded[at] = decode(part.clauses, inputs | (part.variables() & keep), control)
+    return _encoded(parts, decoded, circuit, declared, keep, control)
+
+
+def _is_explained(part: Part, found: Decoded) -> bool:
+    return part.variables() <= found.inputs | found.auxiliary
 
 
 def read_if_encoded(
@@ -36,16 +47,27 @@ def read_if_encoded(
         refuted_as_xsat(control.paced(found.witness)) or refuted_as_xsat(control.paced(part.clauses))
     ):
         return None, has_encoding
-    source = _encoded([part], [found], NO_CIRCUIT, declared, keep)
+    source = _encoded([part], [found], NO_CIRCUIT, declared, keep, control)
     sign = "a cardinality encoding" if has_encoding else "variables that vpool hides"
     source.reason = f"the clauses hold {sign}, and have no model as XSAT"
     return source, has_encoding
 
 
 def _encoded(
-    parts: Sequence[Part], decoded: Sequence[Decoded], circuit: Circuit, declared: range | None, keep: Set[int]
+    parts: Sequence[Part],
+    decoded: Sequence[Decoded],
+    circuit: Circuit,
+    declared: range | None,
+    keep: Set[int],
+    control: Control,
 ) -> Source:
     parts = [part._replace(auxiliary=found.auxiliary) for part, found in zip(parts, decoded)]
+    is_list = len(parts) + bool(circuit.roots) > 1
+    if is_list:
+        parts = [
+            part if _is_explained(part, found) else guess_auxiliary(part, keep, control)
+            for part, found in zip(parts, decoded)
+        ]
     auxiliary = set[int]().union(*(part.auxiliary for part in parts))
     variables: Sequence[int]
     if declared is None:
@@ -55,10 +77,12 @@ def _encoded(
     else:
         variables = list(filterfalse(auxiliary.__contains__, declared)) if auxiliary else declared
     formula = convert([found.formula for found in decoded], parts, circuit)
-    source = Source("encoded", variables, formula, parts, circuit)
+    source = (ClashingObjects if clashes(parts) else Source)("encoded", variables, formula, parts, circuit)
     source.auxiliary = auxiliary
     source.doubts += dict.fromkeys(doubt for found in decoded for doubt in found.collisions)
     source.variable_doubts += dict.fromkeys(doubt for found in decoded for doubt in found.doubts)
+    if is_list:
+        note_doubts(source)
     source.trusted = circuit.variables().union(keep, *(found.inputs for found in decoded))
     for part in parts:  # one clause has no use for a helper
         source.trusted |= part.variables() if len(part.clauses) == 1 else part.native_variables()

@@ -1,13 +1,14 @@
 """What an `IDPool` tells about whose variables are whose."""
 
-from collections.abc import Set
+import sys
+from collections.abc import Mapping, Set
 from typing import Any, NamedTuple
 
 from pysat import formula as pysat
 
 from .._errors import InputError
 from .._formula.limits import MAX_DECLARED_VARIABLES, InputLimitError
-from .messages import quote
+from .messages import listing, quote
 from .source import Source
 from .values import read_literals
 
@@ -15,6 +16,8 @@ from .values import read_literals
 class Pool(NamedTuple):
     named: Set[int]
     top: int
+    selectors: Set[int] = frozenset()  # named by an `IntegerEngine`, to switch constraints on
+    names: Mapping[Any, int] = {}  # only the constructor looks at them
 
     @property
     def may_be_refused(self) -> bool:
@@ -36,7 +39,17 @@ def read_pool(vpool: Any) -> Pool | None:
         for name, number in vpool.obj2id.items()
         if not isinstance(name, pysat.Formula) or (isinstance(name, pysat.Atom) and type(name.object) is not bool)
     ]
-    return Pool(set(map(abs, read_literals(ids, "vpool"))), vpool.top)
+    return Pool(set(map(abs, read_literals(ids, "vpool"))), vpool.top, _selectors(vpool.obj2id), vpool.obj2id)
+
+
+def _selectors(names: Mapping[Any, int]) -> set[int]:
+    """`pysat.integer` names its variables by tuples: a value's starts with its `Integer`, a selector's with a tag."""
+    if (integer := sys.modules.get("pysat.integer")) is None:
+        return set()
+    heads = {number: name[0] for name, number in names.items() if type(name) is tuple and name}
+    if not any(isinstance(head, integer.Integer) for head in heads.values()):
+        return set()
+    return {number for number, head in heads.items() if type(head) is str and head.startswith(("lin_", "int_", "abs_"))}
 
 
 def apply_pool(pool: Pool, source: Source) -> None:
@@ -44,6 +57,12 @@ def apply_pool(pool: Pool, source: Source) -> None:
     if pool.named:
         counted = set(pool.named)
         source.trusted, source.variable_doubts = None, []
+        if pool.selectors:
+            source.variable_doubts.append(
+                f"vpool also names {listing(sorted(pool.selectors))}, the selectors of reified Integer constraints. "
+                "One may be false where its constraint holds, so the count can exceed the number of the Integers' "
+                "values; name the variables to count with projection="
+            )
     else:
         counted = _below_start(pool, source)
     counted |= source.circuit.variables()

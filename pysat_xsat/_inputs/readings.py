@@ -52,6 +52,7 @@ def read_parts(
         reading, reason = hints.reading, hints.reason
     if pool is not None:
         hints = hints._replace(keep=hints.keep | pool.named)
+        pool = pool._replace(names={})  # a deferred source keeps it, and may be pickled
     hints = hints._replace(reading=reading, reason=reason)
     if reading != "encoded":
         parts = [_merged(parts)]

@@ -1,6 +1,6 @@
 """The user's constraints as they were written: copied and checked, but not converted."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Literal, NamedTuple
 
 from .._formula import Clause
@@ -51,6 +51,9 @@ class Part(NamedTuple):
     natives: Sequence[Sum] = ()
     auxiliary: Set[int] = frozenset()
     xors: Sequence[Clause] = ()  # an odd number of the literals is true
+    may_be_encoded: bool = False  # it has the form in which PySAT's encoders return clauses
+    likely_auxiliary: Set[int] = frozenset()  # of an encoding that is not recovered, so still counted
+    surely_auxiliary: Set[int] = frozenset()  # those of them that no encoder's input resembles
 
     def variables(self) -> set[int]:
         """All that occur. The set may be the part's own, so callers leave it unchanged."""
@@ -80,6 +83,7 @@ class Circuit(NamedTuple):
 
     gates: Sequence[Gate] = ()
     roots: Sequence[int] = ()
+    invented: Mapping[int, str] = {}  # the named atoms that no pool had numbered
 
     def variables(self) -> set[int]:
         return {abs(gate.operands[0]) for gate in self.gates if gate.operator == "literal"}

@@ -35,11 +35,10 @@ def decode(clauses: Sequence[Clause], keep: Set[int] = frozenset(), control: Con
     else:
         found = Found(written, list(pairwise_runs(written)))
     formula = merge_conflicts(found.rest, _constraints(found.limits), control)
-    signed = [literals for literals in found.pairwise if min(literals) < 0 < max(literals)]  # like implications
     return Decoded(
         formula,
         set(found.auxiliary),
-        variables_of(signed) | found.inputs,
+        _pairwise_inputs(found) | found.inputs,
         has_encoding=bool(found.witnesses or found.pairwise) or _has_clique(formula),
         witness=[()] if found.pairwise else min(found.witnesses, key=len, default=[]),
         collisions=list(found.collisions),
@@ -54,6 +53,17 @@ def decode_plainly(clauses: Sequence[Clause]) -> tuple[Formula, list[str]]:
 
     written = list(map(tuple, clauses))
     return Formula(at_least_one=written), collision_doubts(list(find_runs(written, Control())))
+
+
+def _pairwise_inputs(found: Found) -> set[int]:
+    """Pairwise clauses on literals of both signs look like implications, and only their order vouches for them.
+
+    It does not for the last literal if its opposite is in a binary clause too: a helper's clauses come in that order.
+    """
+    if not (signed := [literals for literals in found.pairwise if min(literals) < 0 < max(literals)]):
+        return set()
+    paired = {literal for clause in found.rest if len(clause) == 2 for literal in clause}
+    return variables_of(literals[:-1] if -literals[-1] in paired else literals for literals in signed)
 
 
 def _has_clique(formula: Formula) -> bool:
