@@ -49,7 +49,8 @@ class Prepared:
 
     @contextmanager
     def census(self, control: Control) -> Iterator[Census]:
-        """Lends it. Another thread makes its own meanwhile, and one that an exception left half changed is dropped."""
+        """Lends it, up to date. Another thread makes its own meanwhile, and one left half changed is dropped."""
+        control.check()
         try:
             census = self._shelf.pop()
         except IndexError:
@@ -58,8 +59,11 @@ class Prepared:
             census = Census()  # it has seen constraints that came after this query began
         if census.sizes != self.sizes:
             census.add(self._growing.between(census.sizes, self.sizes), control)
-        yield census
-        self._shelf[:] = [census]
+        census.settle(control)
+        try:
+            yield census
+        finally:
+            self._shelf[:] = [census]
 
     def workspace(self, question: Question, weights: Mapping[int, Weight], control: Control) -> tuple[Workspace, int]:
         """The workspace, and how many of the question's variables it leaves out because they are free."""

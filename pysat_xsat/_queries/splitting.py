@@ -38,7 +38,6 @@ class Split(NamedTuple):
 def split(prepared: Prepared, question: Question, amounts: Mapping[int, int], control: Control) -> Split:
     """`amounts` are weights or costs. It takes time for the components that are marked or new, and not for others."""
     with prepared.census(control) as census:
-        census.settle(control)
         outside = _outside(census, question, control)
         marked, loose = _marked(census, question, outside if question.projected else set(), amounts, control)
         free = len(question.variables) - (len(census.partition.home) - len(outside)) - loose
