@@ -5,11 +5,11 @@ Usage: python benchmarks/growth.py
 
 import math
 import multiprocessing
-import resource
 import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import TypeVar
 
 from pysat_xsat import XSATCounter
@@ -86,7 +86,12 @@ ROWS = {
 
 
 def peak_mb() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    """On Linux, `ru_maxrss` starts at the parent's peak, which would hide a small growth."""
+    if sys.platform == "linux":
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 2**10
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
 def measure(row: Callable[[int], tuple[Job, object]], size: int) -> tuple[float, float, float]:
