@@ -21,8 +21,8 @@ def sequential(literals, pool):
     return clauses
 
 
-def bimander(literals, pool, size=2):
-    bits = [pool.id() for _ in range(((len(literals) - 1) // size).bit_length())]
+def bimander(literals, pool, size=2, least_bits=0):
+    bits = [pool.id() for _ in range(max(least_bits, ((len(literals) - 1) // size).bit_length()))]
     clauses = [clause for at in range(0, len(literals), size) for clause in pairwise(literals[at : at + size])]
     return clauses + [
         [-x, bit if at // size >> place & 1 else -bit]

@@ -5,12 +5,14 @@
 
 import sys
 import warnings
+from functools import partial
 from itertools import combinations, product
 from math import factorial
 from random import Random
 
 import pytest
-from own_encodings import ENCODERS, pairwise
+from own_encodings import ENCODERS, bimander, binary, pairwise
+from pysat.card import CardEnc
 from pysat.formula import IDPool
 
 from pysat_xsat import XSATCounter
@@ -32,12 +34,18 @@ def lines(size):
 @pytest.mark.parametrize("size", [3, 4])
 def test_a_permutation_grid_with_one_more_at_most_one(size, encode):
     for cells in list(combinations(range(1, size * size + 1), 2))[:: size * size // 2]:
-        for last in encode, pairwise, ENCODERS[1]:
+        for last in encode, pairwise, binary, partial(bimander, least_bits=1), partial(bimander, least_bits=2):
             pool = IDPool(start_from=size * size + 1)
             clauses = [clause for line in lines(size) for clause in [line, *encode(line, pool)]]
             is_new = not any(set(cells) <= set(line) for line in lines(size))
             expected = factorial(size) - is_new * factorial(size - 2)
             assert_right_or_warned(clauses + last(list(cells), pool), expected, "auto")
+
+
+def test_pairwise_objects_on_variables_of_their_own_are_not_doubted():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert XSATCounter([CardEnc.equals([1, 2, 3], 1), CardEnc.atmost([1, 2, 9], 1, encoding=0)]).count() == 4
 
 
 def check_random_formula(seed):

@@ -9,6 +9,7 @@ from .._runtime.control import Control
 from .messages import listing
 from .satisfiability import Numbering, solve_briefly
 from .source import Source
+from .values import variables_of
 
 _REMEDY = "name the variables to count with projection= or vpool="
 
@@ -51,6 +52,11 @@ def _suspects(formula: Formula, trusted: set[int], control: Control) -> set[int]
     for group in control.paced(chain(exact, formula.at_most_one)):
         if len(group) > 1 and all(-literal in rivals and restricted[literal] == 1 for literal in group):
             suspects.update(map(abs, group))
+    # A helper that is implied and has no further use only conflicts with earlier variables that have one.
+    used = vouched | variables_of(control.paced(formula.at_least_one))
+    for group in control.paced(formula.at_most_one):
+        if last := max(used.intersection(map(abs, group)), default=0):
+            suspects.update(variable for variable in map(abs, group) if variable > last)
     return suspects
 
 

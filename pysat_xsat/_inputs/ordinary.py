@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence, Set
 from itertools import filterfalse
+from math import comb
 
 from .._runtime.control import Control
 from .apart import ClashingObjects, clashes, guess_auxiliary, note_doubts
@@ -31,6 +32,11 @@ def read_as_encoded(
             if inputs := {variable for variable in found.auxiliary if variable < lowest}:
                 decoded[at] = decode(part.clauses, inputs | (part.variables() & keep), control)
     return _encoded(parts, decoded, circuit, declared, keep, control)
+
+
+def _is_one_clique(part: Part) -> bool:
+    literals = {literal for clause in part.clauses for literal in clause}
+    return len(part.clauses) == comb(len(literals), 2) and len(literals) == len(part.variables())
 
 
 def _is_explained(part: Part, found: Decoded) -> bool:
@@ -84,6 +90,7 @@ def _encoded(
     if is_list:
         note_doubts(source)
     source.trusted = circuit.variables().union(keep, *(found.inputs for found in decoded))
-    for part in parts:  # one clause has no use for a helper
-        source.trusted |= part.variables() if len(part.clauses) == 1 else part.native_variables()
+    for part in parts:  # neither one clause nor an encoder's pairwise ones have a use for a helper
+        is_plain = len(part.clauses) == 1 or (part.may_be_encoded and _is_one_clique(part))
+        source.trusted |= part.variables() if is_plain else part.native_variables()
     return source
