@@ -11,7 +11,6 @@ from pysat.formula import CNF, Atom, CNFPlus, Formula, IDPool
 
 from pysat_xsat import InputError, ReadingWarning, XSATCounter
 from pysat_xsat._inputs import readings
-from pysat_xsat._inputs.atoms import check_not_renumbered
 
 try:
     from pysat import pb
@@ -150,17 +149,17 @@ def test_assumptions_in_the_numbers_of_an_earlier_clausify():
 
 def test_numbers_that_a_later_clausify_gives_to_others_are_refused():
     formula, atoms = nested()
-    circuit = XSATCounter(formula)._source.circuit
-    check_not_renumbered(circuit, FOUR, "the assumptions")
+    counter = XSATCounter(formula)
+    counts = [counter.count(assumptions=[ours]) for ours in FOUR]
     formula.clausify()
     assert [atom.name for atom in atoms] != FOUR
     for ours, atom in zip(FOUR, atoms):
         if atom.name == ours:
-            check_not_renumbered(circuit, [ours], "the assumptions")
+            assert counter.count(assumptions=[ours]) == counts[ours - 1]
             continue
         for number in ours, -atom.name:
             with pytest.raises(InputError, match="clausify"):
-                check_not_renumbered(circuit, [number], "the assumptions")
+                counter.count(assumptions=[number])
 
 
 @pytest.mark.parametrize("encoding", ["direct", "coupled"])

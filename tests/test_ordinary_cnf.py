@@ -86,5 +86,5 @@ def test_an_easy_formula_pays_for_no_proof():
 @pytest.mark.skipif(not PUBLIC.exists() or native_kernel() is None, reason="needs the public files and the kernel")
 @pytest.mark.parametrize("name", ["log-1", "logistics.a", "3blocks", "bw_large.c", "tire-4", "sat-grid-pbl-0020"])
 def test_public_files(name):
-    expected = re.search(rf"\| {name} \|.*\| (\d+) \|", (PUBLIC / "README.md").read_text(encoding="utf-8"))[1]
+    expected = re.search(rf"\| {name} \|(?:.*\|)? (\d+) \|", (PUBLIC / "README.md").read_text(encoding="utf-8"))[1]
     assert XSATCounter.from_file(PUBLIC / f"{name}.cnf", reading="cnf").count() == int(expected)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from .._errors import InputError
 from .._formula.weights import product
 from .._inputs import Source, read_literals, read_weight
+from .._inputs.atoms import check_not_renumbered
 from .._inputs.messages import quote, warn
 from .._inputs.values import as_integer
 from .._queries import Question
@@ -64,9 +65,11 @@ def read_question(source: Source, assumptions: Any, projection: Any = None) -> Q
         variables = sorted(set(read_literals(projection, "the projection")))
         if variables and variables[0] < 0:
             raise InputError(f"the projection holds {variables[0]}; it takes variables, which are positive")
+        check_not_renumbered(source.circuit, variables, "the projection")
         shown = set(variables)
         projected |= not shown.issuperset(source.variables[: len(shown) + 1]) or not shown.isdisjoint(source.auxiliary)
     assumed = read_literals(assumptions, "the assumptions")
+    check_not_renumbered(source.circuit, assumed, "the assumptions")
     for literal in assumed:
         _check_known(literal, "an assumption", source, variables)
     return Question(variables, assumed, projected=projected, is_default=projection is None)
