@@ -31,14 +31,26 @@ class CounterState:
         self._held: Source | None = None
         self._start_afresh()
 
+    def __copy__(self) -> "CounterState":
+        twin = CounterState.__new__(CounterState)
+        twin.__setstate__(self._independent())
+        return twin
+
     def __deepcopy__(self, memo: dict[int, Any]) -> "CounterState":
         return copy(self)  # it is independent already, and the input may be large
 
     def __getstate__(self) -> dict[str, Any]:
+        from .names import keep_picklable
+
+        state = self._independent()
+        if self._held is not None:
+            keep_picklable(state["_held"])
+        return state
+
+    def _independent(self) -> dict[str, Any]:
         state = {name: value for name, value in vars(self).items() if name not in _TRANSIENT}
         if self._held is not None:
             state["_held"] = self._held.copy()
-            state["_held"].names = {}  # the user's objects, which need not be picklable
         with self._stats_lock:
             return state | {"_stats": dict(self._stats), "doubts": copy(self.doubts)}
 

@@ -10,7 +10,8 @@ from .._runtime.control import Control
 from .source import Source
 
 # What readers note of an input, and decoding leaves as it is. Only `doubts` may grow.
-_NOTES = ("format", "names", "projection", "weights", "multiplier", "objective", "objective_sign", "task", "doubts")
+_NOTES = ("format", "projection", "weights", "multiplier", "objective", "objective_sign", "task", "doubts")
+_NAMES = ("names", "pool_names", "integers", "system")
 _FINISHING = Lock()
 
 
@@ -23,7 +24,7 @@ class DeferredSource(Source):
 
     def __init__(self, decode: Callable[[Control], Source]) -> None:
         blank = Source("", (), Formula())
-        vars(self).update({name: getattr(blank, name) for name in _NOTES})
+        vars(self).update({name: getattr(blank, name) for name in _NOTES + _NAMES})
         self._decode: Callable[[Control], Source] | None = decode
 
     @property

@@ -32,6 +32,13 @@ _COUNT_LINE = r"(?i)\s*c\s+(?:p\s+show|p\s+weight|ind\s+[0-9]|weights\s+[-+.0-9]
 
 def read_formula(formula: Any, reading: str, pool: Pool | None = None) -> Source:
     check_reading(reading)
+    source = _read(formula, reading, pool)
+    if pool is not None:
+        source.pool_names = pool.names
+    return source
+
+
+def _read(formula: Any, reading: str, pool: Pool | None) -> Source:
     if plain := read_plain_clauses(() if formula is None else formula):
         source = read_parts([Part(*plain)], reading, Hints(), pool)
         if not plain[0]:
@@ -44,7 +51,7 @@ def read_formula(formula: Any, reading: str, pool: Pool | None = None) -> Source
     if isinstance(formula, (str, bytes, os.PathLike)) or hasattr(formula, "readline"):
         raise InputError(f"the formula is {quote(formula)}; use XSATCounter.from_file to read a file")
     if getattr(formula, "ndim", None) == 2 and hasattr(formula, "tolist"):
-        return read_formula(formula.tolist(), reading, pool)
+        return _read(formula.tolist(), reading, pool)
     objects, clauses = _separate(formula)
     if objects:
         return _read_objects(objects, clauses, reading, pool)
@@ -59,6 +66,7 @@ def _read_single(formula: Any, reading: str, pool: Pool | None) -> Source:
     if not (comments := _comments(formula)):
         return read_parts([part], reading, hints, pool)
     from .formats.competition import DIRECTIVE, Annotations
+    from .formats.features import read_names
 
     def locate(index: int, cause: object) -> InputError:
         return InputError(f"comment {index} of the formula: {cause}")
@@ -76,6 +84,7 @@ def _read_single(formula: Any, reading: str, pool: Pool | None) -> Source:
     hints = stated._replace(reading=hints.reading, reason=hints.reason) if is_plus and annotations.task else stated
     source = read_parts([part], reading, hints, pool)
     annotations.apply(source)
+    source.names = read_names("\n".join(comment for _, comment in comments), max(part.variables(), default=0))
     return source
 
 

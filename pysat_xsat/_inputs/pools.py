@@ -17,7 +17,7 @@ class Pool(NamedTuple):
     named: Set[int]
     top: int
     selectors: Set[int] = frozenset()  # named by an `IntegerEngine`, to switch constraints on
-    names: Mapping[Any, int] = {}  # only the constructor looks at them
+    names: Mapping[Any, int] = {}  # the pool's own mapping, which makes up a number if it is indexed
 
     @property
     def may_be_refused(self) -> bool:

@@ -1,13 +1,16 @@
 """An input once it is read: which variables count, and the constraints on them."""
 
-from collections.abc import Collection, Container, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from copy import copy
 from fractions import Fraction
+from typing import Any
 
 from .._errors import InputError
 from .._formula import Formula
 from .._runtime.control import Control
 from .conversion import convert_for_projection, convert_stated
+from .integers.system import System
+from .integers.variable import Variable
 from .written import Circuit, Part, Stated
 
 NO_CIRCUIT = Circuit()
@@ -33,7 +36,10 @@ class Source:
         self.stated = Stated()
         self.auxiliary: set[int] = set()  # dropped as some encoder's, and not counted
         self.hidden: set[int] = set()  # not counted, though still in `formula` and perhaps undetermined
-        self.names: dict[int, object] = {}  # the objects of named atoms, and the names in an OPB file
+        self.names: dict[int, object] = {}  # the objects of named atoms, and the names in a file
+        self.pool_names: Mapping[Any, int] = {}  # the pool's own mapping, which may grow; never index it
+        self.integers: Sequence[Variable] | None = None  # None leaves it to `pool_names`
+        self.system: System | None = None  # the constraints of an `IntegerEngine`
         self.projection: list[int] | None = None
         self.weights: dict[int, int | Fraction] | None = None
         self.multiplier: int | Fraction = 1  # of the count, for what a preprocessor has removed from the file
@@ -102,6 +108,7 @@ class Source:
         twin.formula, twin.stated = self.formula + Formula(), Stated()
         twin.stated.extend(self.stated)
         twin.hidden, twin._added, twin._unsorted = set(self.hidden), set(self._added), self._unsorted[:]
+        twin.names = dict(self.names)
         return twin
 
     def formula_over(self, wanted: Collection[int], control: Control) -> Formula:

@@ -18,6 +18,7 @@ from ..source import Source
 from ..values import too_many_literals, variables_of
 from ..written import Part, Sum
 from .competition import DIRECTIVE, Annotations
+from .features import read_names
 from .header import KINDS, LENIENT_REMEDY, Header, doubt_header, malformed, parse_sizes
 from .text import BLOCK, Text, parse_integer
 
@@ -47,6 +48,9 @@ def read_dimacs(text: Text, reading: str, pool: Pool | None, lenient: bool) -> S
         source = doubted(Control()) if source.is_decoded else DeferredSource(doubted)
     source.doubts += parser.doubts
     annotations.apply(source)
+    source.names = read_names(text.content, parser.declared)
+    if pool is not None:
+        source.pool_names = pool.names
     return source
 
 

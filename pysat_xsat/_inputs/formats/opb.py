@@ -45,8 +45,7 @@ def read_opb(text: Text, reading: str, lenient: bool) -> Source:
     source = Source.of_stated("cnf" if reading == "auto" else reading, parser.variables(), parser.stated)
     source.format, source.reason, source.objective = "opb", "the file is OPB", parser.objective
     source.objective_sign = parser.sign
-    if not parser.is_numbered:
-        source.names = {number: name for name, number in parser.numbers.items()}
+    source.names = {number: name for name, number in parser.numbers.items()}
     source.doubts += parser.doubts
     parser.annotations.apply(source)
     return source
