@@ -15,6 +15,7 @@ from fractions import Fraction
 from unittest.mock import patch
 
 import numpy as np
+from pysat.formula import ITE, And, Atom, Equals, Implies, Neg, Or, XOr
 
 from pysat_xsat import CountInterrupted, InputError, LimitError, XSATCounter
 from pysat_xsat._engine import Switches, strategies, tuning
@@ -23,6 +24,15 @@ from pysat_xsat._runtime import control
 WEIGHTS = [0, 1, 2, 3, -2, 2**63, 2**64 - 1, 10**45, Fraction(1, 3), Fraction(7, 2)]
 COSTS = [0, 1, 2, 3, -2, -1, 1, 5, 40, -7]
 BOUNDS = ("add_atmost", "add_atleast", "add_equals")
+CONNECTIVES = {  # each with its number of operands, and its value for those of a row
+    "And": (And, 3, lambda a, b, c: a & b & c),
+    "Or": (Or, 2, lambda a, b: a | b),
+    "XOr": (XOr, 3, lambda a, b, c: a ^ b ^ c),
+    "Equals": (Equals, 2, lambda a, b: 1 ^ a ^ b),
+    "Implies": (Implies, 2, lambda a, b: 1 ^ a | b),
+    "ITE": (ITE, 3, lambda a, b, c: a & b | (1 ^ a) & c),
+    "Neg": (Neg, 1, lambda a: 1 ^ a),
+}
 MOST_ROWS = 1 << 14
 MOST_LISTED = 200
 
@@ -36,9 +46,9 @@ class BruteForce:
     def holds(self, literal):
         return self.rows >> abs(literal) & 1 ^ (literal < 0)
 
-    def require(self, literals, weights, is_fine):
+    def require(self, literals, weights, is_fine, only_if=()):
         """False, with nothing changed, if that would take too many rows."""
-        new = set(map(abs, literals)) - self.variables
+        new = set(map(abs, [*literals, *only_if])) - self.variables
         if len(self.rows) << len(new) > MOST_ROWS:
             return False
         for variable in new:
@@ -47,7 +57,10 @@ class BruteForce:
         sums = np.zeros(len(self.rows), object if weights and max(map(abs, weights)) > 1 << 40 else np.int64)
         for literal, weight in zip(literals, weights or itertools.repeat(1)):
             sums += self.holds(literal).astype(sums.dtype) * weight
-        self.rows = self.rows[is_fine(sums).astype(bool)]
+        fine = is_fine(sums).astype(bool)
+        for literal in only_if:
+            fine |= self.holds(literal) == 0
+        self.rows = self.rows[fine]
         return True
 
     def models(self, assumptions, shown):
@@ -167,6 +180,46 @@ def ordinary_clauses(rng):
     return steps, size
 
 
+def random_tree(rng, depth):
+    """A formula whose leaves are places in a list of literals."""
+    if not depth or rng.random() < 0.2:
+        return rng.randrange(8)
+    name = rng.choice(list(CONNECTIVES))
+    return (name, *(random_tree(rng, depth - 1) for _ in range(CONNECTIVES[name][1])))
+
+
+def fold(tree, leaves, part):
+    """With part 0 of each connective it builds the PySAT formula, and with part 2 it gives the value."""
+    if isinstance(tree, int):
+        return leaves[tree % len(leaves)]
+    return CONNECTIVES[tree[0]][part](*(fold(operand, leaves, part) for operand in tree[1:]))
+
+
+def own_terms(rng, steps, size):
+    """The steps with a few ranges, tables, formulas and free variables among them, and some made conditional."""
+
+    def literals(least, most):
+        return [rng.choice([1, -1]) * rng.randint(1, size + 1) for _ in range(rng.randint(least, most))]
+
+    steps = list(steps)
+    for kind in rng.choices(["add_between", "add_table", "add_table", "add_formula", "add_variables"], k=2):
+        scope = literals(kind == "add_formula", 5)
+        if kind == "add_between":
+            low = rng.randint(-2, 2)
+            given = (low, low + rng.randint(-1, 6)), [rng.choice([1, 1, 2, -2, 0]) for _ in scope]
+        elif kind == "add_table":  # a row is a number, with a bit for each column
+            given = (tuple(rng.randrange(32) for _ in range(rng.choice([0, 2, 8, 20, 40]))),)
+        elif kind == "add_formula":
+            given = (random_tree(rng, 2),)
+        else:
+            scope, given = list(map(abs, scope)), ()
+        steps.insert(rng.randint(0, len(steps)), (kind, scope, *given))
+    for at, step in enumerate(steps):
+        if step[0] != "add_variables" and rng.random() < 0.25:
+            steps[at] = ("add_only_if", literals(1, 3), step)
+    return steps
+
+
 def query(rng, size, projection):
     def literals(most):
         return [rng.choice([1, -1, -1]) * rng.randint(1, size) for _ in range(rng.randint(0, most))]
@@ -205,6 +258,8 @@ def draw(seed):
     favourites |= dict.fromkeys(["relaxed", "polynomial"], constraints_with_a_bound)
     favourite = favourites.get(strategy, constraints)
     steps, size = rng.choice([favourite] * 6 + [constraints, symmetric, parity_system, *[ordinary_clauses] * 2])(rng)
+    if rng.random() < 0.2:
+        steps = own_terms(rng, steps, size)
     share = rng.choice([0.3, 0.7])
     projection = rng.choice([None, [variable for variable in range(1, size + 1) if rng.random() < share]])
     for _ in range(rng.randint(2, 4)):
@@ -212,7 +267,39 @@ def draw(seed):
     return settings, steps
 
 
-def add(counter, truth, kind, literals, k=None, weights=None):
+def add(counter, truth, kind, literals, *given, **conditions):
+    if kind == "add_only_if":
+        add(counter, truth, *given[0], only_if=literals)
+    elif kind == "add_variables":
+        if truth.require(literals, None, lambda sums: sums >= 0):
+            counter.add_variables(literals)
+    elif kind == "add_table":
+        add_table(counter, truth, literals, *given, **conditions)
+    elif kind == "add_formula":
+        add_formula(counter, truth, literals, *given, **conditions)
+    else:
+        add_sum(counter, truth, kind, literals, *given, **conditions)
+
+
+def add_table(counter, truth, literals, numbers, only_if=()):
+    places = range(len(literals))
+    allowed = [number % 2 ** len(literals) for number in numbers]
+    if truth.require(literals, [1 << at for at in places], lambda sums: np.isin(sums, allowed), only_if):
+        counter.add_table(literals, [[number >> at & 1 for at in places] for number in allowed], only_if=only_if)
+
+
+def add_formula(counter, truth, literals, tree, only_if=()):
+    used = [literals[at] for at in places_in(tree, len(literals))]
+    if truth.require(used, None, lambda _: fold(tree, [*map(truth.holds, literals)], 2), only_if):
+        atoms = [Atom(literal) if literal > 0 else Neg(Atom(-literal)) for literal in literals]
+        counter.add_formula(fold(tree, atoms, 0), only_if=only_if)
+
+
+def places_in(tree, size):
+    return {tree % size} if isinstance(tree, int) else set().union(*(places_in(own, size) for own in tree[1:]))
+
+
+def add_sum(counter, truth, kind, literals, k=None, weights=None, only_if=()):
     is_fine = {
         "add_exactly_one": lambda sums: sums == 1,
         "add_at_most_one": lambda sums: sums <= 1,
@@ -221,9 +308,11 @@ def add(counter, truth, kind, literals, k=None, weights=None):
         "add_atmost": lambda sums: sums <= k,
         "add_atleast": lambda sums: sums >= k,
         "add_equals": lambda sums: sums == k,
+        "add_between": lambda sums: (k[0] <= sums) & (sums <= k[1]),
     }[kind]
-    if truth.require(literals, weights, is_fine):
-        getattr(counter, kind)(literals, *([] if k is None else [k, weights]))
+    if truth.require(literals, weights, is_fine, only_if):
+        limits = k if kind == "add_between" else [k]
+        getattr(counter, kind)(literals, *([] if k is None else [*limits, weights]), only_if=only_if)
 
 
 def ask(counter, truth, kind, assumptions, projection, weights, patience):
@@ -307,7 +396,7 @@ def fails(settings, steps):
 def simpler(steps):
     for at, step in enumerate(steps):
         yield steps[:at] + steps[at + 1 :]
-        for gone in range(len(step[1])):
+        for gone in range(len(step[1]) if step[0] != "add_formula" else 0):
             fields = [
                 field[:gone] + field[gone + 1 :] if place in (1, 3) and isinstance(field, list) else field
                 for place, field in enumerate(step)

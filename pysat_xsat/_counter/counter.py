@@ -11,16 +11,15 @@ from .._crosscheck import DEFAULT_SOLVER, CrossCheck
 from .._engine import Switches
 from .._errors import InputError
 from .._inputs import Source, read_exact_cover, read_file, read_formula, read_pool
-from .._inputs.stating import read_group, read_sum, read_xor
-from .._inputs.written import Stated
 from .._queries import Cheapest
 from .._runtime.control import Progress
-from . import arguments, queries
+from . import adding, arguments, names, queries
 from .state import CounterState
 
 Self = TypeVar("Self", bound="XSATCounter")
 ProgressOption = bool | Callable[[Progress], object]
 Weights = Mapping[int, int | Fraction | Decimal | float]
+Conditions = Iterable[int] | None
 
 
 class XSATCounter:
@@ -31,6 +30,7 @@ class XSATCounter:
     :param reading: what a clause means: "xsat" (exactly one literal is true), "cnf" (at least one is), "encoded" (at
         least one is, and the auxiliary variables of PySAT's encodings are not counted), or "auto".
     :param vpool: an ``IDPool``. The variables that it has named by now are counted, and all others are hidden.
+        `id` and `decode` also know the names that it gives out later.
     :param engine: "auto", or "paper" for Zhou and Yin's algorithm.
     :param threads: the cores for one count.
     :param memory_mb: the budget for tables and caches; by default, half of the available memory.
@@ -133,6 +133,34 @@ class XSATCounter:
         """
         return list(self._state.decoded_source().variables)
 
+    def id(self, name: Any) -> int:
+        """The variable of a name: from ``vpool``, an ``Atom``, a line ``c 7 Name`` of a DIMACS file, or an OPB file.
+
+        :raises InputError: if no variable has the name, or several do. Unlike ``IDPool.id``, it never makes one up.
+
+        >>> from pysat.formula import IDPool
+        >>> counter = XSATCounter(vpool=(pool := IDPool()))
+        >>> counter.add_exactly_one([pool.id("tea"), pool.id("coffee")])
+        >>> counter.id("coffee")
+        2
+        """
+        return names.id_of(self._state, name)
+
+    def decode(self, answer: Iterable[int] | Mapping[int, Any]) -> dict[Any, Any]:
+        """A model or the marginals, by name. A variable with no name keeps its number.
+
+        :param answer: a model gives ``{name: True or False}``, and ``{name: value}`` for an ``Integer``. Marginals give
+            ``{name: weight}``, and ``{name: {value: weight}}`` for an ``Integer``.
+        :raises InputError: if it is neither, or contradicts itself.
+
+        >>> from pysat.formula import IDPool
+        >>> counter = XSATCounter(vpool=(pool := IDPool()))
+        >>> counter.add_clause([pool.id("tea"), pool.id("milk")])
+        >>> counter.decode([1, -2]), counter.decode(counter.marginals())
+        ({'tea': True, 'milk': False}, {'tea': 2, 'milk': 2})
+        """
+        return names.decode(self._state, answer)
+
     def explain(self) -> str:
         """A few lines on the reading and its reason, the constraints, the variables counted and hidden, and doubts.
 
@@ -146,10 +174,11 @@ class XSATCounter:
         """
         return queries.explain(self._state)
 
-    def add_exactly_one(self, literals: Iterable[int]) -> None:
+    def add_exactly_one(self, literals: Iterable[int], *, only_if: Conditions = ()) -> None:
         """Require exactly one of the literals to be true.
 
         :param literals: non-zero integers. As for every ``add_*`` method, their variables are counted from now on.
+        :param only_if: literals. The constraint binds where all of them are true. Their variables are counted too.
         :raises InputError: for a bad literal, or an auxiliary variable of an encoding in the formula.
 
         >>> counter = XSATCounter()
@@ -157,10 +186,9 @@ class XSATCounter:
         >>> counter.count()
         3
         """
-        what = "the argument of add_exactly_one"
-        self._state.add(Stated(exactly_one=[read_group(literals, what)]), what)
+        adding.add_group(self._state, "exactly_one", literals, only_if, "add_exactly_one")
 
-    def add_at_most_one(self, literals: Iterable[int]) -> None:
+    def add_at_most_one(self, literals: Iterable[int], *, only_if: Conditions = ()) -> None:
         """Require at most one of the literals to be true. Parameters and errors are those of `add_exactly_one`.
 
         >>> counter = XSATCounter()
@@ -168,10 +196,9 @@ class XSATCounter:
         >>> counter.count()
         4
         """
-        what = "the argument of add_at_most_one"
-        self._state.add(Stated(at_most_one=[read_group(literals, what)]), what)
+        adding.add_group(self._state, "at_most_one", literals, only_if, "add_at_most_one")
 
-    def add_clause(self, literals: Iterable[int]) -> None:
+    def add_clause(self, literals: Iterable[int], *, only_if: Conditions = ()) -> None:
         """Require at least one true literal, whatever the reading. Parameters and errors are as for `add_exactly_one`.
 
         >>> counter = XSATCounter()
@@ -179,15 +206,17 @@ class XSATCounter:
         >>> counter.count()
         7
         """
-        what = "the argument of add_clause"
-        self._state.add(Stated(clauses=[read_group(literals, what)]), what)
+        adding.add_group(self._state, "clauses", literals, only_if, "add_clause")
 
-    def add_atmost(self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None) -> None:
+    def add_atmost(
+        self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None, *, only_if: Conditions = ()
+    ) -> None:
         """Require the weights of the true literals to add up to at most k.
 
         :param literals: non-zero integers. Their variables are counted, even if the bound cannot be broken.
         :param k: any integer.
         :param weights: an integer of any sign for each literal; by default, all are 1.
+        :param only_if: as for `add_exactly_one`.
         :raises InputError: for a bad literal, bound or weight, or an auxiliary variable of an encoding in the formula.
 
         >>> counter = XSATCounter()
@@ -195,19 +224,23 @@ class XSATCounter:
         >>> counter.count()
         10
         """
-        self._state.add(read_sum(literals, k, weights, "add_atmost", at_least=False, at_most=True), "add_atmost")
+        adding.add_sum(self._state, literals, weights, only_if, "add_atmost", high=k)
 
-    def add_atleast(self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None) -> None:
+    def add_atleast(
+        self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None, *, only_if: Conditions = ()
+    ) -> None:
         """Require a sum of at least k. Parameters and errors are those of `add_atmost`.
 
         >>> counter = XSATCounter()
-        >>> counter.add_atleast([1, 2, 3], 2)
-        >>> counter.count()
-        4
+        >>> counter.add_atleast([1, 2, 3], 2, only_if=[4])
+        >>> counter.count(assumptions=[4]), counter.count(assumptions=[-4])
+        (4, 8)
         """
-        self._state.add(read_sum(literals, k, weights, "add_atleast", at_least=True, at_most=False), "add_atleast")
+        adding.add_sum(self._state, literals, weights, only_if, "add_atleast", low=k)
 
-    def add_equals(self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None) -> None:
+    def add_equals(
+        self, literals: Iterable[int], k: int, weights: Iterable[int] | None = None, *, only_if: Conditions = ()
+    ) -> None:
         """Require a sum of exactly k. Parameters and errors are those of `add_atmost`.
 
         >>> counter = XSATCounter()
@@ -215,13 +248,32 @@ class XSATCounter:
         >>> counter.count()
         2
         """
-        self._state.add(read_sum(literals, k, weights, "add_equals", at_least=True, at_most=True), "add_equals")
+        adding.add_sum(self._state, literals, weights, only_if, "add_equals", low=k, high=k)
 
-    def add_xor_clause(self, literals: Iterable[int], value: bool = True) -> None:
+    def add_between(
+        self,
+        literals: Iterable[int],
+        low: int,
+        high: int,
+        weights: Iterable[int] | None = None,
+        *,
+        only_if: Conditions = (),
+    ) -> None:
+        """Require a sum from `low` to `high`, both included. Parameters and errors are those of `add_atmost`.
+
+        >>> counter = XSATCounter()
+        >>> counter.add_between([1, 2, 3], 1, 2)
+        >>> counter.count()
+        6
+        """
+        adding.add_sum(self._state, literals, weights, only_if, "add_between", low=low, high=high)
+
+    def add_xor_clause(self, literals: Iterable[int], value: bool = True, *, only_if: Conditions = ()) -> None:
         """Require the exclusive or of the literals to have this value.
 
         :param literals: non-zero integers.
         :param value: True for an odd number of true literals, and False for an even one.
+        :param only_if: as for `add_exactly_one`.
         :raises InputError: for a bad literal or value, or an auxiliary variable of an encoding in the formula.
 
         >>> counter = XSATCounter()
@@ -229,7 +281,51 @@ class XSATCounter:
         >>> sorted(counter.enum_models())
         [[-1, -2], [1, 2]]
         """
-        self._state.add(read_xor(literals, value, "add_xor_clause"), "add_xor_clause")
+        adding.add_xor(self._state, literals, value, only_if)
+
+    def add_table(self, columns: Iterable[Any], rows: Iterable[Iterable[int]], *, only_if: Conditions = ()) -> None:
+        """Require the columns to take the values of one of the rows.
+
+        :param columns: each is a literal, or an ``Integer`` of the counter's engine.
+        :param rows: a value for each column: 0 or 1 for a literal, and any integer for an ``Integer``.
+        :param only_if: as for `add_exactly_one`.
+        :raises InputError: naming the row and the column, or for the causes that `add_exactly_one` gives.
+
+        >>> counter = XSATCounter()
+        >>> counter.add_table([1, -2], [(0, 0), (1, 0), (1, 1)])
+        >>> sorted(counter.enum_models())
+        [[-1, 2], [1, -2], [1, 2]]
+        """
+        adding.add_table(self._state, columns, rows, only_if)
+
+    def add_formula(self, formula: Any, *, only_if: Conditions = ()) -> None:
+        """Require a PySAT ``Formula`` to be true. Its atoms are counted, and its subformulas are not.
+
+        :param formula: ``Atom(3)`` is variable 3, and ``Atom("a")`` is ``id("a")``. A name that is new takes the number
+            that PySAT has given its atom, or else the next free one. With ``vpool``, the pool must know the name.
+        :param only_if: as for `add_exactly_one`.
+        :raises InputError: if it is no formula, holds an encoder's output, or has a name that ``vpool`` lacks.
+
+        >>> from pysat.formula import Atom
+        >>> counter = XSATCounter()
+        >>> counter.add_formula(Atom("rain") >> Atom("wet"))
+        >>> counter.count(), counter.count(assumptions=[counter.id("rain")])
+        (3, 1)
+        """
+        adding.add_formula(self._state, formula, only_if)
+
+    def add_variables(self, variables: Iterable[int]) -> None:
+        """Count these variables too. Each one that no constraint holds doubles the count.
+
+        :param variables: positive integers.
+        :raises InputError: for a bad variable, or an auxiliary variable of an encoding in the formula.
+
+        >>> counter = XSATCounter([[1, 2, 3]])
+        >>> counter.add_variables([3, 4])
+        >>> counter.count()
+        6
+        """
+        adding.add_variables(self._state, variables)
 
     def count(
         self,

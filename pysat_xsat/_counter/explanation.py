@@ -1,14 +1,19 @@
 """How an input was read, in a few lines."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from .._formula import Formula
 from .._inputs import Source
+from .._inputs.conversion import convert_stated
 from .._inputs.messages import printable, quote, ranges
 from .._inputs.readings import MEANINGS
+from .._inputs.written import Circuit, Parity, Stated, Sum, Table
 
 OBJECTIVE_NOTE = "the objective is ignored: every solution is counted, not only the best"
 _FORMATS = {"dlx": "an exact cover problem, with one variable for each option", "opb": "linear constraints"}
+_COMPOUNDS = {Sum: "bound", Parity: "XOR", Table: "table", Circuit: "formula"}
 
 
 class Explanation(str):
@@ -36,10 +41,9 @@ def _number(value: int | Fraction) -> str:
     return quote(value.numerator) + f"/{quote(value.denominator)}" * (value.denominator != 1)
 
 
-def explain(source: Source, stats: Mapping[str, float], doubts: Sequence[str]) -> Explanation:
-    formula = source.formula
+def _kinds(formula: Formula) -> dict[str, int]:
     pairs = sum(len(group) == 2 for group in formula.at_most_one)
-    kinds = {
+    return {
         "exactly-one": len(formula.exactly_one),
         "at-most-one": len(formula.at_most_one) - pairs,
         "clause": len(formula.at_least_one) + pairs,
@@ -47,6 +51,19 @@ def explain(source: Source, stats: Mapping[str, float], doubts: Sequence[str]) -
         "XOR": len(formula.parities),
         "coloured item": len(formula.colourings),
     }
+
+
+def _constraints(source: Source) -> Counter[str]:
+    """A table, formula or conditional constraint is listed as itself, and not as what it has been converted to."""
+    compounds = source.stated.compounds
+    kinds = Counter(_kinds(source.formula))
+    kinds.subtract(_kinds(convert_stated(Stated(compounds=compounds))))
+    kinds.update("conditional " * bool(only_if) + _COMPOUNDS[type(constraint)] for constraint, only_if, _ in compounds)
+    return kinds
+
+
+def explain(source: Source, stats: Mapping[str, float], doubts: Sequence[str]) -> Explanation:
+    kinds = _constraints(source)
     listed = [f"{size} {kind}{'s' * (size > 1 and '-' not in kind)}" for kind, size in kinds.items() if size]
     lines = [f"reading: {source.reading} ({meaning(source)}), because {source.reason}"] if source.reason else []
     lines += [

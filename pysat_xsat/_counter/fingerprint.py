@@ -5,6 +5,7 @@ from itertools import groupby
 
 from .._formula import Sum
 from .._inputs import Source
+from .._inputs.written import Circuit, Compound, Parity, Table
 from .._queries import Question
 
 
@@ -25,8 +26,23 @@ def fingerprint(source: Source, question: Question) -> dict[str, object]:
         "sums": _sums(stated.sums),
         "xors": [[sorted(literals), bool(is_odd)] for literals, is_odd in stated.xors],
         "colours": [list(map(list, item)) for item in stated.coloured],
+        "compounds": list(map(_compound, stated.compounds)),
     }
     return {name: value for name, value in fields.items() if value}
+
+
+def _compound(compound: Compound) -> list[object]:
+    only_if = sorted(compound.only_if)
+    match constraint := compound.constraint:
+        case Sum():
+            return ["sum", only_if, *_sums([constraint])]
+        case Parity(literals, is_odd):
+            return ["xor", only_if, sorted(literals), is_odd]
+        case Table(columns, rows):
+            values = [[[f"{value:x}", literal] for value, literal in column] for column in columns]
+            return ["table", only_if, values, [[f"{value:x}" for value in row] for row in rows]]
+        case Circuit(gates, roots):
+            return ["formula", only_if, [[operator, list(operands)] for operator, operands in gates], list(roots)]
 
 
 def _lists(clauses: Iterable[Sequence[int]]) -> list[list[int]]:

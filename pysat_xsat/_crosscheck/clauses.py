@@ -6,7 +6,7 @@ from itertools import combinations
 from .._errors import LimitError
 from .._inputs import Source
 from .._inputs.apart import ClashingObjects
-from .._inputs.written import Circuit, ColouredItem, Part, Stated, Sum
+from .._inputs.written import Circuit, ColouredItem, Compound, Parity, Part, Stated, Sum, Table
 from .._runtime.control import Control
 
 MAX_PAIRWISE = 6
@@ -46,6 +46,33 @@ class ClauseWriter:
             self._add([odd if is_odd else -odd])
         for item in stated.coloured:
             self._coloured(item)
+        for compound in self._control.paced(stated.compounds):
+            self._compound(compound)
+
+    def _compound(self, compound: Compound) -> None:
+        """Each of its clauses also holds where a condition is false."""
+        add, unless = self._add, self._translate(-literal for literal in compound.only_if)
+        self._add = lambda clause: add(clause + unless)
+        match constraint := compound.constraint:
+            case Sum():
+                self._sum(self._translate(constraint.literals), constraint)
+            case Parity(literals, is_odd):
+                odd = self._odd(self._translate(literals))
+                self._add([odd if is_odd else -odd])
+            case Table():
+                self._table(constraint)
+            case Circuit():
+                self._circuit(constraint)
+        self._add = add
+
+    def _table(self, table: Table) -> None:
+        """Some row is chosen, and a chosen row sets every column."""
+        columns = list(map(dict, table.columns))
+        chosen = [self.fresh() for _ in table.rows]
+        self._add(chosen)
+        for choice, row in zip(chosen, table.rows):
+            for literal in self._translate(column[value] for column, value in zip(columns, row)):
+                self._add([-choice, literal])
 
     def _coloured(self, item: ColouredItem) -> None:
         """An option switches on the variable of its colour. One with no colour competes with those variables."""

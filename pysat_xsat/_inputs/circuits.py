@@ -1,6 +1,6 @@
 """Copying PySAT `Formula` objects. Only attributes are read: hashing recurses, and iterating changes the pool."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence, Set
 from typing import Any
 
 from pysat import formula as pysat
@@ -15,6 +15,11 @@ from .values import read_clauses, read_literals
 from .written import Circuit, Gate, Operator
 
 _OPERATORS: dict[str, Operator] = {"AND": "and", "OR": "or", "EQ": "equals", "XOR": "xor"}
+Numbering = Callable[[list[Any], Set[int], set[int]], tuple[list[int], dict[int, str]]]  # as `number_atoms` does
+_ENCODING = (
+    "add_formula would count the auxiliary variables of an encoding as yours; state the constraint with add_atmost and "
+    "its like, or give the encoding to the constructor"
+)
 
 
 def split_conjunction(formula: Any) -> list[Any]:
@@ -35,7 +40,8 @@ def split_conjunction(formula: Any) -> list[Any]:
 class CircuitBuilder:
     """Collects formulas, and numbers their named atoms once all other variables are known."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, refuses_encodings: bool = False) -> None:
+        self._refuses_encodings = refuses_encodings
         self._gates: list[Gate] = []
         self._roots: list[int] = []
         self._copied: dict[int, tuple[int, object]] = {}  # by id; holding the node keeps its id from being reused
@@ -69,9 +75,11 @@ class CircuitBuilder:
 
     def finish(self, in_clauses: set[int], pool: Pool | None) -> tuple[Circuit, dict[int, object]]:
         """The circuit and the objects of its named atoms. New numbers stay clear of the variables `in_clauses`."""
+        return self.finish_with(lambda atoms, taken, others: number_atoms(atoms, taken, others | in_clauses, pool))
+
+    def finish_with(self, number: Numbering) -> tuple[Circuit, dict[int, object]]:
         atoms = [atom for _, atom in self._named.values()]
-        others = in_clauses | Circuit(self._gates).variables()
-        literals, invented = number_atoms(atoms, self._integer_atoms, others, pool)
+        literals, invented = number(atoms, self._integer_atoms, Circuit(self._gates).variables())
         for (position, _), literal in zip(self._named.values(), literals):
             self._gates[position] = Gate("literal", (literal,))
         names = {abs(literal): atom.object for literal, atom in zip(literals, atoms)}
@@ -108,10 +116,15 @@ class CircuitBuilder:
         return self._named[key][0]
 
     def _cnf(self, cnf: Any) -> int:
+        if self._refuses_encodings and isinstance(cnf, pysat.CNFPlus):
+            raise InputError(f"the formula holds a CNFPlus, as PySAT's encoders return. {_ENCODING}")
         if getattr(cnf, "atmosts", None):
             raise InputError("a CNFPlus with native constraints can be an operand only of an outermost And")
         clauses, _ = read_clauses(cnf.clauses, "a CNF inside a Formula")
-        if auxiliary := decode(clauses).auxiliary:
+        auxiliary = decode(clauses).auxiliary
+        if self._refuses_encodings and (found := auxiliary.union(getattr(cnf, "auxvars", ()))):
+            raise InputError(f"the formula holds a CNF in which variable {min(found)} is auxiliary. {_ENCODING}")
+        if auxiliary:
             self.doubts.append(
                 f"a CNF inside a Formula holds an encoding whose auxiliary variables, such as {min(auxiliary)}, are "
                 "counted as atoms there; make it an operand of the outermost And, or pass projection="

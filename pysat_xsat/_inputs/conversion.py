@@ -78,6 +78,11 @@ def convert_stated(stated: Stated) -> Formula:
             formula.colourings.append(classes)
         elif len(classes) > 1:
             formula.at_most_one.append([option for (option,) in classes])
+    if stated.compounds:
+        from .compounds import convert_compound
+
+        for compound in stated.compounds:
+            formula.extend(convert_compound(compound))
     return formula
 
 

@@ -7,7 +7,8 @@ from .._formula import Clause
 from .written import Circuit, Gate
 
 
-def tseitin_clauses(circuit: Circuit, helpers: Iterator[int]) -> list[Clause]:
+def tseitin_clauses(circuit: Circuit, helpers: Iterator[int], unless: Clause = ()) -> list[Clause]:
+    """The roots are true, or else a literal of `unless` is."""
     gates = circuit.gates
     demands = _top_clauses(circuit)
     needed = {position for demand in demands for position, _ in demand}
@@ -18,7 +19,8 @@ def tseitin_clauses(circuit: Circuit, helpers: Iterator[int]) -> list[Clause]:
     literal: dict[int, int] = {}
     for position in sorted(needed):
         literal[position] = encoder.name(gates[position], literal)
-    return encoder.clauses + [tuple(sign * literal[position] for position, sign in demand) for demand in demands]
+    required = [(*(sign * literal[position] for position, sign in demand), *unless) for demand in demands]
+    return encoder.clauses + required
 
 
 def _top_clauses(circuit: Circuit) -> list[list[tuple[int, int]]]:

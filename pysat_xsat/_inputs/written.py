@@ -9,6 +9,7 @@ from .values import variables_of
 
 Xor = tuple[Clause, bool]  # the literals, and whether an odd number of them is true
 ColouredItem = Sequence[tuple[int, str | None]]  # the options that hold it, each with its colour if it gives one
+Column = Sequence[tuple[int, int]]  # each value with its literal; other constraints keep exactly one of them true
 
 
 class Stated:
@@ -22,12 +23,16 @@ class Stated:
         clauses: Iterable[Clause] = (),
         sums: Iterable[Sum] = (),
         xors: Iterable[Xor] = (),
+        compounds: Iterable["Compound"] = (),
+        declared: Iterable[int] = (),
     ) -> None:
         self.exactly_one = list(exactly_one)
         self.at_most_one = list(at_most_one)
         self.clauses = list(clauses)
         self.sums = list(sums)
         self.xors = list(xors)
+        self.compounds = list(compounds)
+        self.declared = list(declared)  # variables that count, though no constraint need hold them
         self.coloured: list[ColouredItem] = []
 
     def extend(self, other: "Stated") -> None:
@@ -38,7 +43,8 @@ class Stated:
         return not any(vars(self).values())
 
     def variables(self) -> set[int]:
-        scopes = [*self.exactly_one, *self.at_most_one, *self.clauses]
+        scopes = [*self.exactly_one, *self.at_most_one, *self.clauses, self.declared]
+        scopes += [compound.literals() for compound in self.compounds]
         scopes += [written.literals for written in self.sums] + [literals for literals, _ in self.xors]
         return variables_of(scopes).union(option for item in self.coloured for option, _ in item)
 
@@ -87,3 +93,36 @@ class Circuit(NamedTuple):
 
     def variables(self) -> set[int]:
         return {abs(gate.operands[0]) for gate in self.gates if gate.operator == "literal"}
+
+
+class Parity(NamedTuple):
+    literals: Clause
+    is_odd: bool
+
+
+class Table(NamedTuple):
+    """The columns take the values of one row."""
+
+    columns: Sequence[Column]
+    rows: Sequence[tuple[int, ...]]  # sorted and distinct, of values that the columns have
+
+
+def literal_column(literal: int) -> Column:
+    return (0, -literal), (1, literal)
+
+
+class Compound(NamedTuple):
+    """A constraint that the engine has only as several others. It binds where all of `only_if` are true."""
+
+    constraint: Sum | Parity | Table | Circuit
+    only_if: Clause
+    position: int  # among the compounds of its counter
+
+    def literals(self) -> list[int]:
+        match self.constraint:
+            case Table(columns):
+                return [*self.only_if, *(literal for column in columns for _, literal in column)]
+            case Circuit():
+                return [*self.only_if, *self.constraint.variables()]
+            case _:
+                return [*self.only_if, *self.constraint.literals]
