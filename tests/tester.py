@@ -19,6 +19,7 @@ from pysat.formula import ITE, And, Atom, Equals, Implies, Neg, Or, XOr
 
 from pysat_xsat import CountInterrupted, InputError, LimitError, XSATCounter
 from pysat_xsat._engine import Switches, strategies, tuning
+from pysat_xsat._inputs.compounds import tables
 from pysat_xsat._runtime import control
 
 WEIGHTS = [0, 1, 2, 3, -2, 2**63, 2**64 - 1, 10**45, Fraction(1, 3), Fraction(7, 2)]
@@ -285,7 +286,8 @@ def add_table(counter, truth, literals, numbers, only_if=()):
     places = range(len(literals))
     allowed = [number % 2 ** len(literals) for number in numbers]
     if truth.require(literals, [1 << at for at in places], lambda sums: np.isin(sums, allowed), only_if):
-        counter.add_table(literals, [[number >> at & 1 for at in places] for number in allowed], only_if=only_if)
+        with patch.object(tables, "MAX_CLAUSAL_COLUMNS", 10 * (sum(numbers) % 2)):  # else as a diagram
+            counter.add_table(literals, [[number >> at & 1 for at in places] for number in allowed], only_if=only_if)
 
 
 def add_formula(counter, truth, literals, tree, only_if=()):

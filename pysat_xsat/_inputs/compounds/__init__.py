@@ -8,7 +8,7 @@ from ..._formula.limits import MAX_VARIABLE
 from ..._formula.sums import convert_sums
 from ..tseitin import tseitin_clauses
 from ..written import Circuit, Compound, Parity, Sum, Table
-from .tables import table_as_groups
+from .tables import convert_table
 
 # Each compound has a block of helpers to itself, above those of the input. So it is converted in the same way alone
 # and among others. The size is odd, which spreads the blocks over a hash table.
@@ -25,7 +25,7 @@ def convert_compound(compound: Compound) -> Formula:
         case Parity():
             formula = _parity(constraint, unless, next(helpers))
         case Table():
-            formula = Formula(table_as_groups(constraint, only_if, helpers))
+            formula = convert_table(constraint, only_if, helpers)
         case Circuit():
             formula = Formula(at_least_one=tseitin_clauses(constraint, helpers, unless))
     assert next(helpers) <= first + HELPERS_EACH
