@@ -17,18 +17,14 @@ BOARD = [  # a digit is an opened cell, and a dot a closed one
 ]
 
 cells = {(row, column): sign for row, line in enumerate(BOARD) for column, sign in enumerate(line)}
-pool = IDPool()
-mine = {cell: pool.id(cell) for cell, sign in cells.items() if sign == "."}
-
-counter = XSATCounter()
-counter.add_equals(mine.values(), MINES)
+closed = [cell for cell, sign in cells.items() if sign == "."]
+counter = XSATCounter(vpool=(pool := IDPool()))
+counter.add_equals(map(pool.id, closed), MINES)
 for (row, column), sign in cells.items():
     if sign != ".":
-        around = [(row + down, column + right) for down in (-1, 0, 1) for right in (-1, 0, 1)]
-        counter.add_equals([mine[cell] for cell in around if cell in mine], int(sign))
+        counter.add_equals([pool.id((r, c)) for r, c in closed if max(abs(r - row), abs(c - column)) == 1], int(sign))
 
-layouts, mined = counter.count(), counter.marginals()
-print(f"layouts: {layouts}")
+print("layouts:", layouts := counter.count())
+chances = {cell: f"{mined / layouts:.0%}" for cell, mined in counter.decode(counter.marginals()).items()}
 for row, line in enumerate(BOARD):
-    shown = [f"{mined[mine[row, at]] / layouts:.0%}" if sign == "." else f"[{sign}]" for at, sign in enumerate(line)]
-    print("".join(f"{text:>5}" for text in shown))
+    print("".join(chances.get((row, column), f"[{sign}]").rjust(5) for column, sign in enumerate(line)))

@@ -12,34 +12,26 @@ from pysat.formula import IDPool
 from pysat_xsat import XSATCounter
 
 NURSES, DAYS, SHIFTS = "ABCDE", range(14), "eln."  # early, late, night, off
-pool, counter = IDPool(), XSATCounter()
-
-
-def works(nurse: str, day: int, shift: str) -> int:
-    return int(pool.id((nurse, day, shift)))
-
-
+counter = XSATCounter(vpool=(pool := IDPool()))
 for nurse, day in product(NURSES, DAYS):
-    counter.add_exactly_one(works(nurse, day, shift) for shift in SHIFTS)
+    counter.add_exactly_one(pool.id((nurse, day, shift)) for shift in SHIFTS)
     if day:
-        counter.add_clause([-works(nurse, day - 1, "n"), -works(nurse, day, "e")])
+        counter.add_clause([-pool.id((nurse, day - 1, "n")), -pool.id((nurse, day, "e"))])
 for day, shift in product(DAYS, "eln"):
-    counter.add_exactly_one(works(nurse, day, shift) for nurse in NURSES)
+    counter.add_exactly_one(pool.id((nurse, day, shift)) for nurse in NURSES)
 for nurse in NURSES:
-    counter.add_atleast([works(nurse, day, ".") for day in DAYS], 5)
-    counter.add_atmost([works(nurse, day, ".") for day in DAYS], 6)
+    counter.add_between([pool.id((nurse, day, ".")) for day in DAYS], 5, 6)
 
-random = Random(1)
-costs = {
-    works(*slot): random.choice([0, 1, 1, 2]) for slot in product(NURSES, DAYS, "eln")
-}  # how much each is disliked
+dislike = Random(1)
+costs = {counter.id(slot): dislike.choice([0, 1, 1, 2]) for slot in product(NURSES, DAYS, "eln")}
 
 counter.compile()
 best, by_cost = counter.cheapest(costs), counter.count_by(costs)
 assert best is not None
 print(f"{best.count} of {counter.count()} rosters have the least cost, {best.cost}. One of them:")
+works = counter.decode(best.model)
 for nurse in NURSES:
-    print(nurse, *(shift for day, shift in product(DAYS, SHIFTS) if works(nurse, day, shift) in best.model))
+    print(nurse, *(shift for day, shift in product(DAYS, SHIFTS) if works[nurse, day, shift]))
 
 if len(sys.argv) > 1:
     from matplotlib.figure import Figure

@@ -6,8 +6,10 @@ import re
 import subprocess
 import sys
 import sysconfig
+from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import pysat_xsat
@@ -96,6 +98,39 @@ def test_roster(tmp_path):
     assert " of 13314439991296262547360 rosters" in headline
     assert all(sorted(day) == sorted("eln..") for day in zip(*(row.split()[1:] for row in rows)))
     assert (tmp_path / "roster.png").read_bytes().startswith(b"\x89PNG")
+
+
+def life_step(above, row, below):
+    """The next state of a row of 8 cells. Each row is a number with a bit for each cell, in an array."""
+    following = 0
+    for at in range(8):
+        alive = row >> at & 1
+        neighbours = sum(line << 1 >> near & 1 for line in (above, row, below) for near in range(at, at + 3)) - alive
+        following |= ((neighbours == 3) | (neighbours == 2) & alive) << at
+    return following
+
+
+def test_life():
+    """The second method is a transfer matrix over pairs of rows."""
+    text = (ROOT / "examples" / "life.py").read_text(encoding="utf-8")
+    headline, *picture = run_example("life.py")
+    pattern, shown = (
+        [int(line.translate(str.maketrans(".#", "01")), 2) for line in lines]
+        for lines in (re.findall(r'"([.#]{8})"', text), picture)
+    )
+    rows = np.arange(256, dtype=np.int16)
+    ways = Counter({(0, row): 1 for row in range(256)})
+    for wanted in pattern:
+        pairs, following = np.array(list(ways), np.int16), Counter()
+        for start in range(0, len(pairs), 4096):
+            chunk = pairs[start : start + 4096]
+            for at, below in np.argwhere(life_step(chunk[:, :1], chunk[:, 1:], rows) == wanted).tolist():
+                above, row = chunk[at].tolist()
+                following[row, below] += ways[above, row]
+        ways = following
+    assert headline == f"predecessors: {sum(number for (_, below), number in ways.items() if not below)}"
+    assert headline == "predecessors: 21391"
+    assert life_step(*np.array([[0, *shown[:-1]], shown, [*shown[1:], 0]])).tolist() == pattern
 
 
 def test_tiling():
