@@ -71,7 +71,8 @@ def read_question(source: Source, assumptions: Any, projection: Any = None) -> Q
     assumed = read_literals(assumptions, "the assumptions")
     check_not_renumbered(source.circuit, assumed, "the assumptions")
     for literal in assumed:
-        _check_known(literal, "an assumption", source, variables)
+        if source.system is None or abs(literal) not in source.system.booleans:  # a selector switches a constraint on
+            _check_known(literal, "an assumption", source, variables)
     return Question(variables, assumed, projected=projected, is_default=projection is None)
 
 

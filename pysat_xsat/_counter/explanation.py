@@ -12,7 +12,11 @@ from .._inputs.readings import MEANINGS
 from .._inputs.written import Circuit, Parity, Stated, Sum, Table
 
 OBJECTIVE_NOTE = "the objective is ignored: every solution is counted, not only the best"
-_FORMATS = {"dlx": "an exact cover problem, with one variable for each option", "opb": "linear constraints"}
+_FORMATS = {
+    "dlx": "an exact cover problem, with one variable for each option",
+    "opb": "linear constraints",
+    "integers": "the values of Integers",
+}
 _COMPOUNDS = {Sum: "bound", Parity: "XOR", Table: "table", Circuit: "formula"}
 
 

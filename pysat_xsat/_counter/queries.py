@@ -13,7 +13,8 @@ from .._queries import Cheapest, Compiled, Prepared, Question
 from .._runtime.control import Control
 from .._runtime.files import read_path, replacing
 from .._runtime.memory import default_budget
-from . import arguments, asking, explanation
+from . import arguments, asking, explanation, names
+from .integers import pose
 from .state import CounterState
 
 T = TypeVar("T")
@@ -50,7 +51,8 @@ def _count(state: CounterState, question: Question, context: Context) -> int:
     with suppress(MemoryError):
         if compiled := state.circuit_for(question):
             return compiled.count(question, context.control)
-    return answers.count(state.prepare(question, context.control), question, context, state.settings.engine == "paper")
+    prepared, question, _ = pose(state, question, context, only_counts=True)
+    return answers.count(prepared, question, context, state.settings.engine == "paper")
 
 
 def _count_in_parts(state: CounterState, question: Question, context: Context, executor: Any, path: Any) -> int:
@@ -65,7 +67,7 @@ def _count_in_parts(state: CounterState, question: Question, context: Context, e
     checkpoint = (
         None if path is None else Checkpoint(read_path(path, "the checkpoint"), fingerprint(state.source, question))
     )
-    prepared = state.prepare(question, context.control)
+    prepared, question, _ = pose(state, question, context, only_counts=True)
     return count_in_parts(prepared, question, context, workers, state.settings.memory, checkpoint)
 
 
@@ -103,7 +105,8 @@ def marginals(
     state: CounterState, projection: Any, assumptions: Any, weights: Any, timeout: Any, progress: Any
 ) -> dict[int, Any]:
     with state.query(timeout, progress) as context:
-        control, found = context.control, None
+        control = context.control
+        found: dict[int, Any] | None = None
         question, divisor = asking.weigh(state, asking.ask_of_models(state, projection, assumptions, control), weights)
         is_unweighted = not weights and state.source.weights
         factor = asking.unweighted_multiplier(state, question) if is_unweighted else asking.multiplier(state, question)
@@ -114,10 +117,13 @@ def marginals(
             found = answers.marginals(state.prepare(question, control), question, context)
         if state.source.zero_is_doubtful and not any(found.values()) and not _count(state, question, context):
             asking.doubt_zero(state, question, control)
-        if divisor is None and factor == 1:
-            return found
         scale = factor if divisor is None else Fraction(factor, divisor)
-        return {variable: own * scale for variable, own in control.paced(found.items())}
+        if divisor is not None or factor != 1:
+            found = {variable: own * scale for variable, own in control.paced(found.items())}
+        if any(not integer.equals for integer in names.integers_of(state.source)):
+            found = names.Marginals(found)
+            found.total = _count(state, question, context) * scale
+        return found
 
 
 def sample(
@@ -138,7 +144,9 @@ def sample(
             if compiled := state.circuit_for(question):
                 samples = compiled.sample(question, size, random, control)
         if samples is None:
-            samples = answers.sample(state.prepare(question, control), question, size, random, context)
+            prepared, posed, model = pose(state, question, context)
+            samples = answers.sample(prepared, posed, size, random, context)
+            samples = samples and list(map(model, control.paced(samples)))
         if samples is None:
             asking.doubt_zero(state, question, control)
             weighty = " of a weight above 0" * (0 in question.weights.values())
@@ -158,7 +166,8 @@ def enum_models(state: CounterState, projection: Any, assumptions: Any, timeout:
         with suppress(MemoryError):
             if compiled := state.circuit_for(question):
                 return _lazily(state, compiled.models(question, context), question, control)
-        return _lazily(state, answers.models(state.prepare(question, control), question, context), question, control)
+        prepared, posed, model = pose(state, question, context)
+        return _lazily(state, (model(own) for own in answers.models(prepared, posed, context)), question, control)
 
 
 def _lazily(
@@ -194,8 +203,14 @@ def _by_costs(
         question = asking.ask(state, projection, assumptions, context.control)
         checked = arguments.read_costs(costs, state.source, question)
         factor = asking.unweighted_multiplier(state, question)
-        prepared = state.prepare(question, context.control)
-        if not (found := query(prepared, state.circuit_for(question), question, checked, context)):
+        if compiled := state.circuit_for(question):
+            found = query(state.prepare(question, context.control), compiled, question, checked, context)
+        else:
+            prepared, posed, model = pose(state, question, context, checked)
+            found = query(prepared, None, posed, checked, context)
+            if isinstance(found, Cheapest):
+                found.model = model(found.model)
+        if not found:
             asking.doubt_zero(state, question, context.control)
         return found, factor
 

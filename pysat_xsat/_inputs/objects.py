@@ -9,6 +9,7 @@ from pysat import formula as pysat
 from .._errors import InputError
 from .._formula import Clause
 from .._formula.limits import MAX_LITERALS
+from .integers.variable import is_instance
 from .messages import quote
 from .pools import Pool
 from .readings import Hints, check_reading, read_parts
@@ -44,6 +45,10 @@ def _read(formula: Any, reading: str, pool: Pool | None) -> Source:
         if not plain[0]:
             source.reason = ""  # what the `add_*` methods state means the same under every reading
         return source
+    if is_instance(formula, "IntegerEngine"):
+        from .integers.reading import read_engine
+
+        return read_engine(formula, reading, pool)
     if isinstance(formula, _CLAUSAL):
         return _read_single(formula, reading, pool)
     if isinstance(formula, pysat.Formula):
@@ -102,6 +107,8 @@ def _separate(formula: Any) -> tuple[list[tuple[Any, str]], list[Clause]]:
         size += 1
         if isinstance(item, _OBJECTS):
             objects.append((item, f"object {index} of the list"))
+        elif is_instance(item, "IntegerEngine"):
+            raise InputError("an IntegerEngine cannot be part of a list; pass it alone, and use the add_* methods")
         elif not hasattr(item, "__iter__") and as_integer(item) is not None:
             raise InputError(
                 f"clause {index} of the formula is the number {quote(item)}, not a list of literals; "

@@ -90,7 +90,7 @@ class Source:
         """Require these constraints too. Their variables become counted."""
         if self._known is None:
             self._known = self._variables if isinstance(self._variables, range) else set(self._variables)
-        new = {variable for variable in stated.variables() if variable not in self._known} - self._added
+        new = {variable for variable in self._counted_in(stated) if variable not in self._known} - self._added
         if clashes := new & self.auxiliary:
             raise InputError(
                 f"{what} holds variable {min(clashes)}, which is an auxiliary variable of an encoding in the formula; "
@@ -101,6 +101,9 @@ class Source:
         self.hidden -= new
         self.formula.extend(convert_stated(stated))
         self.stated.extend(stated)
+
+    def _counted_in(self, stated: Stated) -> set[int]:
+        return stated.variables()
 
     def copy(self) -> "Source":
         """An independent source. Only what `add` changes is copied: nothing ever changes the rest."""

@@ -1,5 +1,6 @@
 """The Integers of a `pysat.integer.IntegerEngine`, and its constraints on them.
 
-`reading` copies the engine into a `system`. `encoding` writes that as a formula, with `digits` for wide integers.
-Nothing here imports `pysat.integer`, which older releases of PySAT lack.
+`reading` copies the engine into a `system`, and `rows` finds the linear constraints in it again. `values` writes them
+as a formula with an option for each value. `recasting` writes a smaller one for a single question, with `folding`
+and `digits`. Nothing here imports `pysat.integer`, which older releases of PySAT lack.
 """

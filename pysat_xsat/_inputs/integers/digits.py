@@ -1,0 +1,79 @@
+"""Wide Integers as binary digits, and sums of them added up one place at a time."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from math import log2
+
+from ..._formula import Sum
+from .rows import Row
+
+
+def new_digits(largest: int, fresh: Iterator[int]) -> dict[int, int]:
+    """New variables that can spell every number up to `largest`, each with its amount."""
+    return {next(fresh): 1 << place for place in range(largest.bit_length())}
+
+
+def with_carries(written: Sum, fresh: Iterator[int]) -> Iterator[Sum]:
+    """The same as one small equation for each binary place. The terms determine the new slack and carries.
+
+    A count can then take all Integers' lowest digits first, and remember only carries, however large the totals are.
+    """
+    assert written.low is not None
+    assert written.high is not None
+    terms = [(x if weight > 0 else -x, abs(weight)) for x, weight in zip(written.literals, written.weights)]
+    shift, total = -sum(weight for weight in written.weights if weight < 0), sum(weight for _, weight in terms)
+    low, high = max(0, written.low + shift), min(total, written.high + shift)
+    if low > high:
+        yield Sum((), (), 1, 1)
+        return
+    if high == total:
+        if not low:
+            return
+        terms, low, high = [(-x, weight) for x, weight in terms], 0, total - low
+    slack = new_digits(high - low, fresh)
+    if low and slack:
+        yield from with_carries(Sum(list(slack), list(slack.values()), 0, high - low), fresh)
+    terms += slack.items()
+    carry, largest = dict[int, int](), 0
+    for place in range(high.bit_length()):
+        column = [x for x, weight in terms if weight >> place & 1]
+        digit = high >> place & 1
+        largest = max(0, min((largest + len(column) - digit) // 2, high >> place + 1))
+        onward = new_digits(largest, fresh)
+        amounts = [1] * len(column) + [*carry.values(), *(-2 * amount for amount in onward.values())]
+        yield Sum([*column, *carry, *onward], amounts, digit, digit)
+        carry = onward
+    assert not carry
+    yield from (Sum([x], [1], 0, 0) for x, weight in terms if weight > high)
+
+
+def carries_are_fewer(rows: Sequence[Row], domains: Sequence[range]) -> bool:
+    """Whether the carries of all these rows have fewer states than the totals of those that are open at one time."""
+    carries = sum(log2(1 + _ones(row)) for row in rows)
+    holders = defaultdict[int, set[int]](set)
+    for index, row in enumerate(rows):
+        for at in row.integers:
+            holders[at].add(index)
+    bits = [log2(1 + _totals(row, domains)) for row in rows]
+    left = {index: set(row.integers) for index, row in enumerate(rows)}
+    opened = set[int]()
+    while left:  # a greedy sweep, which always ends the row that has the fewest Integers to go
+        index = min(opened or left, key=lambda own: (len(left[own]), own))
+        for at in sorted(left[index]):
+            for holder in holders[at]:
+                left[holder].remove(at)
+            opened = {own for own in opened | holders[at] if left[own]}
+            if sum(bits[own] for own in opened) > carries:
+                return True
+        del left[index]
+    return False
+
+
+def _ones(row: Row) -> int:
+    """The most terms that one place can have."""
+    return sum(factor.bit_count() for factor in row.integers.values()) + len(row.booleans)
+
+
+def _totals(row: Row, domains: Sequence[range] | Mapping[int, range]) -> int:
+    least, most = row.reach(domains)
+    return max(0, min(row.high - least, most - row.low))

@@ -1,0 +1,185 @@
+"""A formula for one question, in which each Integer takes the cheapest form that the question allows.
+
+An Integer keeps an option for each value if something names its literals, or if it has few values. Otherwise it is
+folded into its one row, or written in binary digits.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import count
+
+from ..._formula import Formula, Sum
+from ..._formula.limits import MAX_VARIABLE
+from ..._formula.sums import convert_sums
+from ..._runtime.control import Control
+from .digits import carries_are_fewer, new_digits, with_carries
+from .folding import folded, substituted
+from .rows import Row, narrowed, overlap
+from .source import IntegerSource
+from .values import Spelling, by_options, domain_groups, filled, spelled
+
+MOST_OPTIONS = 8  # an Integer with more values takes digits
+
+
+class Recasting:
+    """The models of `formula` over `variables`, with `weights` besides the question's, are the question's.
+
+    `priced` are the literals that have a weight or a cost. With `memory`, in bytes, Integers may be folded, and the
+    models can then only be counted.
+    """
+
+    def __init__(
+        self,
+        source: IntegerSource,
+        asked: Sequence[int],
+        assumptions: Sequence[int],
+        priced: Collection[int],
+        memory: int,
+        control: Control,
+    ) -> None:
+        self._system = system = source.system
+        self._asked, self._control = asked, control
+        self.formula = source.added
+        self._fresh = count(max(MAX_VARIABLE, *system.meanings, *self.formula.variables(), 0) + 1)
+        self.weights: dict[int, int] = {}
+        self._spellings: dict[int, Spelling] = {}
+        self._domains = [integer.values for integer in system.integers]
+        self.assumptions = [literal for literal in assumptions if not self._narrow(literal)]
+        self.formula.at_least_one += [own for own in system.clauses if len(own) != 1 or not self._narrow(own[0])]
+        self.formula.parities += system.xors
+
+        shown = set(asked)
+        self._whole = {at for at in range(len(system.integers)) if self._is_whole(at, shown)}
+        self._plain = [x for x in asked if x not in system.meanings or system.meanings[x].owner not in self._whole]
+        self.variables = list(self._plain)
+        self._named = self.formula.variables().union(self._plain, map(abs, [*self.assumptions, *priced]))
+        self._named.update(*(row.booleans for row in source.rows))
+        self._listed = {system.meanings[x].owner for x in self._named if x in system.meanings}
+        if (domains := narrowed(self._domains, source.rows)) is None:
+            self.formula, self.variables = Formula(at_least_one=[()]), list(asked)
+            return
+        self._domains = domains
+        self._write([row for row in source.rows if self._binds(row)], memory)
+        self.variables = sorted({*self.variables, *map(abs, priced)})
+
+    def model(self, own: Sequence[int]) -> list[int]:
+        """A model of the formula, as one over the question's variables."""
+        true = set(own)
+        for at in self._whole:
+            integer, (constant, amounts) = self._system.integers[at], self._spellings[at]
+            place = constant - integer.low + sum(amount for x, amount in amounts.items() if x in true)
+            true.update(integer.equals[place : place + 1], integer.at_least[:place])
+        return [variable if variable in true else -variable for variable in self._asked]
+
+    def _narrow(self, literal: int) -> bool:
+        """Take a true literal into its Integer's domain, if that leaves a range."""
+        if (meaning := self._system.meanings.get(abs(literal))) is None or (literal < 0 and not meaning.is_step):
+            return False
+        at, value, is_step = meaning
+        own = self._domains[at]
+        allowed = range(value, own.stop if is_step else value + 1) if literal > 0 else range(own.start, value)
+        self._domains[at] = overlap(own, allowed)
+        return True
+
+    def _is_whole(self, at: int, shown: set[int]) -> bool:
+        """Whether the question tells all its values apart."""
+        own = self._system.integers[at]
+        return any(shown.issuperset(kind) for kind in (own.equals, own.at_least) if kind) or own.low == own.high
+
+    def _binds(self, row: Row) -> bool:
+        least, most = row.reach(self._domains)
+        return least < row.low or row.high < most
+
+    def _is_wide(self, at: int) -> bool:
+        return at not in self._listed and len(self._domains[at]) > MOST_OPTIONS
+
+    def _write(self, rows: list[Row], memory: int) -> None:
+        left = set(range(len(self._domains)))
+        if memory:
+            uses = Counter(at for row in rows for at in row.integers)
+            private = {at for at in left - self._listed if uses[at] < 2}
+            rows = [self._fold(row, private.intersection(row.integers), memory) for row in self._control.paced(rows)]
+            left = self._listed.union(*(row.integers for row in rows))
+            for at in sorted(private & self._whole):
+                if not uses[at]:
+                    self._choose({next(self._fresh): len(self._domains[at])})
+        for at in self._control.paced(sorted(left)):
+            self._spell(at)
+        held = {at for row in rows for at in row.integers}
+        clusters = [*_clusters(rows), *([Row({at: 1}, {}, *self._ends(at))] for at in sorted(left - held))]
+        sums: list[Sum] = []
+        for cluster in self._control.paced(clusters):
+            is_wide = any(self._is_wide(at) for row in cluster for at in row.integers)
+            written = [spelled(row, self._spellings) for row in [*cluster, *self._ceilings(cluster)]]
+            if is_wide and carries_are_fewer(cluster, self._domains):
+                written = [place for own in written for place in with_carries(own, self._fresh)]
+            sums += written
+        self.formula.extend(convert_sums(sums))
+        self.formula = filled(self.formula, self._system)
+
+    def _ends(self, at: int) -> tuple[int, int]:
+        return self._domains[at][0], self._domains[at][-1]
+
+    def _fold(self, row: Row, private: set[int], memory: int) -> Row:
+        for at in sorted(private - self._whole):
+            if abs(row.integers[at]) == 1 and row.low <= row.high:  # any value that fits will do
+                row = substituted(row, at, self._domains)
+        own = private & self._whole
+        if any(map(self._is_wide, row.integers.keys() - own)):
+            return row  # a choice of totals would tie all the places of the digits together
+        if len(own) == 1 and row.low == row.high and abs(row.integers[min(own)]) == 1:
+            return substituted(row, min(own), self._domains)
+        if own and (found := folded(row, own, self._domains, self._fresh, memory, self._control)):
+            row, weights = found
+            self._choose(weights)
+        return row
+
+    def _choose(self, weights: Mapping[int, int]) -> None:
+        self.formula.exactly_one.append(tuple(weights))
+        self.variables += weights
+        self.weights.update(weights)
+
+    def _spell(self, at: int) -> None:
+        values, system = self._domains[at], self._system
+        if self._is_wide(at):
+            shown = list(digits := new_digits(len(values) - 1, self._fresh))
+            self._spellings[at] = values.start, digits
+        else:
+            shown = list(options := system.options[at])
+            self._spellings[at] = by_options(system, at, values)
+            self.formula.exactly_one += domain_groups(system, at, self._named)
+            everything = system.integers[at].values
+            self.formula.exactly_one += [(-x,) for value, x in zip(everything, options) if value not in values]
+        if at in self._whole:
+            self.variables += shown
+
+    def _ceilings(self, rows: Sequence[Row]) -> Iterator[Row]:
+        """Digits can spell more than the domain holds. A row says so, unless the others leave no room for more."""
+        room = {at: self._domains[at] for row in rows for at in row.integers}
+        wide = sorted(filter(self._is_wide, room))
+        for at in wide:
+            room[at] = range(room[at].start, room[at].start + sum(self._spellings[at][1].values()) + 1)
+        stops = {at: values.stop for at, values in room.items()}
+        for row in rows:
+            for at, values in row.allowed(room):
+                stops[at] = min(stops[at], values.stop)
+        return (Row({at: 1}, {}, *self._ends(at)) for at in wide if stops[at] > self._domains[at].stop)
+
+
+def _clusters(rows: Sequence[Row]) -> Iterator[list[Row]]:
+    """The rows, in sets that share no Integer."""
+    holders = defaultdict[int, list[int]](list)
+    for index, row in enumerate(rows):
+        for at in row.integers:
+            holders[at].append(index)
+    seen = set[int]()
+    for start in range(len(rows)):
+        if start not in seen:
+            seen.add(start)
+            found = [start]
+            for index in found:
+                for at in rows[index].integers:
+                    new = [holder for holder in holders.pop(at, ()) if holder not in seen]
+                    seen.update(new)
+                    found += new
+            yield [rows[index] for index in found]

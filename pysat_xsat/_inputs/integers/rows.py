@@ -1,0 +1,100 @@
+"""PySAT spells a linear constraint out as a weight for each literal. Here it gets its Integers back."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
+from math import gcd
+from typing import NamedTuple
+
+from ..._formula import Sum
+from .system import System
+
+PROPAGATION_ROUNDS = 4  # it need not reach a fixed point, which can take a round for each value
+
+
+class Row(NamedTuple):
+    """The terms add up to between `low` and `high`."""
+
+    integers: Mapping[int, int]  # an Integer's position -> its coefficient
+    booleans: Mapping[int, int]  # a variable -> what it adds if true
+    low: int
+    high: int
+
+    def reach(self, domains: Sequence[range] | Mapping[int, range]) -> tuple[int, int]:
+        """The least and the most that the terms can add up to."""
+        ends = [(factor * domains[at][0], factor * domains[at][-1]) for at, factor in self.integers.items()]
+        ends += [(0, weight) for weight in self.booleans.values()]
+        return sum(map(min, ends)), sum(map(max, ends))
+
+    def allowed(self, domains: Sequence[range] | Mapping[int, range]) -> Iterator[tuple[int, range]]:
+        """For each Integer, the values that the others leave room for."""
+        least, most = self.reach(domains)
+        for at, factor in self.integers.items():
+            small, large = sorted((factor * domains[at][0], factor * domains[at][-1]))
+            low, high = self.low - (most - large), self.high - (least - small)
+            if factor < 0:
+                low, high = -high, -low
+            yield at, range(-(-low // abs(factor)), high // abs(factor) + 1)
+
+
+def overlap(first: range, second: range) -> range:
+    return range(max(first.start, second.start), min(first.stop, second.stop))
+
+
+def narrowed(domains: Sequence[range], rows: Sequence[Row]) -> list[range] | None:
+    """The domains after bounds propagation, or None if one is empty."""
+    found = list(domains)
+    for _ in range(PROPAGATION_ROUNDS):
+        before = found[:]
+        for row in rows if all(found) else ():
+            for at, values in list(row.allowed(found)):
+                found[at] = overlap(found[at], values)
+                if not found[at]:
+                    return None
+        if found == before:
+            break
+    return found if all(found) else None
+
+
+def rows_of(system: System) -> list[Row]:
+    """Limits on the same terms become one row."""
+    domains = [integer.values for integer in system.integers]
+    merged: dict[tuple[tuple[tuple[int, int], ...], ...], Row] = {}
+    for written in system.sums:
+        row = _row(written, system, domains)
+        key = tuple(row.integers.items()), tuple(row.booleans.items())
+        earlier = merged.get(key, row)
+        merged[key] = row._replace(low=max(row.low, earlier.low), high=min(row.high, earlier.high))
+    return [merged[key] for key in sorted(merged)]
+
+
+def _row(written: Sum, system: System, domains: Sequence[range]) -> Row:
+    """With sorted terms that have no common factor, of which the first is positive."""
+    assert written.low is None
+    assert written.high is not None
+    high, weights = written.high, defaultdict[int, int](int)
+    for literal, weight in zip(written.literals, written.weights):
+        weights[abs(literal)] += weight if literal > 0 else -weight
+        high -= weight * (literal < 0)
+    integers, booleans = {}, {x: weight for x, weight in weights.items() if weight and x not in system.meanings}
+    for at in sorted({system.meanings[x].owner for x in weights if x in system.meanings}):
+        own, options = system.integers[at], system.options[at]
+        steps = accumulate((weights.get(x, 0) for x in own.at_least), initial=0) if own.at_least else [0] * len(options)
+        adds = [weights.get(option, 0) + step for option, step in zip(options, steps)]
+        slopes = {later - earlier for earlier, later in pairwise(adds)} or {0}
+        if len(slopes) > 1:
+            booleans.update((option, amount) for option, amount in zip(options, adds) if amount)
+            continue
+        (slope,) = slopes
+        high -= adds[0] - slope * own.low
+        if slope:
+            integers[at] = slope
+    booleans = dict(sorted(booleans.items()))
+    factors = [*integers.values(), *booleans.values()]
+    unit = gcd(*factors) or 1
+    signed = -unit if factors and factors[0] < 0 else unit
+    row = Row({at: f // signed for at, f in integers.items()}, {x: w // signed for x, w in booleans.items()}, 0, 0)
+    least, most = row.reach(domains)
+    if signed < 0:
+        return row._replace(low=max(least, -(high // unit)), high=most)
+    return row._replace(low=least, high=min(most, high // unit))
