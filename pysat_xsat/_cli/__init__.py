@@ -48,6 +48,8 @@ def _run(options: Namespace, report: Report) -> tuple[int, str | None, bool]:
         warnings.showwarning = lambda message, *_, **__: report.warning(in_command_terms(message, options))
         try:
             run_queries(options, report)
+        except UsageError as error:  # a name that the file lacks
+            return MISUSED, str(error), False
         except CountTimeout:
             return TIMED_OUT, f"stopped at the timeout of {options.timeout:g} s", True
         except (KeyboardInterrupt, CountInterrupted):

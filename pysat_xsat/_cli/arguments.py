@@ -10,6 +10,7 @@ from typing import NoReturn
 from .. import __version__
 from .._inputs.messages import quote
 from .._inputs.readings import READINGS
+from .naming import LITERAL, WORD, Named, read_literal
 
 PROGRAM = "pysat-xsat"
 
@@ -40,7 +41,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     )
     add("--lenient", action="store_true", help="only warn of a wrong or missing header; a cut file looks the same")
     add("--engine", choices=("auto", "paper"), default="auto", help="the fastest engine, or the paper's algorithm")
-    add("--assume", type=_literals, action="extend", default=[], metavar="LITERALS", help="such as -1,2 or '-1 2'")
+    add("--assume", type=_literals, action="extend", default=[], metavar="LITERALS", help="such as -1,2 or -Roof")
     add("--project", type=_literals, action="extend", metavar="VARIABLES", help="tell models apart by these alone")
     add("--weight", type=_weight, action="append", metavar="LITERAL=W", help="such as -2=1/3; may be repeated")
     add(
@@ -55,6 +56,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     add("--seed", type=_integer(0), metavar="N", help="make --sample repeatable")
     add("--models", action="store_true", help="also print every model")
     add("--marginals", action="store_true", help="also print in how many models each variable is true")
+    add("--names", action="store_true", help="print the file's names of variables in marginals, samples and models")
     add("--explain", action="store_true", help="also print how the file was read, and any doubt about that")
     add("--check", action="store_true", help="compare with enumeration by a PySAT solver, up to 100,000 models")
     add("--stats", action="store_true", help="also print the search statistics")
@@ -75,29 +77,31 @@ def _attach_assumptions(argv: Sequence[str]) -> list[str]:
     """argparse would take the `-1,2` of `--assume -1,2` for an option."""
     joined: list[str] = []
     for argument in argv:
-        if joined and joined[-1] in ("--assume", "--weight") and re.match(r"-[0-9]", argument):
+        if joined and joined[-1] in ("--assume", "--weight") and re.match(r"-[^-]", argument):
             joined[-1] += f"={argument}"
         else:
             joined.append(argument)
     return joined
 
 
-def _literals(text: str) -> list[int]:
-    tokens = text.replace(",", " ").split()
-    for token in tokens:
-        if not re.fullmatch(r"[+-]?[1-9][0-9]{0,18}", token):
-            raise argparse.ArgumentTypeError(f"{quote(token)} is no literal; write non-zero integers, such as -1,2")
-    return list(map(int, tokens))
+def _literals(text: str) -> list[int | Named]:
+    return list(map(_literal, re.findall(WORD, text)))
 
 
-def _weight(text: str) -> tuple[int, int | Fraction]:
-    if not (found := re.fullmatch(r"([+-]?[1-9][0-9]{0,18})=([+-]?[0-9./]{1,4000}(?:[eE][+-]?[0-9]{1,4})?)", text)):
+def _literal(word: str) -> int | Named:
+    if (literal := read_literal(word)) is None:
+        raise argparse.ArgumentTypeError(f"{quote(word)} is no literal; write non-zero integers or names, such as -1,2")
+    return literal
+
+
+def _weight(text: str) -> tuple[int | Named, int | Fraction]:
+    if not (found := re.fullmatch(rf"({LITERAL})=([+-]?[0-9./]{{1,4000}}(?:[eE][+-]?[0-9]{{1,4}})?)", text)):
         raise argparse.ArgumentTypeError(f"{quote(text)} is not a literal and its weight, such as -2=0.25")
     try:
         weight = Fraction(found[2])
     except (ValueError, ZeroDivisionError):
         raise argparse.ArgumentTypeError(f"{quote(found[2])} is not a number") from None
-    return int(found[1]), int(weight) if weight.denominator == 1 else weight
+    return _literal(found[1]), int(weight) if weight.denominator == 1 else weight
 
 
 def _integer(least: int) -> Callable[[str], int]:

@@ -11,10 +11,13 @@ from typing import Any
 
 from .._counter import XSATCounter
 from .._counter.explanation import what_ran
+from .._counter.names import labels_of
 from .._errors import InputError, LimitError, ReadingWarning, XSATError
 from .._runtime.control import Control
 from .._runtime.files import read_path
+from .arguments import UsageError
 from .deadline import Deadline
+from .naming import Named
 from .reports import Report, in_command_terms
 
 CONNECT_SECONDS = 10.0
@@ -34,6 +37,7 @@ def run_queries(options: Namespace, report: Report) -> None:
             memory_mb=options.memory,
         )
     with counter:
+        _number_names(counter, options)
         if (options.by_cost or options.cheapest) and counter._source.objective is None:
             raise InputError("--by-cost and --cheapest need an OPB file with an objective")
         if (
@@ -44,6 +48,8 @@ def run_queries(options: Namespace, report: Report) -> None:
             raise InputError("--nnf names the input file")
         counter._source.finish_decoding(Control(deadline.left()))
         report.reading(counter._source, uses_objective=options.by_cost or options.cheapest)
+        if options.names:
+            report.names({variable: str(name) for variable, name in labels_of(counter._source).items()})
         if options.explain:
             with deadline.enforced():
                 lines = counter.explain().splitlines()
@@ -53,6 +59,18 @@ def run_queries(options: Namespace, report: Report) -> None:
         finally:
             if options.stats:
                 report.stats(counter.accum_stats())
+
+
+def _number_names(counter: XSATCounter, options: Namespace) -> None:
+    def number(literal: int | Named) -> int:
+        try:
+            return literal.sign * counter.id(literal.name) if isinstance(literal, Named) else literal
+        except InputError as error:
+            raise UsageError(str(error)) from None
+
+    options.assume = list(map(number, options.assume))
+    options.project = options.project and list(map(number, options.project))
+    options.weight = options.weight and [(number(literal), weight) for literal, weight in options.weight]
 
 
 def _answer(counter: XSATCounter, options: Namespace, report: Report, deadline: Deadline) -> None:

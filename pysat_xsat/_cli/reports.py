@@ -12,6 +12,7 @@ from .._inputs import Source
 from .._inputs.messages import printable
 from .._inputs.readings import READINGS
 from .digits import digits, log10, log10_digits
+from .naming import written
 
 _TERMS = {
     "projection= or vpool=": "a line 'c p show VARIABLES 0'",
@@ -39,6 +40,7 @@ class TextReport:
 
     def __init__(self) -> None:
         self._answered = False
+        self._words: dict[int, str] = {}  # for the literals that have names
 
     def warning(self, message: str) -> None:
         self._comment(f"warning: {message}")
@@ -54,6 +56,10 @@ class TextReport:
         if source.objective is not None and not uses_objective:
             self._comment(f"note: {OBJECTIVE_NOTE}")
         sys.stdout.flush()
+
+    def names(self, names: Mapping[int, str]) -> None:
+        for variable, name in names.items():
+            self._words[variable], self._words[-variable] = written(name), f"-{written(name)}"
 
     def explanation(self, lines: list[str]) -> None:
         for line in lines:
@@ -75,7 +81,7 @@ class TextReport:
 
     def marginals(self, marginals: Mapping[int, int | Fraction]) -> None:
         for variable, count in marginals.items():
-            self._comment(f"marginal {variable} {digits(count)}")
+            self._comment(f"marginal {self._words.get(variable, variable)} {digits(count)}")
 
     def by_cost(self, counts: Mapping[int, int]) -> None:
         for cost, count in counts.items():
@@ -90,7 +96,7 @@ class TextReport:
 
     def models(self, kind: str, models: Iterable[list[int]]) -> None:
         for model in models:
-            self._comment(" ".join([kind, *map(str, model), "0"]))
+            self._comment(" ".join([kind, *map(self._words.get, model, map(str, model)), "0"]))
 
     def stats(self, stats: Mapping[str, object]) -> None:
         for name, value in stats.items():
@@ -125,6 +131,9 @@ class JsonReport:
             self._fields(multiplier=digits(source.multiplier))
         if source.objective is not None and not uses_objective:
             self._fields(note=OBJECTIVE_NOTE)
+
+    def names(self, names: Mapping[int, str]) -> None:
+        self._fields(names=dict(sorted(names.items())))
 
     def explanation(self, lines: list[str]) -> None:
         self._fields(explanation=lines)

@@ -28,6 +28,9 @@ def fingerprint(source: Source, question: Question) -> dict[str, object]:
         "colours": [list(map(list, item)) for item in stated.coloured],
         "compounds": list(map(_compound, stated.compounds)),
     }
+    if (system := source.system) is not None:
+        fields["integers"] = [[f"{own.low:x}", _ranges(own.equals), _ranges(own.at_least)] for own in system.integers]
+        fields["integer_constraints"] = [_lists(system.clauses), _sums(system.sums), _lists(system.xors)]
     return {name: value for name, value in fields.items() if value}
 
 

@@ -75,7 +75,7 @@ def keep_picklable(source: Source) -> None:
     """Make a copy's names fit for `pickle`. They are the user's objects, and those that it refuses are left out."""
     if integers := integers_of(source):
         source.integers = [own if _is_picklable(own.name) else own._replace(name=repr(own.name)) for own in integers]
-    source.pool_names = {_plain(name): literal for name, literal in list(source.pool_names.items()) if _is_users(name)}
+    source.pool_names = {name: literal for literal, name in _pooled(source)}
     if not _is_picklable((source.names, source.pool_names)):
         source.names = {variable: name for variable, name in source.names.items() if _is_picklable(name)}
         source.pool_names = {name: literal for name, literal in source.pool_names.items() if _is_picklable(name)}
@@ -83,7 +83,14 @@ def keep_picklable(source: Source) -> None:
 
 def _named(source: Source) -> Iterator[tuple[int, Any]]:
     yield from source.names.items()
-    yield from ((literal, _plain(name)) for name, literal in list(source.pool_names.items()) if _is_users(name))
+    yield from _pooled(source)
+
+
+def _pooled(source: Source) -> Iterator[tuple[int, Any]]:
+    selectors = source.system.selectors if source.system else ()
+    for name, literal in list(source.pool_names.items()):
+        if _is_users(name) and literal not in selectors:
+            yield literal, _plain(name)
 
 
 def _is_users(name: object) -> bool:

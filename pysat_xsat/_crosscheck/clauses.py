@@ -8,6 +8,7 @@ from .._inputs import Source
 from .._inputs.apart import ClashingObjects
 from .._inputs.written import Circuit, ColouredItem, Compound, Parity, Part, Stated, Sum, Table
 from .._runtime.control import Control
+from .integers import stated_of
 
 MAX_PAIRWISE = 6
 MAX_PARTIAL_SUMS = 2_000_000
@@ -30,6 +31,8 @@ class ClauseWriter:
         for part in source.parts_over(wanted) if isinstance(source, ClashingObjects) else source.parts:
             self._part(part, part.auxiliary - named, exactly=source.reading == "xsat")
         self._stated(source.stated)
+        if source.system is not None:
+            self._stated(stated_of(source.system))
         self._circuit(source.circuit)
         for literal in self._translate(assumptions):
             self._add([literal])

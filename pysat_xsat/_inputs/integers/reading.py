@@ -52,11 +52,13 @@ def read_engine(engine: Any, reading: str, pool: Pool | None) -> IntegerSource:
     integers = list(map(read_variable, own))
     system = System(integers, read_clauses(clauses, "the IntegerEngine")[0], sums, _parities(engine))
     _check_registered(system, vpool)
+    if vpool is not None:
+        system.selectors = {x for x in system.booleans | _handed_out(engine) if _is_selector(vpool.id2obj.get(x))}
+        system.booleans |= system.selectors
     source = IntegerSource(system, "cnf" if reading == "auto" else reading)
     source.integers, source.doubts = integers, list(dict.fromkeys(doubts))
     if vpool is not None:
         source.pool_names = vpool.obj2id
-        source.selectors = {variable for variable in system.booleans if _is_selector(vpool.id2obj.get(variable))}
     return source
 
 
@@ -136,6 +138,12 @@ def _check_registered(system: System, vpool: Any) -> None:
             raise InputError(
                 f"Integer {quote(stranger.name)} is in a constraint, but not in the IntegerEngine; pass it to add_var()"
             )
+
+
+def _handed_out(engine: Any) -> set[int]:
+    """The selector of a constraint that always holds is in no clause, but may be assumed like any other."""
+    seen = getattr(engine, "_constr_seen", ())
+    return {entry[-1] for entry in seen if type(entry) is tuple and entry and type(entry[-1]) is int}
 
 
 def _is_selector(name: Any) -> bool:

@@ -60,6 +60,8 @@ class Recasting:
             return
         self._domains = domains
         self._write([row for row in source.rows if self._binds(row)], memory)
+        # Later helpers are numbered above all that occur, and a free digit occurs nowhere.
+        self.formula.exactly_one.append((next(self._fresh),))
         self.variables = sorted({*self.variables, *map(abs, priced)})
 
     def model(self, own: Sequence[int]) -> list[int]:
@@ -112,10 +114,20 @@ class Recasting:
             is_wide = any(self._is_wide(at) for row in cluster for at in row.integers)
             written = [spelled(row, self._spellings) for row in [*cluster, *self._ceilings(cluster)]]
             if is_wide and carries_are_fewer(cluster, self._domains):
-                written = [place for own in written for place in with_carries(own, self._fresh)]
+                written = self._carried(written)
             sums += written
         self.formula.extend(convert_sums(sums))
         self.formula = filled(self.formula, self._system)
+
+    def _carried(self, sums: Sequence[Sum]) -> list[Sum]:
+        """The carries of a sum whose terms are all shown are shown too, which spares the proof that they are fixed."""
+        places, shown = list[Sum](), set(self.variables)
+        for own in sums:
+            first = next(self._fresh) + 1
+            places += with_carries(own, self._fresh)
+            if shown.issuperset(own.literals):
+                self.variables += range(first, next(self._fresh))
+        return places
 
     def _ends(self, at: int) -> tuple[int, int]:
         return self._domains[at][0], self._domains[at][-1]

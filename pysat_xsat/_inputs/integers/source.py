@@ -22,7 +22,6 @@ class IntegerSource(Source):
         super().__init__(reading, variables, formula_of(system, self.rows))
         self.system, self.format, self.reason = system, "integers", "the formula is an IntegerEngine"
         self.hidden = set(system.booleans)
-        self.selectors: set[int] = set()  # of reified constraints
         self._own_sizes = self.formula.sizes()
 
     @property
@@ -35,5 +34,5 @@ class IntegerSource(Source):
 
     def _counted_in(self, stated: Stated) -> set[int]:
         """A selector may be false where its constraint holds, so counting it would count some values twice."""
-        unseen = self.selectors.difference(stated.declared)
+        unseen = self.system.selectors.difference(stated.declared)
         return {variable for variable in stated.variables() if variable < FIRST_VALUE_HELPER} - unseen

@@ -20,7 +20,7 @@ class Meaning(NamedTuple):
 
 
 class System:
-    """It never changes, and holds none of the user's objects."""
+    """Once read it never changes, and it holds none of the user's objects."""
 
     def __init__(
         self, integers: Sequence[Variable], clauses: Sequence[Clause], sums: Sequence[Sum], xors: Sequence[Clause]
@@ -36,3 +36,4 @@ class System:
             self.meanings.update((x, Meaning(owner, value, True)) for value, x in zip(own.values[1:], own.at_least))
         scopes = [*clauses, *xors, *(written.literals for written in sums)]
         self.booleans = {abs(literal) for scope in scopes for literal in scope}.difference(self.meanings)
+        self.selectors: set[int] = set()  # the booleans that switch reified constraints on
