@@ -128,7 +128,7 @@ def check_random_engine(seed, monkeypatch):
         assert counter.decode(counter.marginals(**asked)) == expected
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", [*range(100), 637, 898])
 def test_random_engines(seed, monkeypatch):
     check_random_engine(seed, monkeypatch)
 
@@ -149,6 +149,19 @@ def test_the_tables_of_diaconis_and_gangolli(encoding):
     assert counter.count() == 1225914276768514
     drawn = counter.decode(counter.sample(1, seed=1)[0])
     assert [sum(drawn[x.name] for x in xs[j::4]) for j in range(4)] == [108, 286, 71, 127]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_small_tables_with_redundant_margins(seed):
+    rng = random.Random(seed)
+    cells = [[rng.randint(0, 7) for _ in range(2 + seed % 2)] for _ in range(3)]
+    rows, columns = list(map(sum, cells)), [sum(line) + (seed == 0) for line in zip(*cells)]
+    lines = [[c for c in itertools.product(range(r + 1), repeat=len(columns)) if sum(c) == r] for r in rows[:2]]
+    rests = [(a, [k - x - y for k, x, y in zip(columns, a, b)]) for a, b in itertools.product(*lines)]
+    firsts = [a for a, rest in rests if min(rest) >= 0 and sum(rest) == rows[2]]
+    engine, xs = tables(rows, columns, ENCODINGS[seed % 3])
+    assert XSATCounter(engine).count() == len(firsts)
+    assert XSATCounter(engine).count(meanings(xs[: len(columns)]).keys()) == len(set(firsts))
 
 
 def test_like_integers_take_a_closed_form():

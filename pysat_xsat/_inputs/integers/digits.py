@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from heapq import heappop, heappush
 from math import log2
 
 from ..._formula import Sum
@@ -56,16 +57,15 @@ def carries_are_fewer(rows: Sequence[Row], domains: Sequence[range]) -> bool:
             holders[at].add(index)
     bits = [log2(1 + _totals(row, domains)) for row in rows]
     left = {index: set(row.integers) for index, row in enumerate(rows)}
-    opened = set[int]()
-    while left:  # a greedy sweep, which always ends the row that has the fewest Integers to go
-        index = min(opened or left, key=lambda own: (len(left[own]), own))
-        for at in sorted(left[index]):
+    opened, queue = set[int](), sorted((len(own), index) for index, own in left.items())
+    while queue:  # a greedy sweep, which always ends the row that has the fewest Integers to go
+        for at in sorted(left[heappop(queue)[1]]):
             for holder in holders[at]:
                 left[holder].remove(at)
+                heappush(queue, (len(left[holder]), holder))
             opened = {own for own in opened | holders[at] if left[own]}
             if sum(bits[own] for own in opened) > carries:
                 return True
-        del left[index]
     return False
 
 

@@ -1,7 +1,7 @@
 """A formula for one question, in which each Integer takes the cheapest form that the question allows.
 
 An Integer keeps an option for each value if something names its literals, or if it has few values. Otherwise it is
-folded into its one row, or written in binary digits.
+folded into its one row, or written in binary digits where that makes for fewer states.
 """
 
 from collections import Counter, defaultdict
@@ -14,11 +14,12 @@ from ..._formula.sums import convert_sums
 from ..._runtime.control import Control
 from .digits import carries_are_fewer, new_digits, with_carries
 from .folding import folded, substituted
-from .rows import Row, narrowed, overlap
+from .rows import Row, independent, narrowed, overlap
 from .source import IntegerSource
 from .values import Spelling, by_options, domain_groups, filled, spelled
 
-MOST_OPTIONS = 8  # an Integer with more values takes digits
+MOST_OPTIONS = 8  # an Integer with more values may take digits
+FOLDING_ROUNDS = 3
 
 
 class Recasting:
@@ -98,26 +99,27 @@ class Recasting:
     def _write(self, rows: list[Row], memory: int) -> None:
         left = set(range(len(self._domains)))
         if memory:
-            uses = Counter(at for row in rows for at in row.integers)
-            private = {at for at in left - self._listed if uses[at] < 2}
-            rows = [self._fold(row, private.intersection(row.integers), memory) for row in self._control.paced(rows)]
+            held = {at for row in rows for at in row.integers}
+            for at in sorted(self._whole - self._listed - held):
+                self._choose({next(self._fresh): len(self._domains[at])})
+            rows = [row for cluster in _clusters(rows) for row in self._folded(cluster, memory)]
             left = self._listed.union(*(row.integers for row in rows))
-            for at in sorted(private & self._whole):
-                if not uses[at]:
-                    self._choose({next(self._fresh): len(self._domains[at])})
-        for at in self._control.paced(sorted(left)):
-            self._spell(at)
-        held = {at for row in rows for at in row.integers}
-        clusters = [*_clusters(rows), *([Row({at: 1}, {}, *self._ends(at))] for at in sorted(left - held))]
+        alone = sorted(left.difference(*(row.integers for row in rows)))
         sums: list[Sum] = []
-        for cluster in self._control.paced(clusters):
-            is_wide = any(self._is_wide(at) for row in cluster for at in row.integers)
-            written = [spelled(row, self._spellings) for row in [*cluster, *self._ceilings(cluster)]]
-            if is_wide and carries_are_fewer(cluster, self._domains):
-                written = self._carried(written)
-            sums += written
+        for cluster in self._control.paced([*_clusters(rows), *([self._range_of(at)] for at in alone)]):
+            carries, uses = self._takes_carries(cluster), Counter(at for row in cluster for at in row.integers)
+            # Without carries, a count that strays from one Integer's digits to another's must remember them.
+            in_digits = {at for at in uses if self._is_wide(at) and (carries or uses[at] == 1)}
+            for at in self._control.paced(sorted(uses)):
+                self._spell(at, in_digits=at in in_digits)
+            written = [spelled(row, self._spellings) for row in [*cluster, *self._ceilings(cluster, in_digits)]]
+            sums += self._carried(written) if carries else written
         self.formula.extend(convert_sums(sums))
         self.formula = filled(self.formula, self._system)
+
+    def _takes_carries(self, rows: Sequence[Row]) -> bool:
+        is_wide = any(self._is_wide(at) for row in rows for at in row.integers)
+        return is_wide and carries_are_fewer(rows, self._domains)
 
     def _carried(self, sums: Sequence[Sum]) -> list[Sum]:
         """The carries of a sum whose terms are all shown are shown too, which spares the proof that they are fixed."""
@@ -129,31 +131,49 @@ class Recasting:
                 self.variables += range(first, next(self._fresh))
         return places
 
-    def _ends(self, at: int) -> tuple[int, int]:
-        return self._domains[at][0], self._domains[at][-1]
+    def _range_of(self, at: int) -> Row:
+        return Row({at: 1}, {}, self._domains[at][0], self._domains[at][-1])
+
+    def _folded(self, rows: list[Row], memory: int) -> list[Row]:
+        """Dropping or settling a row can make more Integers private. Carries gain nothing from that."""
+        if not self._takes_carries(rows):
+            rows = independent(rows, self._control)
+        for _ in range(FOLDING_ROUNDS):
+            uses = Counter(at for row in rows for at in row.integers)
+            private = {at for at, times in uses.items() if times == 1} - self._listed
+            rows = [self._fold(row, private.intersection(row.integers), memory) for row in self._control.paced(rows)]
+            settled = [row for row in rows if not self._binds(row)]
+            rows = [row for row in rows if self._binds(row)]
+            freed = {at for row in settled for at in row.integers}.difference(*(row.integers for row in rows))
+            for at in sorted(freed & self._whole - self._listed):
+                self._choose({next(self._fresh): len(self._domains[at])})
+        return rows
 
     def _fold(self, row: Row, private: set[int], memory: int) -> Row:
         for at in sorted(private - self._whole):
             if abs(row.integers[at]) == 1 and row.low <= row.high:  # any value that fits will do
                 row = substituted(row, at, self._domains)
         own = private & self._whole
-        if any(map(self._is_wide, row.integers.keys() - own)):
-            return row  # a choice of totals would tie all the places of the digits together
-        if len(own) == 1 and row.low == row.high and abs(row.integers[min(own)]) == 1:
+        if len(own) == 1 and row.low == row.high and abs(row.integers[min(own)]) == 1 and self._is_shown(row):
             return substituted(row, min(own), self._domains)
-        if own and (found := folded(row, own, self._domains, self._fresh, memory, self._control)):
+        if not own or any(map(self._is_wide, row.integers.keys() - own)):
+            return row  # a choice of totals would tie all the places of the digits together
+        if found := folded(row, own, self._domains, self._fresh, memory, self._control):
             row, weights = found
             self._choose(weights)
         return row
+
+    def _is_shown(self, row: Row) -> bool:
+        return self._whole.issuperset(row.integers) and (not row.booleans or row.booleans.keys() <= {*self.variables})
 
     def _choose(self, weights: Mapping[int, int]) -> None:
         self.formula.exactly_one.append(tuple(weights))
         self.variables += weights
         self.weights.update(weights)
 
-    def _spell(self, at: int) -> None:
+    def _spell(self, at: int, *, in_digits: bool) -> None:
         values, system = self._domains[at], self._system
-        if self._is_wide(at):
+        if in_digits:
             shown = list(digits := new_digits(len(values) - 1, self._fresh))
             self._spellings[at] = values.start, digits
         else:
@@ -165,17 +185,16 @@ class Recasting:
         if at in self._whole:
             self.variables += shown
 
-    def _ceilings(self, rows: Sequence[Row]) -> Iterator[Row]:
+    def _ceilings(self, rows: Sequence[Row], wide: set[int]) -> Iterator[Row]:
         """Digits can spell more than the domain holds. A row says so, unless the others leave no room for more."""
         room = {at: self._domains[at] for row in rows for at in row.integers}
-        wide = sorted(filter(self._is_wide, room))
         for at in wide:
             room[at] = range(room[at].start, room[at].start + sum(self._spellings[at][1].values()) + 1)
         stops = {at: values.stop for at, values in room.items()}
         for row in rows:
             for at, values in row.allowed(room):
                 stops[at] = min(stops[at], values.stop)
-        return (Row({at: 1}, {}, *self._ends(at)) for at in wide if stops[at] > self._domains[at].stop)
+        return (self._range_of(at) for at in sorted(wide) if stops[at] > self._domains[at].stop)
 
 
 def _clusters(rows: Sequence[Row]) -> Iterator[list[Row]]:

@@ -7,6 +7,7 @@ from math import gcd
 from typing import NamedTuple
 
 from ..._formula import Sum
+from ..._runtime.control import Control
 from .system import System
 
 PROPAGATION_ROUNDS = 4  # it need not reach a fixed point, which can take a round for each value
@@ -54,6 +55,26 @@ def narrowed(domains: Sequence[range], rows: Sequence[Row]) -> list[range] | Non
         if found == before:
             break
     return found if all(found) else None
+
+
+def independent(rows: Sequence[Row], control: Control) -> list[Row]:
+    """Without the equalities that shorter ones add up to, found by Gaussian elimination in whole numbers."""
+    kept, pivots = [], dict[tuple[int, int], dict[tuple[int, int], int]]()
+    for row in sorted(rows, key=lambda own: len(own.integers)):
+        if row.low != row.high:
+            kept.append(row)
+            continue
+        kinds = enumerate((row.integers, row.booleans, {0: row.low}))
+        left = {(kind, key): factor for kind, terms in kinds for key, factor in terms.items() if factor}
+        while left and (pivot := pivots.get(first := min(left))):
+            control.check()
+            both = {key: left.get(key, 0) * pivot[first] - pivot.get(key, 0) * left[first] for key in left | pivot}
+            unit = gcd(*both.values())
+            left = {key: factor // unit for key, factor in both.items() if factor}
+        if left:
+            pivots[min(left)] = left
+            kept.append(row)
+    return kept
 
 
 def rows_of(system: System) -> list[Row]:
