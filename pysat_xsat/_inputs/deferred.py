@@ -44,7 +44,9 @@ class DeferredSource(Source):
     def copy(self) -> Source:
         with _FINISHING:
             if not self.is_decoded:
-                return copy(self)
+                twin = copy(self)
+                twin.names = dict(self.names)
+                return twin
         return Source.copy(self)
 
     if not TYPE_CHECKING:  # mypy would take any name for an attribute
