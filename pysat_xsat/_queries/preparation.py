@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .._formula import Clause, Formula
 from .._formula.limits import MAX_VARIABLE
 from .._formula.weights import Weight
+from .._rephrase import recover_sums, share_prefixes
 from .._runtime.control import Control
 from .._simplify import Workspace, regrouped, sides_of
 from .census import Census
@@ -67,15 +68,34 @@ class Prepared:
 
     def workspace(self, question: Question, weights: Mapping[int, Weight], control: Control) -> tuple[Workspace, int]:
         """The workspace, and how many of the question's variables it leaves out because they are free."""
-        if not self._regrouped:
-            self._regrouped[:] = [_regroup(self.formula, control)]
-        (own,) = self._regrouped
+        own = self._form(question, weights, control)
         clauses: list[Clause] = [*own.formula.exactly_one, *([literal] for literal in question.assumptions)]
         variables = own.variables.union(map(abs, question.assumptions), map(abs, weights))
         shown = among(variables, question.variables, control)
-        hidden = variables - shown if question.projected else ()
+        hidden = variables - shown if question.projected else set()
+        if hidden.isdisjoint(own.summed):
+            hidden.difference_update(own.totals)
         work = Workspace(clauses, weights, control, own.formula.at_least_one, hidden, variables, sides_of(own.formula))
         return work, len(question.variables) - len(shown)
+
+    def _form(self, question: Question, weights: Mapping[int, Weight], control: Control) -> "_Regrouped":
+        """The latest is kept. It serves each query that sees and names the same of the formula's variables."""
+        unnamed: set[int] = set()
+        if question.projected:
+            unnamed = _occurring(self.formula, control)
+            unnamed -= among(unnamed, question.variables, control)
+            unnamed.difference_update(map(abs, question.assumptions), map(abs, weights))
+        kept = self._regrouped[:]
+        if kept and kept[0].unnamed == unnamed:
+            return kept[0]
+        formula = self.formula
+        rephrased = recover_sums(formula, unnamed, control) if unnamed else formula
+        if kept and kept[0].is_whole and rephrased is formula:
+            own = kept[0]._replace(unnamed=unnamed)
+        else:
+            own = _regroup(rephrased, unnamed, rephrased is formula, control)
+        self._regrouped[:] = [own]
+        return own
 
 
 class _Regrouped(NamedTuple):
@@ -83,13 +103,23 @@ class _Regrouped(NamedTuple):
 
     formula: Formula
     variables: set[int]
+    totals: range  # new variables for running totals
+    summed: set[int]  # the variables that determine those
+    unnamed: set[int]  # the hidden variables that it was free to drop
+    is_whole: bool  # it has dropped none
 
 
-def _regroup(formula: Formula, control: Control) -> _Regrouped:
-    occurring = set(map(abs, set(chain.from_iterable(control.paced(formula.scopes())))))
+def _occurring(formula: Formula, control: Control) -> set[int]:
+    return set(map(abs, set(chain.from_iterable(control.paced(formula.scopes())))))
+
+
+def _regroup(formula: Formula, unnamed: set[int], is_whole: bool, control: Control) -> _Regrouped:
+    occurring = _occurring(formula, control)
     first = max(MAX_VARIABLE, max(occurring, default=0)) + 1
-    fresh = count(first)
-    return _Regrouped(regrouped(formula, fresh, control), occurring.union(range(first, next(fresh))))
+    formula, summed = share_prefixes(formula, fresh := count(first), control)
+    totals = range(first, next(fresh))
+    formula = regrouped(formula, fresh := count(totals.stop), control)
+    return _Regrouped(formula, occurring.union(range(first, next(fresh))), totals, summed, unnamed, is_whole)
 
 
 def among(candidates: set[int], variables: Collection[int], control: Control) -> set[int]:

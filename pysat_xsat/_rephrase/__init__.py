@@ -1,0 +1,6 @@
+"""The same question in the terms that suit the engine, whichever way it was put."""
+
+from .clusters import recover_sums
+from .prefixes import share_prefixes
+
+__all__ = ["recover_sums", "share_prefixes"]

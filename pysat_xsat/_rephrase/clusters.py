@@ -1,0 +1,202 @@
+"""Clusters of hidden variables that only spell out bounds on sums give way to those bounds."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, combinations
+
+from .._formula import Clause, Formula, Sum
+from .._formula.sums import convert_sums
+from .._runtime.control import Control
+from .diagram import DEAD, Compiler, Effort, GivenUp, Input, Node
+from .linear import Tree, Weights, plainest
+
+FEWEST_CLAUSES = 32  # a smaller cluster costs the engine less than it would here, unless a large one needs its group
+LONGEST_GROUP = 32  # that is read as pairs; the variables of a longer one stay
+EFFORT_PER_CLAUSE = 400
+LEAST_EFFORT = 20_000
+MOST_FAILURES = 4  # more than successes; then the formula is of another kind
+
+
+def recover_sums(formula: Formula, hidden: set[int], control: Control) -> Formula:
+    """A formula with the same models on the variables that are not hidden. If nothing is found, the same object."""
+    kept = Formula(bounds=formula.bounds, parities=formula.parities, colourings=formula.colourings)
+    kept.exactly_one, kept.at_most_one = ([g for g in own if len(g) > LONGEST_GROUP] for own in formula.lists()[:2])
+    hidden = hidden - kept.variables()
+    short = [
+        *(_ExactlyOne(group) for group in control.paced(formula.exactly_one) if len(group) <= LONGEST_GROUP),
+        *(_AtMostOne(group) for group in control.paced(formula.at_most_one) if len(group) <= LONGEST_GROUP),
+        *formula.at_least_one,
+    ]
+    clusters, rest = _clusters(short, hidden, control)
+    large = [cluster for cluster in clusters if len(cluster) >= FEWEST_CLAUSES]
+    if not large:
+        return formula
+    _append(kept, rest)
+    wanted = _variables(control.paced(chain.from_iterable(large)))
+    recovery = _Recovery(kept, hidden, control)
+    successes = failures = 0
+    for cluster in control.paced(sorted(clusters, key=len)):
+        is_large = len(cluster) >= FEWEST_CLAUSES
+        is_tried = failures < successes + MOST_FAILURES and (is_large or _variables(cluster) - hidden <= wanted)
+        if is_tried and recovery.replaces(cluster):
+            successes += 1
+        else:
+            failures += is_tried
+            _append(kept, cluster)
+    if not successes:
+        return formula
+    control.tally("recovered", successes)
+    return kept + convert_sums(recovery.sums)
+
+
+class _AtMostOne(tuple[int, ...]):
+    """A group, in a list that holds plain clauses too."""
+
+
+class _ExactlyOne(_AtMostOne):
+    pass
+
+
+def _append(formula: Formula, constraints: list[Clause]) -> None:
+    lists: dict[type, list[Clause]] = {_ExactlyOne: formula.exactly_one, _AtMostOne: formula.at_most_one}
+    for constraint in constraints:
+        lists.get(type(constraint), formula.at_least_one).append(constraint)
+
+
+def _as_clauses(constraints: list[Clause]) -> Iterator[Clause]:
+    for constraint in constraints:
+        if isinstance(constraint, _AtMostOne):
+            yield from ((-first, -second) for first, second in combinations(constraint, 2))
+        if type(constraint) is not _AtMostOne:
+            yield constraint
+
+
+class _Recovery:
+    """The sums found so far, and what the rest of the formula says of their variables."""
+
+    def __init__(self, formula: Formula, hidden: set[int], control: Control) -> None:
+        self.sums: list[Sum] = []
+        self._hidden, self._control = hidden, control
+        self._clauses = {frozenset(clause) for clause in control.paced(formula.at_least_one)}
+        self._groups = defaultdict[int, list[Input]](list)  # by variable
+        self._latest: dict[frozenset[Input], Weights] = {}  # an upper and a lower limit should get the same weights
+        self._note_groups(formula)
+
+    def replaces(self, cluster: list[Clause]) -> bool:
+        own = _variables(self._control.paced(cluster))
+        border, hidden = own - self._hidden, own & self._hidden
+        tidy = (tuple(set(clause)) for clause in self._control.paced(_as_clauses(cluster)))
+        clauses: list[Clause] = [clause for clause in tidy if len(set(map(abs, clause))) == len(clause)]
+        for inputs in self._readings(border):
+            with suppress(GivenUp):
+                effort = Effort(LEAST_EFFORT + EFFORT_PER_CLAUSE * len(clauses), self._control)
+                sums = [one for root in _diagrams(clauses, hidden, inputs, effort) for one in self._sums(root, effort)]
+                self.sums += sums
+                self._note_groups(convert_sums(sums))
+                return True
+        return False
+
+    def _note_groups(self, formula: Formula) -> None:
+        for groups, is_exact in ((formula.exactly_one, True), (formula.at_most_one, False)):
+            for group in self._control.paced(groups):
+                if len(set(map(abs, group))) == len(group) > 1:
+                    source = Input(tuple(sorted(group)), not is_exact and frozenset(group) not in self._clauses)
+                    for literal in group:
+                        self._groups[abs(literal)].append(source)
+
+    def _readings(self, border: set[int]) -> Iterator[list[Input]]:
+        """The border as groups, on which an encoding of integers relies, and then as lone variables."""
+        left, groups = set(border), []
+        touching = {id(group): group for variable in sorted(border) for group in self._groups.get(variable, ())}
+        for group in sorted(touching.values(), key=lambda own: (own.may_be_none, -own.size)):
+            if len(inside := tuple(literal for literal in group.literals if abs(literal) in left)) > group.size // 2:
+                groups.append(Input(inside, group.may_be_none or len(inside) < len(group.literals)))
+                left.difference_update(map(abs, inside))
+        if groups:
+            yield groups + [Input((variable,), True) for variable in sorted(left)]
+        if border:
+            yield [Input((variable,), True) for variable in sorted(border)]
+
+    def _sums(self, root: Node, effort: Effort) -> list[Sum]:
+        if not root.live:
+            return [Sum([], [], 1, None)]
+        tree = Tree(root, effort)
+        sums = [
+            _sum({source: [int(at == value) for at in range(source.size)]}, 0, 0)
+            for source, leaf in tree.leaves.items()
+            for value in leaf.members[DEAD][0]
+        ]
+        if not any(node.members[DEAD][0] for node in tree.nodes if not isinstance(node.source, Input)):
+            return sums
+        earlier = [self._latest[key]] if (key := frozenset(tree.leaves)) in self._latest else []
+        for weights in chain(earlier, (plainest(guess, tree) for guess in tree.guesses())):
+            if limits := tree.proved_limits(weights):
+                self._latest[key] = weights
+                return [*sums, _sum(weights, *limits)]
+        raise GivenUp
+
+
+def _sum(weights: Weights, low: int, high: int) -> Sum:
+    terms: dict[int, int] = {}
+    for source, column in weights.items():
+        none = column[-1] if source.may_be_none else 0
+        low, high = low - none, high - none
+        terms.update((literal, weight - none) for literal, weight in zip(source.literals, column))
+    return Sum(list(terms), list(terms.values()), low, high)
+
+
+def _diagrams(clauses: list[Clause], hidden: set[int], inputs: list[Input], effort: Effort) -> Iterator[Node]:
+    """Their conjunction is the cluster. The helpers of one group, such as an integer's digits, may serve many sums."""
+    whole = Compiler(clauses, hidden, effort)
+    whole.drop_pure()
+    leaves = [whole.leaf(source) for source in inputs]
+    if all(len(source.literals) == 1 for source in inputs):
+        yield whole.root()
+        return
+    home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
+    parts, loose = _clusters(list(whole.open.values()), whole.unowned, effort.control)
+    scopes = [_variables(part) for part in parts]
+    reaches = [{home[wire] for wire in scope if wire in home} for scope in scopes]
+    for clause in loose:
+        effort.spend(len(parts))
+        reach = {home[abs(literal)] for literal in clause}
+        if covering := [at for at, own in enumerate(reaches) if reach <= own]:
+            parts[max(covering, key=lambda at: len(scopes[at].intersection(map(abs, clause))))].append(clause)
+        else:
+            parts.append([clause])
+            scopes.append(set())
+            reaches.append(reach)
+    for part, reach in zip(parts, reaches):
+        if not reach:
+            raise GivenUp
+        compiler = Compiler(part, _variables(part) & whole.unowned, effort)
+        for at in sorted(reach):
+            compiler.adopt(leaves[at])
+        yield compiler.root()
+    yield from (leaves[at] for at in sorted(set(range(len(leaves))).difference(*reaches)))
+
+
+def _variables(clauses: Iterable[Clause]) -> set[int]:
+    return set(map(abs, chain.from_iterable(clauses)))
+
+
+def _clusters(clauses: Sequence[Clause], hidden: set[int], control: Control) -> tuple[list[list[Clause]], list[Clause]]:
+    """The clauses that hidden variables connect, and those that hold none."""
+    home: dict[int, set[int]] = {}
+    firsts: list[int] = []
+    for clause in control.paced(clauses):
+        own = hidden.intersection(map(abs, clause))
+        firsts.append(first := next(iter(own), 0))
+        if own and not (first in home and own <= home[first]):
+            sets = [home.setdefault(variable, {variable}) for variable in own]
+            largest = max(sets, key=len)
+            for joining in sets:
+                if joining is not largest:
+                    largest |= joining
+                    home.update(dict.fromkeys(joining, largest))
+    clusters = defaultdict[int, list[Clause]](list)
+    for clause, first in control.paced(zip(clauses, firsts)):
+        clusters[first and id(home[first])].append(clause)
+    rest = clusters.pop(0, [])
+    return list(clusters.values()), rest

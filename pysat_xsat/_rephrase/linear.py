@@ -1,0 +1,238 @@
+"""The bound on a sum that a diagram stands for: weights are guessed, and the guess is then proved."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from math import gcd, lcm
+from operator import add, mul
+
+from .diagram import DEAD, Effort, GivenUp, Input, Node
+from .simplex import Simplex
+
+Weights = Mapping[Input, Sequence[int]]  # of each value
+Form = dict[int, int | Fraction]  # unknown -> coefficient
+Value = tuple[Input, int]
+
+MOST_UNKNOWNS = 64  # for the linear programme
+IDLE_ROUNDS = 2  # of equations that say nothing new, before a node is left
+
+
+class Tree:
+    """A diagram's nodes, children first. Values of an input that are dead by themselves are no part of it."""
+
+    def __init__(self, root: Node, effort: Effort) -> None:
+        self.root, self.effort, self.nodes = root, effort, [root]
+        for node in self.nodes:
+            self.nodes += () if isinstance(node.source, Input) else node.source
+        self.nodes.reverse()
+        self.leaves = {node.source: node for node in self.nodes if isinstance(node.source, Input)}
+        self.rows = sum(len(lefts) for node in self.nodes for lefts, _ in node.members)
+
+    def proved_limits(self, weights: Weights) -> tuple[int, int] | None:
+        """Limits within which the sum lies for just the accepted assignments.
+
+        The least and greatest accepted sums take in all accepted ones. If as many lie between, they take in no other.
+        """
+        low, high = (self._extremes(weights, best)[self.root][1] for best in (min, max))
+        ways = Counter([0])
+        terms = [[weights[own][value] for value in _live_values(leaf)] for own, leaf in self.leaves.items()]
+        least, most = sum(map(min, terms)), sum(map(max, terms))
+        for own in terms:
+            self.effort.spend(len(ways) * len(own) // 2)
+            least, most, before, ways = least - min(own), most - max(own), ways, Counter()
+            for term, times in Counter(own).items():
+                for total, number in before.items():
+                    if low - most <= (total := total + term) <= high - least:
+                        ways[total] = ways.get(total, 0) + number * times
+        return (low, high) if sum(ways.values()) == self._accepted() else None
+
+    def guesses(self) -> Iterator[Weights]:
+        """States near the root often merge unequal sums, so later guesses trust fewer of them."""
+        depth = {self.root: 0}
+        for node in reversed(self.nodes):
+            depth.update({} if isinstance(node.source, Input) else dict.fromkeys(node.source, depth[node] + 1))
+        tried = []
+        for distrusted in (1, 0, 2, 4, 8, 16):
+            basis = _Equations(self, [node for node in self.nodes if depth[node] >= distrusted]).basis()
+            if len(basis) > MOST_UNKNOWNS and distrusted > 1:
+                return
+            if basis not in tried and 0 < len(basis) <= MOST_UNKNOWNS:
+                tried.append(basis)
+                if weights := basis[0] if len(basis) == 1 else self._separating(basis):
+                    yield weights
+
+    def _accepted(self) -> int:
+        ways: dict[Node, list[int]] = {}
+        for node in self.nodes:
+            if isinstance(node.source, Input):
+                ways[node] = [len(values) for values, _ in node.members]
+            else:
+                left, right = (ways[child].__getitem__ for child in node.source)
+                ways[node] = [0, *(sum(map(mul, map(left, a), map(right, b))) for a, b in node.members[1:])]
+        return ways[self.root][1]
+
+    def _extremes(self, weights: Weights, best: Callable[[Iterable[int]], int]) -> dict[Node, list[int]]:
+        """The best sum in each live state."""
+        self.effort.spend(self.rows // 8)
+        found: dict[Node, list[int]] = {}
+        for node in self.nodes:
+            found[node] = [0, *(best(_sums(node, state, weights, found)) for state in range(1, node.live + 1))]
+        return found
+
+    def _separating(self, basis: list[Weights]) -> Weights | None:
+        """A combination under which all accepted sums lie below all others, by cutting planes."""
+        programme = Simplex(len(basis), self.effort)
+        while True:
+            point = programme.point()
+            weights = {
+                own: [sum(map(mul, point, column)) for column in zip(*(vector[own] for vector in basis))]
+                for own in self.leaves
+            }
+            accepted = _witness(self.root, 1, weights, self._extremes(weights, max), max)
+            cuts = [
+                [_total(vector, rejected) - _total(vector, accepted) for vector in basis]
+                for rejected in self._lightest_rejected(weights)
+                if _total(weights, rejected) <= _total(weights, accepted)
+            ]
+            if not cuts:
+                return weights
+            if not programme.require(cuts):
+                return None
+
+    def _lightest_rejected(self, weights: Weights) -> Iterator[list[Value]]:
+        """For each node, the lightest assignment that dies there."""
+        least = self._extremes(weights, min)
+        lightest = {own: min(_live_values(leaf), key=weights[own].__getitem__) for own, leaf in self.leaves.items()}
+        for node in self.nodes:
+            if not isinstance(node.source, Input) and node.members[DEAD][0]:
+                self.effort.spend(len(lightest))
+                yield list((lightest | dict(_witness(node, DEAD, weights, least, min))).items())
+
+
+class _Equations:
+    """What follows for the weights if the rows of a state have equal sums. Each live state of a leaf is an unknown."""
+
+    def __init__(self, tree: Tree, trusted: list[Node]) -> None:
+        self._tree = tree
+        self._solved: dict[int, Form] = {}
+        self._users: dict[int, set[int]] = {}  # a free unknown -> the solved ones whose forms may hold it
+        self._forms: dict[Node, dict[int, Form]] = {}  # of the states that seem to have one sum
+        self._freedom: dict[Node, int] = {}
+        for leaf in tree.leaves.values():
+            unknowns = range(len(self._users), len(self._users) + leaf.live - 1)
+            self._users.update({unknown: set() for unknown in unknowns})
+            self._forms[leaf] = {1: {}} | {state: {unknown: 1} for state, unknown in enumerate(unknowns, 2)}
+            self._freedom[leaf] = len(unknowns)
+        for node in trusted:
+            if not isinstance(node.source, Input):
+                self._learn(node, *node.source)
+
+    def basis(self) -> list[Weights]:
+        """Of the solutions, in whole numbers. One longer than the programme takes is cut short."""
+        leaves, basis = self._tree.leaves, list[Weights]()
+        forms = {
+            (own, value): self._reduced((self._forms[leaf][state], 1))
+            for own, leaf in leaves.items()
+            for state in range(1, leaf.live + 1)
+            for value in leaf.members[state][0]
+        }
+        for unknown in list(self._users)[: MOST_UNKNOWNS + 1]:
+            column = {value: form[unknown] for value, form in forms.items() if unknown in form}
+            scale = lcm(*(number.denominator for number in column.values()))
+            basis.append({own: [int(column.get((own, at), 0) * scale) for at in range(own.size)] for own in leaves})
+        return basis
+
+    def _learn(self, node: Node, first: Node, second: Node) -> None:
+        left, right = self._forms[first], self._forms[second]
+        forms = self._forms[node] = {}
+        freedom, rows = self._freedom[first] + self._freedom[second], []
+        self._tree.effort.spend(8 * node.live)
+        for state, (lefts, rights) in enumerate(node.members[1:], 1):
+            # Two rows that differ on one side only have different sums.
+            is_sharp = len(set(lefts)) == len(lefts) == len(set(rights)) or node is self._tree.root
+            if is_sharp and all(map(left.__contains__, lefts)) and all(map(right.__contains__, rights)):
+                own = sorted(zip(lefts, rights) if len(left) < len(right) else zip(rights, lefts))
+                rows.append((state, own if len(left) < len(right) else [(a, b) for b, a in own]))
+                a, b = rows[-1][1][0]
+                forms[state] = self._reduced((left[a], 1), (right[b], 1))
+        idle, at = 0, 0
+        while freedom > 1 and idle < IDLE_ROUNDS and (rows := [own for own in rows if len(own[1]) > at + 1]):
+            idle, at = idle + 1, at + 1
+            for state, own in rows:
+                a, b = own[at if at % 2 else -at // 2]
+                if freedom > 1 and self._solve(self._reduced((left[a], 1), (right[b], 1), (forms[state], -1))):
+                    idle, freedom = 0, freedom - 1
+        self._freedom[node] = freedom
+
+    def _reduced(self, *terms: tuple[Form, int | Fraction]) -> Form:
+        total: Form = {}
+        for form, times in terms:
+            for unknown, coefficient in form.items():
+                if (solved := self._solved.get(unknown)) is None:
+                    total[unknown] = total.get(unknown, 0) + times * coefficient
+                else:
+                    for free, more in solved.items():
+                        total[free] = total.get(free, 0) + times * coefficient * more
+        return {unknown: coefficient for unknown, coefficient in total.items() if coefficient}
+
+    def _solve(self, zero: Form) -> bool:
+        self._tree.effort.spend(4 + len(zero))
+        if not zero:
+            return False
+        pivot = min(zero, key=lambda unknown: (abs(zero[unknown]) != 1, len(self._users[unknown])))
+        divisor = -zero.pop(pivot)
+        self._solved[pivot] = {unknown: _quotient(coefficient, divisor) for unknown, coefficient in zero.items()}
+        users = self._users.pop(pivot)
+        self._tree.effort.spend(len(users) * len(zero))
+        for user in users:
+            self._solved[user] = self._reduced((self._solved[user], 1))
+        for unknown in zero:
+            self._users[unknown].update(users, [pivot])
+        return True
+
+
+def plainest(weights: Weights, tree: Tree) -> Weights:
+    """The lightest live value of each input weighs 0, as do the dead ones, and there is no common factor."""
+    shifted = {}
+    for own, leaf in tree.leaves.items():
+        live = set(_live_values(leaf))
+        least = min(weights[own][value] for value in live)
+        shifted[own] = [weight - least if value in live else 0 for value, weight in enumerate(weights[own])]
+    if not (unit := gcd(*(weight for own in shifted.values() for weight in own))):
+        raise GivenUp
+    return {own: [weight // unit for weight in column] for own, column in shifted.items()}
+
+
+def _quotient(above: int | Fraction, below: int | Fraction) -> int | Fraction:
+    return Fraction(above) / below if above % below else above // below
+
+
+def _live_values(leaf: Node) -> list[int]:
+    return [value for values, _ in leaf.members[1:] for value in values]
+
+
+def _total(weights: Weights, assignment: list[Value]) -> int:
+    return sum(weights[own][value] for own, value in assignment)
+
+
+def _sums(node: Node, state: int, weights: Weights, extremes: dict[Node, list[int]]) -> Iterator[int]:
+    lefts, rights = node.members[state]
+    if isinstance(node.source, Input):
+        return map(weights[node.source].__getitem__, lefts)
+    first, second = node.source
+    return map(add, map(extremes[first].__getitem__, lefts), map(extremes[second].__getitem__, rights))
+
+
+def _witness(
+    top: Node, state: int, weights: Weights, extremes: dict[Node, list[int]], best: Callable[[Iterable[int]], int]
+) -> list[Value]:
+    """An assignment with the best sum in this state."""
+    found, pending = [], [(top, state)]
+    for node, state in pending:
+        sums = list(_sums(node, state, weights, extremes))
+        at, (lefts, rights) = sums.index(best(sums)), node.members[state]
+        if isinstance(node.source, Input):
+            found.append((node.source, lefts[at]))
+        else:
+            pending += zip(node.source, (lefts[at], rights[at]))
+    return found

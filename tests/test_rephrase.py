@@ -1,0 +1,137 @@
+"""Encoded sums and written-out prefixes give way to other constraints, and every answer stays what it was."""
+
+import itertools
+import math
+import random
+from collections import Counter
+
+import pytest
+from pysat.card import CardEnc
+from pysat.formula import CNF, CNFPlus, IDPool
+from pysat.solvers import Solver
+
+from pysat_xsat import XSATCounter
+from pysat_xsat._formula import Formula
+from pysat_xsat._rephrase import clusters, recover_sums
+from pysat_xsat._runtime.control import Control
+
+PB_ENCODINGS = [0, 1, 2, 3, 4, 5, 7, 8, 9]
+
+
+@pytest.fixture(autouse=True)
+def every_cluster(monkeypatch):
+    monkeypatch.setattr(clusters, "FEWEST_CLAUSES", 1)
+
+
+def pb_encoder():
+    pytest.importorskip("pindakaas")
+    return pytest.importorskip("pysat.pb").PBEnc
+
+
+def assignments(n):
+    return itertools.product(*((-variable, variable) for variable in range(1, n + 1)))
+
+
+def shuffled(clauses, rng):
+    return [rng.sample(clause, len(clause)) for clause in rng.sample(clauses, len(clauses))]
+
+
+def ripple_adder(literals, weights, bound, pool):
+    """A sum as a user would write it: one term after another into a binary number, and no value past the bound."""
+    clauses, digits = [], []
+    for literal, weight in zip(literals, weights):
+        carry = []
+        for place in range(sum(weights).bit_length()):
+            digits += [[]] * (place == len(digits))
+            inputs, carry = digits[place] + carry + [literal] * (weight >> place & 1), []
+            digits[place] = inputs
+            if len(inputs) > 1:
+                digits[place], carry = [pool.id()], [pool.id()]
+                for row in itertools.product((0, 1), repeat=len(inputs)):
+                    unless = [-own if bit else own for own, bit in zip(inputs, row)]
+                    clauses += [
+                        [*unless, out if sum(row) >> at & 1 else -out] for at, out in enumerate(digits[place] + carry)
+                    ]
+    for total in range(bound + 1, sum(weights) + 1):
+        if all(digit or not total >> place & 1 for place, digit in enumerate(digits)):
+            clauses.append([-own if total >> place & 1 else own for place, digit in enumerate(digits) for own in digit])
+    return clauses
+
+
+def random_case(encoding, rng):
+    n = rng.randint(4, 8)
+    pool, clauses = IDPool(start_from=n + 1), []
+    for start in range(1, n - 1, 3) if rng.random() < 0.4 else ():
+        encode = rng.choice([CardEnc.equals, CardEnc.atmost])
+        clauses += encode([start, start + 1, start + 2], 1, vpool=pool).clauses
+    for _ in range(rng.randint(1, 2)):
+        literals = [rng.choice([1, 1, -1]) * variable for variable in rng.sample(range(1, n + 1), rng.randint(4, n))]
+        weights = [rng.randint(1, 6) for _ in literals]
+        bound = rng.randint(sum(weights) // 3, 2 * sum(weights) // 3)
+        if encoding == "own":
+            clauses += ripple_adder(literals, weights, bound, pool)
+        else:
+            encode = rng.choice([pb_encoder().atmost, pb_encoder().atleast, pb_encoder().equals])
+            clauses += encode(literals, weights, bound, vpool=pool, encoding=encoding).clauses
+    top = max(pool.top, n)
+    for _ in range(rng.choice([0, 0, 1, 2])):  # a guess that overlooked these would be wrong
+        clauses.append([rng.choice([1, -1]) * rng.randint(1, top) for _ in range(rng.randint(2, 3))])
+    if clauses and rng.random() < 0.2:
+        clauses.remove(rng.choice(clauses))
+    return n, top, shuffled([clause for clause in clauses if clause], rng)
+
+
+def check_queries(clauses, n, top, rng):
+    shown, assumed = range(1, n + 1), rng.choice([1, -1]) * rng.randint(1, top)
+    with Solver(bootstrap_with=[*clauses, [top, -top]]) as solver:
+        models = [model for model in assignments(n) if solver.solve(model)]
+        narrowed = sum(solver.solve([*model, assumed]) for model in models)
+    counter = XSATCounter(CNF(from_clauses=[*clauses, [top, -top]]), reading="cnf")
+    assert counter.count(shown) == len(models)
+    assert counter.count(shown, assumptions=[assumed]) == narrowed
+    weights = {literal: rng.randint(1, 5) for variable in shown for literal in (variable, -variable)}
+    assert counter.count(shown, weights=weights) == sum(math.prod(map(weights.get, model)) for model in models)
+    assert sorted(map(tuple, counter.enum_models(projection=shown))) == sorted(models)
+    assert counter.marginals(projection=shown) == {x: sum(x in model for model in models) for x in shown}
+
+
+@pytest.mark.parametrize("encoding", [*PB_ENCODINGS, "own"])
+def test_queries_agree_with_a_solver(encoding):
+    rng = random.Random(str(encoding))
+    for _ in range(12):
+        n, top, clauses = random_case(encoding, rng)
+        check_queries(clauses, n, top, rng)
+
+
+@pytest.mark.parametrize("encoding", [0, 2, 3, 8])
+def test_a_long_sum_is_recovered(encoding):
+    rng = random.Random(encoding)
+    weights = [rng.randint(1, 9) for _ in range(24)]
+    clauses = shuffled(pb_encoder().atmost(range(1, 25), weights, 50, encoding=encoding).clauses, rng)
+    formula = Formula(at_least_one=clauses)
+    (bound,) = recover_sums(formula, formula.variables() - set(range(1, 25)), Control()).bounds
+    assert dict(zip(bound.literals, bound.coefficients)) == dict(enumerate(weights, 1))
+    assert (bound.low, bound.high) == (0, 50)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_prefixes(seed):
+    rng, n = random.Random(seed), 8
+    literals = [rng.choice([1, -1]) * variable for variable in rng.sample(range(1, n + 1), n)]
+    weights, sums, cnf = [rng.randint(1, 2) for _ in literals], [], CNFPlus()
+    for k in rng.sample(range(3, n + 1), 5):
+        own, total = [-literal for literal in literals[:k]] if rng.random() < 0.3 else literals[:k], sum(weights[:k])
+        low = total // 2 - rng.randint(0, 1)
+        sums.append((own, low, high := low + rng.randint(0, 3)))
+        cnf.append([own, high, weights[:k]], is_atmost=True)
+        cnf.append([[-literal for literal in own], total - low, weights[:k]], is_atmost=True)
+    cnf.append([n, -n])
+    models = [
+        model
+        for model in assignments(n)
+        if all(low <= sum(w for x, w in zip(own, weights) if x in model) <= high for own, low, high in sums)
+    ]
+    counter = XSATCounter(cnf, reading="cnf")
+    assert counter.count(range(1, n + 1)) == len(models)
+    assert counter.count(range(1, 6)) == len(Counter(model[:5] for model in models))
+    assert sorted(map(tuple, counter.enum_models(projection=range(1, n + 1)))) == sorted(models)
