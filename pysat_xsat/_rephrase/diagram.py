@@ -20,6 +20,7 @@ MOST_BITS = 1 << 30  # in the columns of one table
 MOST_UNMERGED = 512  # states of a table in which no two rows agree; an encoded sum has coincidences by then
 STATES_PER_VALUE = 8  # of an input, beside one for each clause: a sum in digits has few clauses
 NODE_EFFORT = 200  # in rows
+CLAUSE_EFFORT = 16  # of one look at a clause
 
 
 class GivenUp(Exception):
@@ -191,7 +192,7 @@ class Compiler:
         found, last = Counter[Node](), set[int]()
         for is_loose, variables in ((False, node.wires), (True, last)):
             indices = self._holding(variables)
-            self._effort.spend(len(indices))
+            self._effort.spend(CLAUSE_EFFORT * len(indices))
             wires: list[int] = []
             for index in indices:
                 own = set(map(abs, self.open[index]))
@@ -271,7 +272,7 @@ class Compiler:
         chosen: set[int] = set()  # both literals of the variables that were not forced
         indices, pending = self._holding(variable for variable in columns if variable > 0), dict[int, None]()
         while True:
-            self._effort.spend(len(indices))
+            self._effort.spend(CLAUSE_EFFORT * len(indices))
             for index in indices:
                 clause = self.open[index]
                 missing = [literal for literal in clause if literal not in columns]
