@@ -1,6 +1,7 @@
 """What the README, the docs, the docstrings and the examples show is what happens."""
 
 import doctest
+import io
 import os
 import re
 import subprocess
@@ -32,9 +33,26 @@ def run_example(name, *arguments):
 
 @pages_with("python")
 def test_python_blocks(page):
-    code = "\n".join(blocks(page, "python"))
+    code = "\n".join(block for block in blocks(page, "python") if "import cpmpy" not in block)
     assert "assert " in code
+    if "pysat.integer" in code:
+        pytest.importorskip("pysat.integer")
     exec(compile(code, page.name, "exec"), {"__name__": "docs"})
+
+
+def test_the_recipe_for_cpmpy():
+    cp = pytest.importorskip("cpmpy")
+    pytest.importorskip("pindakaas")
+    from cpmpy.tools.io.dimacs import write_dimacs
+
+    (recipe,) = (block for block in blocks(ROOT / "docs" / "modelling.md", "python") if "import cpmpy" in block)
+    exec(recipe, names := {})
+    x, b = cp.intvar(0, 3, shape=3, name="x"), cp.boolvar(name="b")
+    cases = [[~b, x[0] >= 0], [x[0] > 5], [cp.AllDifferent(x), b.implies(x[0] > 1)], [b == (x[0] * x[1] == x[2])]]
+    for model in [names["model"], *map(cp.Model, cases)]:
+        assert names["count_solutions"](model) == model.solveAll()
+    exported = io.StringIO(write_dimacs(names["model"], p_header=True))
+    assert pysat_xsat.XSATCounter.from_file(exported, reading="cnf").count() > names["model"].solveAll()
 
 
 @pages_with("console")
