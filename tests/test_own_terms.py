@@ -130,3 +130,31 @@ def test_a_bad_argument_changes_nothing(call, message):
     assert counter.count() == 11
     with pytest.raises(InputError):
         counter.id("snow")
+
+
+@pytest.mark.parametrize("encoding", ["direct", "order", "coupled"])
+def test_tables_of_integers(encoding):
+    module = pytest.importorskip("pysat.integer")
+    for seed in range(25):
+        rng, pool = random.Random(seed), IDPool()
+        ranges = [range(low, low + rng.randint(1, 4)) for low in (-1, 0, 2)]
+        integers = [module.Integer(n, r[0], r[-1], encoding=encoding, vpool=pool) for n, r in zip("xyz", ranges)]
+        counter = XSATCounter(module.IntegerEngine(integers, vpool=pool))
+        flag, condition = pool.id("flag"), pool.id("condition")
+        rows = [row for row in product(range(-2, 3), range(4), range(2, 6), (0, 1)) if rng.random() < 0.5]
+        counter.add_table([*integers, flag], rows, only_if=[condition][: seed % 2])
+        counter.add_variables([condition])
+        expected = [own for own in product(*ranges, (0, 1), (0, 1)) if own[:4] in rows or (seed % 2 and not own[4])]
+        models = map(counter.decode, counter.enum_models())
+        assert sorted(tuple(model[name] for name in (*"xyz", "flag", "condition")) for model in models) == expected
+        report = counter.cross_check()
+        assert report.count == report.enumerated == len(expected)
+
+
+def test_a_wide_table():
+    rng = random.Random(1)
+    rows = {tuple(rng.choices((0, 1), k=30)) for _ in range(100)}
+    counter = XSATCounter()
+    counter.add_table(range(1, 31), rows, only_if=[31, -32])
+    assert counter.count() == len(rows) + 3 * 2**30
+    assert counter.count(range(1, 6), assumptions=[31, -32]) == len({row[:5] for row in rows})
