@@ -25,8 +25,8 @@ Conditions = Iterable[int] | None
 class XSATCounter:
     """Counts the models of a formula exactly. `copy`, `deepcopy` and `pickle` give independent counters.
 
-    :param formula: a ``CNF``, a ``CNFPlus``, a ``Formula``, an iterable of clauses, or a list of PySAT objects. It is
-        copied. Leave it out to start from nothing and use the ``add_*`` methods.
+    :param formula: a ``CNF``, a ``CNFPlus``, a ``Formula``, an ``IntegerEngine``, an iterable of clauses, or a list of
+        PySAT objects. It is copied. Leave it out to start from nothing and use the ``add_*`` methods.
     :param reading: what a clause means: "xsat" (exactly one literal is true), "cnf" (at least one is), "encoded" (at
         least one is, and the auxiliary variables of PySAT's encodings are not counted), or "auto".
     :param vpool: an ``IDPool``. The variables that it has named by now are counted, and all others are hidden.
@@ -68,7 +68,7 @@ class XSATCounter:
         lenient: bool = False,
         **settings: Any,
     ) -> Self:
-        """Read DIMACS, OPB or Knuth's DLX, plain or compressed. The content tells which.
+        """Read DIMACS, OPB, Knuth's DLX or a 0/1 matrix, plain or compressed. The content tells which.
 
         :param path: a path, or an open file in text or binary mode.
         :param reading: as for the constructor, like `vpool` and the other `settings`.
