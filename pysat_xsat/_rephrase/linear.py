@@ -52,7 +52,7 @@ class Tree:
         for node in reversed(self.nodes):
             depth.update({} if isinstance(node.source, Input) else dict.fromkeys(node.source, depth[node] + 1))
         tried = []
-        for distrusted in (1, 0, 2, 4, 8, 16):
+        for distrusted in (0, 1, 2, 4, 8, 16):
             basis = _Equations(self, [node for node in self.nodes if depth[node] >= distrusted]).basis()
             if len(basis) > MOST_UNKNOWNS and distrusted > 1:
                 return
@@ -125,7 +125,7 @@ class _Equations:
             self._freedom[leaf] = len(unknowns)
         for node in trusted:
             if not isinstance(node.source, Input):
-                self._learn(node, *node.source)
+                (self._learn_at_root if node is tree.root else self._learn)(node, *node.source)
 
     def basis(self) -> list[Weights]:
         """Of the solutions, in whole numbers. One longer than the programme takes is cut short."""
@@ -149,7 +149,7 @@ class _Equations:
         self._tree.effort.spend(8 * node.live)
         for state, (lefts, rights) in enumerate(node.members[1:], 1):
             # Two rows that differ on one side only have different sums.
-            is_sharp = len(set(lefts)) == len(lefts) == len(set(rights)) or node is self._tree.root
+            is_sharp = len(set(lefts)) == len(lefts) == len(set(rights))
             if is_sharp and all(map(left.__contains__, lefts)) and all(map(right.__contains__, rights)):
                 own = sorted(zip(lefts, rights) if len(left) < len(right) else zip(rights, lefts))
                 rows.append((state, own if len(left) < len(right) else [(a, b) for b, a in own]))
@@ -163,6 +163,28 @@ class _Equations:
                 if freedom > 1 and self._solve(self._reduced((left[a], 1), (right[b], 1), (forms[state], -1))):
                     idle, freedom = 0, freedom - 1
         self._freedom[node] = freedom
+
+    def _learn_at_root(self, root: Node, first: Node, second: Node) -> None:
+        """Under a limit the accepted rows form a staircase, whose corners tend to lie on the limit."""
+        lefts, rights = root.members[1]
+        partners = Counter(lefts), Counter(rights)  # a heavier state has fewer
+        rows = list(zip(lefts, rights))
+        if max(partners[0].values()) > 1 and max(partners[1].values()) > 1:
+            steps: list[dict[int, list[int]]] = [{}, {}]
+            for child, own, step in zip((first, second), partners, steps):
+                for state, number in own.items():
+                    step.setdefault(number, []).append(state)
+                for state, *peers in step.values() if isinstance(child.source, Input) else ():
+                    for peer in peers:
+                        self._solve(self._reduced((self._forms[child][state], 1), (self._forms[child][peer], -1)))
+                    step[own[state]] = [state]
+            pairs = zip(sorted(steps[0].items()), sorted(steps[1].items(), reverse=True))
+            rows = [(a[0], b[0]) for (_, a), (_, b) in pairs if len(a) == 1 == len(b)]
+        left, right = self._forms[first], self._forms[second]
+        sums = [self._reduced((left[a], 1), (right[b], 1)) for a, b in rows if a in left and b in right]
+        for own_sum in sums:
+            if len(self._users) > 1:
+                self._solve(self._reduced((own_sum, 1), (sums[len(sums) // 2], -1)))
 
     def _reduced(self, *terms: tuple[Form, int | Fraction]) -> Form:
         total: Form = {}
