@@ -110,8 +110,10 @@ def test_a_long_sum_is_recovered(encoding):
     clauses = shuffled(pb_encoder().atmost(range(1, 25), weights, 50, encoding=encoding).clauses, rng)
     formula = Formula(at_least_one=clauses)
     (bound,) = recover_sums(formula, formula.variables() - set(range(1, 25)), Control()).bounds
-    assert dict(zip(bound.literals, bound.coefficients)) == dict(enumerate(weights, 1))
-    assert (bound.low, bound.high) == (0, 50)
+    assert (dict(zip(bound.literals, bound.coefficients)), bound.low, bound.high) in [
+        (dict(enumerate(weights, 1)), 0, 50),
+        ({-variable: weight for variable, weight in enumerate(weights, 1)}, sum(weights) - 50, sum(weights)),
+    ]
 
 
 @pytest.mark.parametrize("seed", range(40))
