@@ -4,6 +4,7 @@ import itertools
 import math
 import random
 from collections import Counter
+from operator import eq, ge, le, mul
 
 import pytest
 from pysat.card import CardEnc
@@ -137,3 +138,25 @@ def test_prefixes(seed):
     assert counter.count(range(1, n + 1)) == len(models)
     assert counter.count(range(1, 6)) == len(Counter(model[:5] for model in models))
     assert sorted(map(tuple, counter.enum_models(projection=range(1, n + 1)))) == sorted(models)
+
+
+@pytest.mark.parametrize("encoding", ["direct", "order", "coupled"])
+def test_clausified_integers(encoding):
+    pb_encoder()
+    integer, rng = pytest.importorskip("pysat.integer"), random.Random(encoding)
+    for _ in range(6):
+        pool = IDPool()
+        engine, domains = integer.IntegerEngine(vpool=pool), [range(rng.randint(2, 7)) for _ in range(4)]
+        variables = [
+            integer.Integer(f"x{at}", 0, own[-1], encoding=encoding, vpool=pool) for at, own in enumerate(domains)
+        ]
+        for variable in variables:
+            engine.add_var(variable)
+        models = list(itertools.product(*domains))
+        for _ in range(2):
+            factors, compare = [rng.choice([-2, 1, 1, 2, 3]) for _ in domains], rng.choice([eq, le, ge])
+            bound = sum(map(mul, factors, rng.choice(models)))
+            engine.add_linear(compare(sum(map(mul, factors, variables)), bound))
+            models = [model for model in models if compare(sum(map(mul, factors, model)), bound)]
+        cnf = CNF(from_clauses=shuffled(engine.clausify().clauses, rng))
+        assert XSATCounter(cnf, reading="cnf", vpool=pool).count() == len(models)

@@ -82,6 +82,9 @@ class _Recovery:
         self._groups = defaultdict[int, list[Input]](list)  # by variable
         self._latest: dict[frozenset[Input], Weights] = {}  # an upper and a lower limit should get the same weights
         self._note_groups(formula)
+        for ladder in _ladders(formula, control):
+            for variable in ladder.literals:
+                self._groups[variable].append(ladder)
 
     def replaces(self, cluster: list[Clause]) -> bool:
         own = _variables(self._control.paced(cluster))
@@ -111,7 +114,7 @@ class _Recovery:
         touching = {id(group): group for variable in sorted(border) for group in self._groups.get(variable, ())}
         for group in sorted(touching.values(), key=lambda own: (own.may_be_none, -own.size)):
             if len(inside := tuple(literal for literal in group.literals if abs(literal) in left)) > group.size // 2:
-                groups.append(Input(inside, group.may_be_none or len(inside) < len(group.literals)))
+                groups.append(Input(inside, group.may_be_none or len(inside) < len(group.literals), group.is_ladder))
                 left.difference_update(map(abs, inside))
         if groups:
             yield groups + [Input((variable,), True) for variable in sorted(left)]
@@ -137,12 +140,31 @@ class _Recovery:
         raise GivenUp
 
 
+def _ladders(formula: Formula, control: Control) -> Iterator[Input]:
+    """Chains of implications, as in the order encoding of an integer."""
+    pairs = [clause for clause in control.paced(formula.at_least_one) if len(clause) == 2]
+    pairs += [(-group[0], -group[1]) for group in control.paced(formula.at_most_one) if len(group) == 2]
+    following: dict[int, int] = {}
+    implied: set[int] = set()
+    for negated, later in map(sorted, control.paced(pairs)):
+        if negated < 0 < later and -negated not in following and later not in implied:
+            following[-negated] = later
+            implied.add(later)
+    for start in control.paced(sorted(following.keys() - implied)):
+        rungs = [start]
+        while rungs[-1] in following:
+            rungs.append(following[rungs[-1]])
+        if len(rungs) > 2:  # a shorter one is a group
+            yield Input(tuple(rungs), may_be_none=True, is_ladder=True)
+
+
 def _sum(weights: Weights, low: int, high: int) -> Sum:
     terms: dict[int, int] = {}
     for source, column in weights.items():
         none = column[-1] if source.may_be_none else 0
         low, high = low - none, high - none
-        terms.update((literal, weight - none) for literal, weight in zip(source.literals, column))
+        bases = column[1:] if source.is_ladder else [none] * len(column)
+        terms.update((literal, weight - base) for literal, weight, base in zip(source.literals, column, bases))
     return Sum(list(terms), list(terms.values()), low, high)
 
 

@@ -41,10 +41,11 @@ class Effort:
 
 
 class Input(NamedTuple):
-    """Variables that are known to take one of a few joint values. In each, one of the literals is true, or none."""
+    """Variables that are known to take one of a few joint values. Each has one of the literals true, or none."""
 
     literals: tuple[int, ...]
     may_be_none: bool  # that is the last value
+    is_ladder: bool = False  # each literal implies the later ones, and the value is the first that is true
 
     @property
     def size(self) -> int:
@@ -131,7 +132,8 @@ class Compiler:
     def leaf(self, source: Input) -> Node:
         table, node = Table(source.size), Node(source)
         for value, literal in enumerate(source.literals):
-            table.put(abs(literal), 1 << value if literal > 0 else table.all ^ 1 << value)
+            column = (2 << value) - 1 if source.is_ladder else 1 << value
+            table.put(abs(literal), column if literal > 0 else table.all ^ column)
         self._evaluate(table, deep=False)
         self._close(node, table, source.size)
         return node

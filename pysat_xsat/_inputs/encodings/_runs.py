@@ -115,11 +115,12 @@ def _after_inputs(clauses: list[Literals], at: int, templates: Templates) -> Run
     """`CardEnc.equals` with bound 1 lists its inputs as a clause, and then encodes at-most-one of them."""
     inputs, opening = clauses[at], clauses[at + 1]
     highest = max(map(abs, inputs))
+    for literal in opening:
+        if abs(literal) <= highest and -literal not in inputs:
+            return at
     for clause in clauses[at + 1 : at + 7]:
         if not 0 < len(clause) < 4 or max(map(abs, clause)) <= highest:
             return at
-    if any(abs(literal) <= highest and -literal not in inputs for literal in opening):
-        return at
     for encoder in _ENCODERS:
         template = templates.get(encoder, len(inputs), 1, len(clauses) - at)
         if template and template.auxiliary and len(template.clauses[0]) == len(opening):
