@@ -13,7 +13,7 @@ from .linear import Tree, Weights, plainest
 
 FEWEST_CLAUSES = 32  # a smaller cluster costs the engine less than it would here, unless a large one needs its group
 LONGEST_GROUP = 32  # that is read as pairs; the variables of a longer one stay
-EFFORT_PER_CLAUSE = 400
+EFFORT_PER_LITERAL = 200
 LEAST_EFFORT = 20_000
 MOST_FAILURES = 4  # more than successes; then the formula is of another kind
 
@@ -93,7 +93,7 @@ class _Recovery:
         clauses: list[Clause] = [clause for clause in tidy if len(set(map(abs, clause))) == len(clause)]
         for inputs in self._readings(border):
             with suppress(GivenUp):
-                effort = Effort(LEAST_EFFORT + EFFORT_PER_CLAUSE * len(clauses), self._control)
+                effort = Effort(LEAST_EFFORT + EFFORT_PER_LITERAL * sum(map(len, cluster)), self._control)
                 sums = [one for root in _diagrams(clauses, hidden, inputs, effort) for one in self._sums(root, effort)]
                 self.sums += sums
                 self._note_groups(convert_sums(sums))

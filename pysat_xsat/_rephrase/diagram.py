@@ -19,6 +19,8 @@ LONGEST_TABLE = 1 << 23  # rows
 MOST_BITS = 1 << 30  # in the columns of one table
 MOST_UNMERGED = 512  # states of a table in which no two rows agree; an encoded sum has coincidences by then
 STATES_PER_VALUE = 8  # of an input, beside one for each clause: a sum in digits has few clauses
+FIRST_CREDIT = 6  # a node of a sum earns one, since it has done with its inputs; one that has not costs one
+WIRES_PER_ROW = 64  # so many cost as much as the row itself
 NODE_EFFORT = 200  # in rows
 CLAUSE_EFFORT = 16  # of one look at a clause
 
@@ -115,6 +117,8 @@ class Compiler:
             for literal in clause:
                 self._occurs[literal].add(index)
         self._home: dict[int, Node] = {}  # of each wire
+        self._input_of: dict[int, Node] = {}  # the leaf of each variable that is not hidden
+        self._credit = FIRST_CREDIT
         self._nodes: dict[Node, int] = {}  # those with no parent yet, and how many open clauses each is in
 
     def drop_pure(self) -> None:
@@ -211,7 +215,13 @@ class Compiler:
         rows, width = first.live * second.live, second.live
         if not 0 < rows <= LONGEST_TABLE:
             raise GivenUp
-        self._effort.spend(rows)
+        self._effort.spend(rows + rows * (len(first.wires) + len(second.wires)) // WIRES_PER_ROW)
+        for child in (first, second):
+            if not isinstance(child.source, Input):
+                open_inputs = {self._input_of[wire] for wire in child.wires if wire in self._input_of}
+                self._credit += 1 if len(open_inputs) < 2 else -1
+        if self._credit < 0:
+            raise GivenUp
         table, node = Table(rows), Node((first, second))
         stretch = {ord(digit): digit * width for digit in "01"}
         for wire, digits in first.wires.items():
@@ -260,7 +270,9 @@ class Compiler:
         self._enter(node)
 
     def _enter(self, node: Node) -> None:
-        self._most_states += STATES_PER_VALUE * node.live * isinstance(node.source, Input)
+        if isinstance(node.source, Input):
+            self._most_states += STATES_PER_VALUE * node.live
+            self._input_of.update(dict.fromkeys(map(abs, node.source.literals), node))
         self._nodes[node] = len(self._holding(node.wires))
         self._home.update(dict.fromkeys(node.wires, node))
 
