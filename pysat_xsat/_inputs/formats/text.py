@@ -30,10 +30,12 @@ class Text:
     def __init__(self, name: str, content: bytes | str) -> None:
         self.name = name
         text = content if isinstance(content, str) else _decode(content, name)
-        self._hint = "" if text.isascii() else _line_end_hint(text)
+        self._hint = "" if text.isascii() else _line_end_hint(text.strip())
         for old, new in (_REPLACEMENTS if text.isascii() else _REPLACEMENTS | _WIDE_REPLACEMENTS).items():
             text = text.replace(old, new)
         self.content = text.rstrip("\x1a")  # the end-of-file mark of DOS
+        if self._hint and "\n" not in self.content.strip():  # a comment would swallow all that follows it
+            raise self.error(0, "the whole file is one line")
         if "\0" in self.content:
             raise self.error(self.content.index("\0"), "a zero byte: this is not a text file")
 
