@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import filterfalse
 
-from models import MODELS, shuffled
 from pysat.card import CardEnc, EncType
 from pysat.formula import CNF, IDPool
 from pysat.solvers import Minisat22
@@ -32,6 +31,10 @@ ENCODINGS = (
 ONLY_ONE = ("pairwise", "bitwise", "ladder")  # they take no other bound
 PUZZLE = "53..7....6..195....98....6.8...6...34..8.3..17...2...6.6....28....419..5....8..79"
 GROUP = 9
+
+
+def read(cnf):
+    return XSATCounter(cnf).variables  # which ends the decoding
 
 
 def encoded(groups: Iterable[list[int]], variables: int, encoding: str) -> CNF:
@@ -89,54 +92,27 @@ def report(task: str, encoding: str, cnf: CNF, action: Callable[[CNF], object], 
     print(f"| {task} | {encoding} | {len(cnf.clauses):,} | {ours:.3f} | {peer:.3f} | {ours / peer:.0f} |", flush=True)
 
 
-def report_models() -> None:
-    """The allowance is three times PySAT's time, plus 0.1 s."""
-    print("| Model | Form | Clauses | PySAT (s) | Reading (s) | Share of the allowance |")
-    print("| --- | --- | ---: | ---: | ---: | ---: |")
-    for name, make in MODELS.items():
-        model = make()
-        if any(weights for _, weights, _, _ in model.sums):
-            continue
-        for order, variant in ("", model), (", shuffled", shuffled(model, 1)):
-            forms = {f"as_cnf({encoding})": partial(variant.as_cnf, encoding) for encoding in (1, 6)}
-            for form, build in (forms | {"as_native()": variant.as_native}).items():
-                started = time.process_time()
-                cnf = build()
-                built = time.process_time()
-                counter = XSATCounter(cnf, reading="auto" if model.sums else "cnf")
-                theirs, ours = built - started, time.process_time() - built
-                if len(counter.variables) != model.n:
-                    raise SystemExit(f"{name} from {form} has {len(counter.variables)} variables, not {model.n}")
-                share = ours / (3 * theirs + 0.1)
-                print(f"| {name} | {form}{order} | {len(cnf.clauses):,} | {theirs:.3f} | {ours:.3f} | {share:.0%} |")
-                del cnf, counter
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=int, nargs="*", default=[10**5, 10**6], help="numbers of clauses")
     parser.add_argument("--encodings", nargs="+", choices=ENCODINGS, default=ENCODINGS)
-    parser.add_argument("--models", action="store_true", help="read the unweighted models of models.py")
     options = parser.parse_args()
-    if options.models:
-        report_models()
-        return
     print("| Task | Encoding | Clauses | pysat-xsat (s) | Loading MiniSat (s) | Ratio |")
     print("| --- | --- | ---: | ---: | ---: | ---: |")
     for encoding in options.encodings:
         report("Count a Sudoku", encoding, sudoku(encoding), count_sudoku, repeats=3)
     for encoding in options.encodings:
         for size in options.sizes:
-            report("Read", encoding, overlapping_groups(size, encoding), XSATCounter)
+            report("Read", encoding, overlapping_groups(size, encoding), read)
     for size in options.sizes:
         cnf = overlapping_groups(size, "seqcounter")
         random.Random(0).shuffle(cnf.clauses)
-        report("Read, shuffled", "seqcounter", cnf, XSATCounter)
+        report("Read, shuffled", "seqcounter", cnf, read)
     for encoding in filterfalse(ONLY_ONE.__contains__, options.encodings):
         cnf = CardEnc.equals(list(range(1, 433)), 99, encoding=getattr(EncType, encoding))
-        report("Read 99 of 432", encoding, cnf, XSATCounter)
+        report("Read 99 of 432", encoding, cnf, read)
         random.Random(0).shuffle(cnf.clauses)
-        report("Read 99 of 432, shuffled", encoding, cnf, XSATCounter)
+        report("Read 99 of 432, shuffled", encoding, cnf, read)
 
 
 if __name__ == "__main__":

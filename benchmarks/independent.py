@@ -12,11 +12,9 @@ import time
 from collections import Counter, defaultdict
 from functools import cache
 
-import coloured
-import families
-import models
 import numpy as np
 from suites import known_counts
+from workloads import coloured, families, models
 
 
 def exact_covers(clauses):

@@ -9,8 +9,8 @@ import sys
 import time
 from collections import Counter
 
-import families
 from paper_bound import BOUND, MIXES, WITNESSES, Clauses, first_step, hubs, number_of, shaped
+from workloads import families
 
 from pysat_xsat import XSATCounter
 

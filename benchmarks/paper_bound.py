@@ -15,7 +15,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import families
+from workloads import families
 
 from pysat_xsat import XSATCounter, XSATError
 from pysat_xsat._paper import count

@@ -1,6 +1,7 @@
 """The other counters. Each function prepares the input, and returns the call that counts."""
 
 import itertools
+import os
 import signal
 import time
 from collections.abc import Callable
@@ -8,7 +9,7 @@ from collections.abc import Callable
 Clauses = list[list[int]]
 Run = Callable[[], int]
 
-LIMIT_SECONDS = 60
+LIMIT_SECONDS = int(os.environ.get("LIMIT_SECONDS", 10))
 LONG_CLAUSE = 5  # for a shorter one, the pairwise encoding has the fewest clauses too
 
 

@@ -14,7 +14,7 @@ import sys
 import time
 
 import peers
-from phrasings import INTEGER_QUESTIONS, PHRASINGS
+from workloads.phrasings import INTEGER_QUESTIONS, PHRASINGS
 
 LIMIT_BYTES = 7 << 30
 FIRST_WAY_SECONDS = {"tables-4x4": 5, "magic-4": 5}  # the others have 1

@@ -4,29 +4,25 @@ Usage, on Linux: python benchmarks/scaling.py [SECTION ...]. Each ratio compares
 """
 
 import multiprocessing
-import os
 import random
 import resource
 import signal
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from functools import partial
 from operator import methodcaller
-from types import SimpleNamespace
 
-import families
-import models
 from contestant import LIMIT_BYTES
 from peers import LIMIT_SECONDS
 from pysat.solvers import Minicard
-from suites import HERE, known_counts
+from suites import known_counts
+from workloads import families, models
 
 from pysat_xsat import CountTimeout, XSATCounter
 
@@ -57,21 +53,8 @@ def row(*cells: object) -> None:
     print("|", " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)
 
 
-def ask(clauses: Clauses, query: Callable[[XSATCounter], object] = XSATCounter.count, threads: int = 1) -> object:
-    return query(XSATCounter(clauses, threads=threads))
-
-
-def threads() -> None:
-    heading("Formula", "1 thread (s)", "2 threads (s)", "Speed-up")
-    formulas = {
-        "planted-1in3": workload("planted-1in3"),
-        "queens-15": families.queens(15),
-        "dominoes-22x22": families.dominoes(22, 22),
-    }
-    for name, clauses in formulas.items():
-        pairs = [[seconds(partial(ask, clauses, threads=count), 1) for count in (1, 2)] for _ in range(5)]
-        one, two = map(statistics.median, zip(*pairs))
-        row(name, one, two, one / two)
+def ask(clauses: Clauses, query: Callable[[XSATCounter], object] = XSATCounter.count) -> object:
+    return query(XSATCounter(clauses))
 
 
 def enumerate_with_pysat(clauses: Clauses) -> int:
@@ -146,7 +129,7 @@ def growth() -> None:
     strips = {f"Minesweeper 16×{30 * k}": models.minesweeper(16, 30 * k, 99 * k, 110 * k, 1) for k in (1, 10)}
     rosters = {f"Roster of {14 * k} days": models.roster(5, 14 * k, 42 * k // 5, 42 * k // 5 + 1) for k in (1, 3, 10)}
     for name, model in (strips | rosters).items():
-        count, took, peak = in_new_process(models.shuffled(model, 1).as_native(), timeout=LIMIT_SECONDS)
+        count, took, peak = in_new_process(models.shuffled(model, 1).as_native(), timeout=60)
         row(name, model.n, took if count else "–", peak)
 
 
@@ -162,21 +145,6 @@ def additions() -> None:
             list(map(add, counters))
             times.append(statistics.median(seconds(counter.count, 1) for counter in counters))
         row(name, times[0], *(f"{took / times[0]:.1f}×" for took in times[1:]))
-
-
-def encoded() -> None:
-    """The time from CardEnc's clauses, over the native time plus three times PySAT's own plus 0.1 s."""
-    heading("Model", "Native (s)", "seqcounter", "totalizer")
-    for name, make in models.MODELS.items():
-        model = models.shuffled(make(), 1)
-        if model.show or any(weights for _, weights, *_ in model.sums):
-            continue
-        native, shares = seconds(partial(ask, model.as_native()), 1), []
-        for encoding in (1, 6):
-            building, cnf = seconds(partial(model.as_cnf, encoding), 1), model.as_cnf(encoding)
-            took = seconds(lambda cnf=cnf: XSATCounter(cnf, reading="encoded").count(), 1)
-            shares.append(took / (native + 3 * building + 0.1))
-        row(name, native, *shares)
 
 
 def megabytes(field: str) -> float:
@@ -224,40 +192,6 @@ def chain() -> None:
         row(f"{length:,}", f"{expected.bit_length():,}", "right" if count == expected else "WRONG", took, rise)
 
 
-def splitting() -> None:
-    """The time of all parts, one after another and with the cutting, over the time of the whole."""
-    parts = (2, 16, 256)
-    heading("Workload", "Whole (s)", *(f"{count} parts" for count in parts))
-    for name in ("pentominoes-6x10", "cubic-matchings-180", "planted-1in3"):
-        whole, ratios = seconds(partial(ask, workload(name)), 1), []
-        for wanted in parts:
-            with ThreadPoolExecutor(1) as pool:
-                claimed = SimpleNamespace(submit=pool.submit, _max_workers=wanted // 2)
-                took = seconds(partial(XSATCounter(workload(name)).count, executor=claimed), 1)
-            ratios.append(f"{took / whole:.1f}×")
-        row(name, whole, *ratios)
-
-
-def resuming() -> None:
-    """The processor time of a count that is killed five times, over that of one that is left alone."""
-    script = "import families, sys; from pysat_xsat import XSATCounter; "
-    script += "print(XSATCounter(families.queens(16)).count(checkpoint=sys.argv[1]))"
-    start = partial(subprocess.Popen, stdout=subprocess.PIPE, text=True, cwd=HERE)
-    heading("Kills", "Count", "Processor seconds", "Ratio")
-    alone = 0.0
-    with tempfile.TemporaryDirectory() as folder:
-        for kills in (0, 5):
-            command, before = [sys.executable, "-c", script, f"{folder}/{kills}"], os.times().children_user
-            for _ in range(kills):
-                with start(command) as process:
-                    time.sleep(random.uniform(0.05, 0.3) * alone)
-                    process.kill()
-            count = start(command).communicate()[0].strip()
-            took = os.times().children_user - before
-            alone = alone or took
-            row(kills, "right" if count == "14772512" else "WRONG", took, took / alone)
-
-
 def stopping() -> None:
     heading("Query", "Longest delay past `timeout` (s)")
     hard, large = families.regular(200, 5, 2, 1), families.dominoes(200, 200)
@@ -279,7 +213,7 @@ def stopping() -> None:
         row(name, max(delays))
 
 
-ALL = additions, encoded, growth, threads, startup, queries, sampling, memory, chain, splitting, resuming, stopping
+ALL = additions, growth, startup, queries, sampling, memory, chain, stopping
 SECTIONS = {section.__name__: section for section in ALL}
 
 if __name__ == "__main__":

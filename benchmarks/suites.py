@@ -8,11 +8,8 @@ import os
 from functools import partial
 from pathlib import Path
 
-import coloured
-import families
-import held_out
-import models
 import peers
+from workloads import coloured, families, held_out, models
 
 HERE = Path(__file__).parent
 OURS = "pysat-xsat"
@@ -111,7 +108,12 @@ def public_cnf(name):
 
 def against_release(name):
     """The variant "released" runs in the interpreter that RELEASED_PYTHON names."""
-    entries = shuffles((families.WORKLOADS | held_out.HELD_OUT)[name]())
+    if name in models.MODELS:
+        entries = {key: prepare for key, prepare in modelled(name).items() if key[0] == OURS}
+    elif name in cnf_files():
+        entries = {(OURS, ""): public_cnf(name)[OURS, ""]}
+    else:
+        entries = shuffles((families.WORKLOADS | held_out.HELD_OUT)[name]())
     return entries | {("released", seed): prepare for (_, seed), prepare in entries.items()}
 
 
@@ -120,5 +122,5 @@ SUITES = {
     "models": (lambda: models.MODELS, modelled),
     "colours": (lambda: coloured.COLOURED, with_colours),
     "cnf": (cnf_files, public_cnf),
-    "release": (lambda: families.WORKLOADS | held_out.HELD_OUT, against_release),
+    "release": (lambda: families.WORKLOADS | held_out.HELD_OUT | models.MODELS | cnf_files(), against_release),
 }

@@ -6,13 +6,11 @@ Long mode: python tests/learning_tester.py 100000 [FIRST_SEED].
 import random
 import sys
 from collections import Counter
-from unittest.mock import patch
 
 import tester
+from problems import FORCED
 
-from pysat_xsat._engine import strategies
-
-LEARNERS = [strategies.Search, strategies.Guided, strategies.Simplified]
+OTHERS = frozenset(FORCED) - {"search", "preprocessing"}
 
 
 def run(seeds):
@@ -26,13 +24,12 @@ def run(seeds):
         steps += [
             ("count", [], projection, own, None) for projection, own in ((None, {}), (None, weights), (shown, {}))
         ]
-        switches = ("simplified", False, 2, 1, 1)
+        switches = ("preprocessing", False, 2, 1, 1, 0, 1, True, OTHERS)
         settings = {"switches": switches, "engine": "auto", "threads": 1, "memory": 1 << 14, "slice": 300}
-        with patch.object(strategies, "STRATEGIES", LEARNERS):
-            try:
-                seen.update(tester.play(settings, steps))
-            except Exception as error:
-                raise AssertionError(f"seed {seed}: {tester.shrunk(settings, steps)}") from error
+        try:
+            seen.update(tester.play(settings, steps))
+        except Exception as error:
+            raise AssertionError(f"seed {seed}: {tester.shrunk(settings, steps)}") from error
     return seen
 
 

@@ -1,21 +1,48 @@
 """Random problems, and brute force to check them against. Nothing here uses the package's own logic."""
 
+import contextlib
 import itertools
 import math
 import random
+from unittest.mock import patch
 
+import pytest
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 from pysat_xsat import XSATCounter
-from pysat_xsat._engine import Switches, strategies
+from pysat_xsat._engine import Switches, methods, native_kernel, pure, transformations, tuning
+from pysat_xsat._engine.plans import search, tables
+from pysat_xsat._engine.scheduling import checkpoint, scheduler
 
-STRATEGIES = [kind.name for kind in strategies.STRATEGIES]
-SWITCHES = [Switches(strategy, pure) for pure in (False, True) for strategy in (None, *STRATEGIES)]
+METHODS = [kind.name for kind in methods.METHODS]
+FORCED = METHODS + [kind.name for kind in transformations.TRANSFORMATIONS]
+IN_PYTHON = [*pure.METHODS, "paper", "preprocessing", "polynomial"]
+# For random formulas, of which no one method takes all.
+SWITCHES = [Switches(forced, falls_back=True) for forced in (None, *FORCED)]
+SWITCHES += [Switches(forced, pure=True, falls_back=True) for forced in (None, *IN_PYTHON)]
+
+
+@contextlib.contextmanager
+def in_many_units(stride=2e3):
+    """The first plan is picked, every slice ends at once, and every change is saved."""
+    with (
+        patch.multiple(scheduler, LOCAL_WORK=0, SLICE_SECONDS=(0, 0), REVIEW=1e9),
+        patch.multiple(tuning, TURN_WORK=(stride, stride), TRIAL_WORK=(1, 1, 1), PLANNING=0),
+        patch.object(search, "STRIDE", stride),
+        patch.object(tables, "SECONDS_PER_BYTE", 0),
+        patch.object(checkpoint, "SAVING_FRACTION", 1e9),
+    ):
+        yield
+
+
+def require_instructions(instructions):
+    if native_kernel().instructions(instructions) < instructions:
+        pytest.skip(f"this processor has no {['', 'AVX2', 'AVX-512'][instructions]}")
 
 
 def name_of(switches):
-    return f"{'python' if switches.pure else 'native'}-{switches.strategy or 'auto'}"
+    return f"{'python' if switches.pure else 'native'}-{switches.forced or 'auto'}"
 
 
 def tuned(formula, switches, **settings):

@@ -4,9 +4,9 @@ import csv
 import math
 from pathlib import Path
 
-import families
 import pytest
 from pysat.card import CardEnc, EncType
+from workloads import families
 
 from pysat_xsat import XSATCounter
 from pysat_xsat._engine import native_kernel

@@ -3,14 +3,15 @@
 import learning_tester
 import pytest
 import tester
+from problems import FORCED
 
-from pysat_xsat._engine import counting, strategies
+from pysat_xsat._engine.scheduling import Scheduler
 
 
 @pytest.mark.parametrize("first", [0, 1000])
 def test_random_sequences_of_calls(first):
     seen = tester.run(range(first, first + 1000))
-    assert {"splits", "parity_systems", *(f"won_by_{kind.name}" for kind in strategies.STRATEGIES)} <= seen.keys()
+    assert {"splits", "tasks", "parity_systems", *(f"won_by_{name}" for name in FORCED)} <= seen.keys()
 
 
 def test_learning_and_each_simplification():
@@ -29,8 +30,8 @@ def test_two_determined_helpers_that_merge_into_what_no_model_has():
 
 
 def test_a_fault_is_found_and_shrunk(monkeypatch):
-    count = counting.count
-    monkeypatch.setattr(counting, "count", lambda *given: count(*given) + 1)
+    run = Scheduler.run
+    monkeypatch.setattr(Scheduler, "run", lambda scheduler: run(scheduler) + 1)
     settings, steps = next(case for case in map(tester.draw, range(100)) if tester.fails(*case))
     smallest = tester.shrunk(settings, steps)
     assert len(smallest) < len(steps)

@@ -15,10 +15,11 @@ from fractions import Fraction
 from unittest.mock import patch
 
 import numpy as np
+from problems import FORCED, in_many_units
 from pysat.formula import ITE, And, Atom, Equals, Implies, Neg, Or, XOr
 
 from pysat_xsat import CountInterrupted, InputError, LimitError, XSATCounter
-from pysat_xsat._engine import Switches, strategies, tuning
+from pysat_xsat._engine import Switches, tuning
 from pysat_xsat._inputs.compounds import tables
 from pysat_xsat._runtime import control
 
@@ -238,26 +239,27 @@ def query(rng, size, projection):
 
 def draw(seed):
     rng = random.Random(seed)
-    strategy = rng.choice([None, *(kind.name for kind in strategies.STRATEGIES)])
+    forced = rng.choice([None, *FORCED])
     settings = {
         "switches": (
-            strategy,
+            forced,
             rng.random() < 0.25,
             rng.randint(0, 2),
             rng.choice([1, 1, 2, 3]),
             rng.choice([1, 1, 2, 3]),
-            rng.choice([0, 1, 1, 2]),
+            rng.choice([0, 1, 1, 1]),
             1 + seed % 2,
         ),
         "engine": "paper" if rng.random() < 0.03 else "auto",
         "threads": rng.choice([1, 1, 1, 1, 2, 3]),
         "memory": rng.choice([None, None, 1 << 20, 1 << 14, 1 << 12]),
         "slice": rng.choice([300, 1e5]),
+        "in_units": seed % 3 == 0,
     }
     symmetric = rng.choice([symmetric_constraints, block_constraints])
-    favourites = {"sorted": symmetric, "orbits": symmetric, "simplified": ordinary_clauses}
-    favourites |= dict.fromkeys(["relaxed", "polynomial"], constraints_with_a_bound)
-    favourite = favourites.get(strategy, constraints)
+    favourites = {"sorted": symmetric, "orbits": symmetric, "preprocessing": ordinary_clauses}
+    favourites |= dict.fromkeys(["rewrite", "polynomial"], constraints_with_a_bound)
+    favourite = favourites.get(forced, constraints)
     steps, size = rng.choice([favourite] * 6 + [constraints, symmetric, parity_system, *[ordinary_clauses] * 2])(rng)
     if rng.random() < 0.2:
         steps = own_terms(rng, steps, size)
@@ -371,9 +373,13 @@ def check_costs(counter, kind, costs, rows, shown, options):
 def play(settings, steps):
     """Raises at the first disagreement. Returns the counter's statistics."""
     counter, truth = XSATCounter(engine=settings["engine"], threads=settings["threads"]), BruteForce()
-    with patch.object(control, "REPORT_SECONDS", 0), patch.object(tuning, "SLICE_WORK", (settings["slice"], 1e8)):
+    with (
+        patch.object(control, "REPORT_SECONDS", 0),
+        patch.object(tuning, "TURN_WORK", (settings["slice"], 1e8)),
+        in_many_units() if settings.get("in_units") else contextlib.nullcontext(),
+    ):
         for kind, *given in steps:
-            counter._switches = Switches(*settings["switches"])
+            counter._switches = Switches(*settings["switches"])._replace(falls_back=True)
             counter._state.settings = counter._state.settings._replace(memory=settings["memory"])
             try:
                 if kind == "copy":

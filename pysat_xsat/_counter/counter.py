@@ -346,7 +346,7 @@ class XSATCounter:
         :param timeout: the seconds after which to give up.
         :param progress: True for a bar, or a callable that takes a `Progress`.
         :param executor: a ``concurrent.futures.Executor`` or a Dask ``Client`` to share the work.
-        :param checkpoint: a file that records the finished parts. The same call goes on from it after any stop.
+        :param checkpoint: a file that records the progress. The same call goes on from it after any stop.
         :raises InputError: for a bad argument, such as an assumption on an unknown variable or a damaged checkpoint.
         :raises XSATError: if workers keep dying.
         :raises CountTimeout: after `timeout`.

@@ -34,7 +34,7 @@ def meaning(source: Source) -> str:
 
 
 def what_ran(stats: Mapping[str, float]) -> str:
-    """The strategies by their work, each with the problems that it finished."""
+    """The methods and transformations by their work, each with the problems that it finished."""
     work = {name.removeprefix("work_by_"): amount for name, amount in stats.items() if name.startswith("work_by_")}
     names = sorted(work, key=work.__getitem__, reverse=True)
     wins = {name: f" (won {won:.0f})" for name in names if (won := stats.get(f"won_by_{name}"))}

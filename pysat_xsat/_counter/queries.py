@@ -41,7 +41,7 @@ def count(
         if executor is None and checkpoint is None:
             total = _count(state, question, context)
         else:
-            total = _count_in_parts(state, question, context, executor, checkpoint)
+            total = _count_distributed(state, question, context, executor, checkpoint)
         if not total:
             asking.doubt_zero(state, question, context.control)
         return factor * (total if divisor is None else Fraction(total, divisor))
@@ -55,20 +55,22 @@ def _count(state: CounterState, question: Question, context: Context) -> int:
     return answers.count(prepared, question, context, state.settings.engine == "paper")
 
 
-def _count_in_parts(state: CounterState, question: Question, context: Context, executor: Any, path: Any) -> int:
-    from .._queries.checkpoint import Checkpoint
-    from .._queries.shared import count_in_parts
+def _count_distributed(state: CounterState, question: Question, context: Context, executor: Any, path: Any) -> int:
+    from .._engine.scheduling.checkpoint import Checkpoint
+    from .._queries.distributed import count_distributed
     from .._runtime.executors import Workers
     from .fingerprint import fingerprint
 
     if state.settings.engine == "paper":
         raise InputError("executor= and checkpoint= need engine='auto': the paper's engine runs in one piece")
-    workers = Workers(executor)
-    checkpoint = (
-        None if path is None else Checkpoint(read_path(path, "the checkpoint"), fingerprint(state.source, question))
-    )
+    workers = None if executor is None else Workers(executor)
+    checkpoint = None
+    if path is not None:
+        checkpoint = Checkpoint(
+            read_path(path, "the checkpoint"), fingerprint(state.source, question), context.kernel.SOURCES
+        )
     prepared, question, _ = pose(state, question, context, only_counts=True)
-    return count_in_parts(prepared, question, context, workers, state.settings.memory, checkpoint)
+    return count_distributed(prepared, question, context, workers, state.settings.memory, checkpoint)
 
 
 def compile_circuit(state: CounterState, projection: Any, timeout: Any, progress: Any) -> None:

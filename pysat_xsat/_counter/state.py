@@ -7,7 +7,7 @@ from copy import copy
 from threading import RLock
 from typing import Any
 
-from .._engine import Context, PlanBook, Switches, native_kernel
+from .._engine import Context, OrderBook, Switches, native_kernel
 from .._errors import XSATError
 from .._inputs import Source
 from .._inputs.written import Stated
@@ -18,7 +18,7 @@ from .._runtime.progress import listener_for
 from . import arguments
 from .doubts import LateDoubts
 
-_TRANSIENT = ("_stats_lock", "_running", "_prepared", "_decoded", "compiled", "_plans")  # a copy starts these afresh
+_TRANSIENT = ("_stats_lock", "_running", "_prepared", "_decoded", "compiled", "_orders")  # a copy starts these afresh
 
 
 class CounterState:
@@ -64,12 +64,12 @@ class CounterState:
         self._prepared: Prepared | None = None
         self._decoded: tuple[set[int], Prepared] | None = None  # for the latest projection that needed it
         self.compiled: Compiled | None = None
-        self._plans = PlanBook()
+        self._orders = OrderBook()
 
     def hold(self, source: Source | None) -> None:
         self._held = source
         self._prepared = self._decoded = self.compiled = None
-        self._plans = PlanBook()
+        self._orders = OrderBook()
         self.doubts = LateDoubts()
         if source is not None:
             self.doubts.warn_of_reading(source)
@@ -112,7 +112,8 @@ class CounterState:
 
     def context(self, control: Control) -> Context:
         _, threads, memory = self.settings
-        return Context(control, memory or default_budget(), threads, self.switches, self._plans)
+        threads = 1 if self.switches.pure or not native_kernel() else threads
+        return Context(control, memory or default_budget(), threads, self.switches, self._orders)
 
     @contextmanager
     def query(self, timeout: Any, progress: Any) -> Iterator[Context]:
@@ -129,6 +130,10 @@ class CounterState:
         self._running.add(control)
         try:
             yield
+        except (Exception, KeyboardInterrupt):
+            # Some components may be counted, but nothing has won a query that has no answer.
+            control.stats = {name: times for name, times in control.stats.items() if not name.startswith("won_by_")}
+            raise
         finally:
             self._running.discard(control)
             figures, control.stats = control.stats, {}

@@ -4,7 +4,7 @@ Work is counted in the kernel's units, about nanoseconds, and never timed. Long 
 then, which may raise. A run raises `MemoryError` at the budget, and is of no use after it has raised.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple, Protocol
 
 from .._formula.terms import Gates
@@ -18,13 +18,12 @@ Order = tuple[list[int], float]  # items, or none if the effort found no order; 
 
 class Settings(NamedTuple):
     memory: int  # bytes, for all runs on the problem together
-    threads: int
     record: bool  # build a circuit in place of a number
     instructions: int
     least_words: int
     least_limbs: int
     far_end: int
-    leaps: int
+    fusion: int
 
 
 class Circuit(Gates, Protocol):
@@ -48,7 +47,7 @@ class Circuit(Gates, Protocol):
 
 
 class Result(Protocol):
-    name: str  # of the strategy whose code did the work
+    name: str  # of the method whose code did the work
 
     def result(self) -> int: ...
     def circuit(self) -> Circuit: ...  # in place of that, with `Settings.record`
@@ -62,41 +61,64 @@ class Run(Result, Protocol):
 
     def advance(self, allowance: float, /) -> bool: ...  # true once it has the result
     def remaining(self) -> float: ...
-    def share(self) -> float: ...
+    def progress(self) -> float: ...
 
 
 class Walk(Run, Protocol):
+    """kernel/search/walker.hpp says what a cube and a remainder are."""
+
+    def start(self, cube: Sequence[int], /) -> None: ...
+    def remainder(self) -> tuple[int, list[tuple[list[int], float]]]: ...
     def probe(self, allowance: float, /) -> float: ...  # sharpens `remaining`, and returns the work spent
+    def guide(self, order: list[int], /) -> None: ...  # starts again, along the decomposition that it gives
 
 
 class Tables(Run, Protocol):
+    """kernel/tables/tables.hpp says how one is suspended and resumed."""
+
+    position: int
+
     def growth(self) -> float: ...  # bits of table size for each unit of width, as seen so far
+    def resume(self, begin: int, end: int, tables: Sequence[Sequence[bytes]], /) -> None: ...
+    def suspended_bytes(self) -> int | None: ...
+    def suspend(self, until: int, fragments: int, /) -> list[bytes]: ...
 
 
-class Plan(Protocol):
+class Schedule(Protocol):
+    """An order turned into steps: see kernel/tables/schedule.hpp."""
+
     spent: float
 
+    def length(self) -> int: ...
     def work(self, growth: float, /) -> float: ...
+    def width(self, end: int, /) -> float: ...
     def cut(self) -> tuple[list[int], list[int]]: ...
-    def tables(self) -> Tables: ...
+    def stage_end(self, begin: int, kept_bits: int, /) -> int: ...
+    def from_both_ends(self) -> "tuple[Schedule, int]": ...  # and the step at which its second sweep starts
+    def tables(self, threads: int, /) -> Tables: ...
 
 
 class Loaded(Protocol):
     """A problem in the kernel's own form."""
 
     def live(self) -> list[bool]: ...
-    def walk(self, strategy: str, order: list[int], /) -> Walk: ...
+    def used(self) -> int: ...  # bytes of its budget
+    def set_budget(self, memory: int, /) -> None: ...
+    def walk(self, method: str, /) -> Walk: ...
     def sweep_order(self, beam: int, seed: int, /) -> Order: ...
     def level_order(self) -> Order: ...
     def annealed_order(self, order: list[int], effort: float, seed: int, /) -> Order: ...
     def tree_order(self, effort: float, seed: int, /) -> Order: ...
     def twin_order(self) -> Order: ...
     def block_order(self, sweep: list[int], effort: float, /) -> Order: ...
-    def guide_order(self, effort: float, /) -> Order: ...  # for `walk`, and not of items
+    def guide_order(self, effort: float, /) -> Order: ...  # for `Walk.guide`, and not of items
     def orbits(self, effort: float, /) -> Orbits: ...
-    def plan(self, order: list[int], strategy: str, /) -> Plan: ...
+    def schedule(self, order: list[int], method: str, /) -> Schedule: ...
 
 
 class Kernel(Protocol):
+    SOURCES: str  # two kernels with the same read each other's orders, cubes and tables
+    METHODS: Collection[str]  # those that it has the loops for, and "orbits" if it finds symmetries
+
     def load(self, problem: Problem, settings: Settings, listener: Listener, /) -> Loaded: ...
     def circuit(self, leaves: int, memory: int, /) -> Circuit: ...

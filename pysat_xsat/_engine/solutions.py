@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from random import Random
 
 from .context import Context
-from .counting import count, halves
 from .interface import Circuit
+from .job import Job
+from .portfolio import Portfolio
 from .problem import Problem
-from .race import Race
+from .recording import Recorder
+from .scheduling import count
 
 FIRST_EFFORT = 2e7  # work that may go into a circuit before the first solution
 EFFORT_PER_SOLUTION = 1e6
@@ -26,26 +28,24 @@ def sample(problem: Problem, k: int, random: Random, context: Context) -> list[l
     pending = [(problem, k)]
     while pending:
         part, wanted = pending.pop()
-        race = Race(part, context, record=True)
+        recorder = Recorder(part, context)
         try:
-            drawn = (
-                race.win()
-                .circuit()
-                .sample(weights, wanted, seed_from(random), options, unchosen, context.control.check)
+            drawn = recorder.circuit().sample(
+                weights, wanted, seed_from(random), options, unchosen, context.control.check
             )
         except MemoryError:
-            parts = halves(race)
-            del race
+            parts = recorder.halves()
+            del recorder
             first, second = (count(half, context) for half in parts)
             if not first + second:
                 return None
             from_first = sum(random.randrange(first + second) < first for _ in context.control.paced(range(wanted)))
-            pending += [(half, share) for half, share in zip(parts, (from_first, wanted - from_first)) if share]
+            pending += [(half, draws) for half, draws in zip(parts, (from_first, wanted - from_first)) if draws]
             continue
         if drawn is None:
             return None
         samples += ([option for option in own if option >= 0] for own in context.control.paced(drawn))
-        del race
+        del recorder
         if part is not problem and not pending:
             random.shuffle(samples)  # they came grouped by part
     return samples
@@ -79,18 +79,20 @@ def solutions(problem: Problem, context: Context) -> Iterator[list[int]]:
 
 def _open(part: Problem, context: Context, effort: float) -> tuple[Circuit | None, Iterator[Problem]]:
     """A circuit with some of the part's solutions, and parts with the others."""
-    whole = Race(part, context, record=True)
+    whole = Portfolio(Job(part, context, record=True))
     witness = None
     try:
-        while not (run := whole.finish(effort)):
-            witness = witness or Race(part._replace(hidden=range(part.exact), silent=()), context, record=True)
-            if run := witness.finish(effort):
+        while not (run := whole.try_methods(effort)):
+            witness = witness or Portfolio(
+                Job(part._replace(hidden=range(part.exact), silent=()), context, record=True)
+            )
+            if run := witness.try_methods(effort):
                 circuit = run.circuit()
                 return circuit, _around(part, next(read_all(circuit, 1), []))
             effort *= 2
         return run.circuit(), iter(())
     except MemoryError:
-        return None, iter(halves(whole))
+        return None, iter(whole.halves())
 
 
 def _around(part: Problem, whole: list[int]) -> Iterator[Problem]:
@@ -98,7 +100,7 @@ def _around(part: Problem, whole: list[int]) -> Iterator[Problem]:
     shown = set[int]().union(*(options for item, options in enumerate(part.items) if item not in hidden))
     solution = [option for option in whole if option in shown]
     for shared in reversed(range(len(solution))):
-        yield part.choosing(solution[:shared]).without([solution[shared]])
+        yield part.within([*solution[:shared], ~solution[shared]])
 
 
 def read_all(circuit: Circuit | None, batch: int) -> Iterator[list[int]]:

@@ -27,9 +27,9 @@ def product_of_powers(powers: Iterable[tuple[Polynomial, int]], control: Control
         bases.append(({exponent - least: own for exponent, own in base.items()}, times))
     if highest < shift:
         return
-    room = highest if highest == inf else highest - shift
-    factors = list(_factors(bases, room, control))
-    terms = factors[0] if len(factors) == 1 else _product(list(map(dict, factors)), room, control)
+    limit = highest if highest == inf else highest - shift
+    factors = list(_factors(bases, limit, control))
+    terms = factors[0] if len(factors) == 1 else _product(list(map(dict, factors)), limit, control)
     for exponent, coefficient in terms:
         yield exponent + shift, coefficient
 

@@ -25,8 +25,8 @@ class Frame:
     factor: int
     multiplies: bool  # components multiply, and branches add
     children: Iterator[Workspace]
-    start: float  # the share of the tree that lies before this node
-    child_share: float
+    start: float  # the fraction of the tree that lies before this node
+    child_fraction: float
     counts: list[int] = field(default_factory=list)
 
     def next_child(self) -> Workspace | None:
@@ -54,9 +54,9 @@ def count(work: Workspace, *, figure: Figure = FIGURE_5, observer: Observer | No
 def counting(
     work: Workspace, figure: Figure = FIGURE_5, observer: Observer | None = None
 ) -> Generator[tuple[float, int], None, int]:
-    """The same, pausing before each node with the share that is done and the node's number of variables."""
+    """The same, pausing before each node with the fraction that is done and the node's number of variables."""
     assert not work.plain, "plain clauses must be lowered first"
-    assert not work.sides, "and so must sides"
+    assert not work.aggregates, "and so must aggregates"
     assert not work.hidden, "the paper has no projection"
     reduce(work)
     stack = [Frame(1, False, iter([work]), 0.0, 1.0)]
@@ -69,10 +69,10 @@ def counting(
                 return frame.total()
             stack[-1].counts.append(frame.total())
             continue
-        start = frame.start + frame.child_share * len(frame.counts)
+        start = frame.start + frame.child_fraction * len(frame.counts)
         work.control.tally("nodes")
         yield start, len(child.variables)
-        opened = _open(child, figure if child is work else FIGURE_5, start, frame.child_share, observer)
+        opened = _open(child, figure if child is work else FIGURE_5, start, frame.child_fraction, observer)
         if isinstance(opened, Frame):
             stack.append(opened)
         else:
@@ -97,18 +97,18 @@ def try_branch(work: Workspace, branch: Branch) -> Tried:
     return tuple(len(work.variables) - (0 if child.refuted else len(child.variables)) for child in children), children
 
 
-def _open(work: Workspace, figure: Figure, start: float, share: float, observer: Observer | None) -> int | Frame:
+def _open(work: Workspace, figure: Figure, start: float, fraction: float, observer: Observer | None) -> int | Frame:
     """The count of a leaf, or the frame of an inner node."""
     case, step, others = first_case(Node(work), figure)
     factor = as_number(work.factor())
     if isinstance(step, Answer):
         return factor * step.value
     if isinstance(step, Split):
-        return Frame(factor, True, (extract(work, part) for part in step.parts), start, share / len(step.parts))
+        return Frame(factor, True, (extract(work, part) for part in step.parts), start, fraction / len(step.parts))
     vector, children = choose(work, case, chain([step], others))
     if observer is not None:
         observer(case, work, vector)
-    return Frame(factor, False, _drain(children), start, share / len(children))
+    return Frame(factor, False, _drain(children), start, fraction / len(children))
 
 
 def choose(work: Workspace, case: Case, choices: Iterator[Step]) -> Tried:

@@ -3,11 +3,11 @@
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from random import Random
 
-from .._engine import ByLeaf, Circuit, Context, PlanBook, Problem, solutions
-from .._engine.race import Race
+from .._engine import ByLeaf, Circuit, Context, Problem, key_of, solutions
+from .._engine.recording import Recorder
 from .._formula.terms import node_for_product, nodes_for
 from .._runtime.control import Control
-from .components import Traced, in_turn, key_of, traced_problems
+from .components import Traced, in_turn, traced_problems
 from .preparation import Prepared, Question
 
 TERM_BYTES = 100  # for each variable, beside the budget: Reduce's own gates are part of the formula
@@ -54,10 +54,10 @@ class Compiled:
         for ((problem, _), start, size), (_, copies) in zip(in_turn(distinct, control), alike.values()):
             if not roots[-1]:
                 break
-            # The plans that earlier queries found must not steer a seeded draw.
-            room = max(context.memory // 8, context.memory - 12 * (circuit.size() - own_gates))
+            # It takes no hints: the orders that earlier queries found must not steer a seeded draw.
+            available = max(context.memory // 8, context.memory - 12 * (circuit.size() - own_gates))
             with control.portion(start, size):
-                recorded = Race(problem, context._replace(memory=room, plans=PlanBook()), record=True).win().circuit()
+                recorded = Recorder(problem, context._replace(memory=available)).circuit()
             roots += [circuit.embed(recorded, options, control.check) for options in control.paced(copies)]
             del recorded
         circuit.close(node_for_product(roots, circuit), control.check)

@@ -1,6 +1,6 @@
 """A question as a factor times independent problems."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 from .._engine import Problem, problem_of
 from .._formula.weights import Leaf, Weight
@@ -42,15 +42,6 @@ def problems_of(work: Workspace) -> list[Traced]:
     return sorted(problems, key=lambda traced: len(traced[1]))
 
 
-def key_of(problem: Problem, control: Control) -> Hashable:
-    """All that its solutions and their weights depend on."""
-    items, clauses = (tuple(map(tuple, control.paced(own))) for own in (problem.items, problem.clauses))
-    sides = tuple(
-        (kind, tuple(literals), tuple(amounts), *limits) for kind, literals, amounts, *limits in problem.sides
-    )
-    return items, problem.groups, clauses, sides, *map(tuple, (problem.weights, problem.hidden, problem.silent))
-
-
 def traced_problems(
     prepared: Prepared, question: Question, leaves: Mapping[int, int], control: Control
 ) -> tuple[Weight, list[Traced]]:
@@ -61,14 +52,9 @@ def traced_problems(
     return work.factor(), problems_of(work)
 
 
-def burden(problem: Problem) -> int:
-    """What its share of the progress is in proportion to. Large problems take nearly all the time."""
-    return len(problem.weights) ** 3
-
-
 def in_turn(problems: list[Traced], control: Control) -> Iterator[tuple[Traced, float, float]]:
-    """Each problem with the start and size of its share of the progress."""
-    sizes = [burden(problem) for problem, _ in problems]
+    """Each problem with the start and size of its part of the progress."""
+    sizes = [problem.burden() for problem, _ in problems]
     total, before = sum(sizes) or 1, 0
     for traced, size in zip(problems, sizes):
         control.check(before / total)

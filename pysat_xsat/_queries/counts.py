@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count as numbers_from
 
-from .._engine import Context, Problem, counting
+from .._engine import Context
+from .._engine.scheduling import Ledger, Scheduler
 from .._formula import Formula
 from .._formula.weights import as_number
 from .._runtime.control import Control
 from .._simplify import Workspace, formula_of, lower
 from .compiled import Compiled
-from .components import in_turn, simplify
+from .components import simplify
 from .factors import Factored
 from .parted import Parted
 from .preparation import Prepared, Question
@@ -42,22 +43,14 @@ def by_sign(prepared: Prepared, question: Question, control: Control) -> Iterato
 
 def count_split(parts: Split, context: Context) -> int:
     factored = Factored(parts, context)
-    return factored.total(_count_each(factored.problems, context))
-
-
-def _count_each(problems: list[Problem], context: Context) -> list[int]:
-    """Their counts, up to the first that is 0."""
-    counts = []
-    for (problem, _), start, size in in_turn([(problem, []) for problem in problems], context.control):
-        with context.control.portion(start, size):
-            counts.append(counting.count(problem, context))
-        if not counts[-1]:
-            break
-    return counts
+    try:
+        return Scheduler(Ledger(factored.account(), context), context).run()
+    finally:
+        factored.keep_counts()
 
 
 def _count(prepared: Prepared, question: Question, context: Context, paper: bool) -> int:
-    """The paper's branching knows no projection, so a true one goes to the race anyway."""
+    """The paper's branching knows no projection, so a true one goes to the fast engine anyway."""
     if paper:
         work, free = prepared.workspace(question, question.weights, context.control)
         if work.hidden:
@@ -81,10 +74,10 @@ def _count_by_paper(work: Workspace) -> int:
 
     work.hidden.clear()  # none of them is left in the formula
     work.touched.update(work.variables)  # the paper needs the resolutions that `simplify` leaves out
-    if not work.plain and not work.sides:
+    if not work.plain and not work.aggregates:
         return _paper.count(work)
     written = [[literal for literal, times in clause.items() for _ in range(times)] for clause in work.clauses.values()]
-    formula = Formula(written, at_least_one=map(sorted, work.plain.values())) + formula_of(work.sides.values())
+    formula = Formula(written, at_least_one=map(sorted, work.plain.values())) + formula_of(work.aggregates.values())
     clauses = lower(formula, numbers_from(max(work.variables, default=0) + 1), work.control)
     return as_number(work.factor()) * _paper.count(
         Workspace(clauses, work.weights, work.control, variables=work.variables)

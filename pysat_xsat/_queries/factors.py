@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 
-from .._engine import Context, Problem
+from .._engine import Context, Problem, key_of
+from .._engine.scheduling import Account
+from .._engine.transformations import Product
 from .._formula.weights import as_number, product
 from .compiled import Compiled
-from .components import key_of, problems_of, simplify
+from .components import problems_of, simplify
 from .splitting import Alike, Split
 
 FEWEST_IN_BULK = 8  # sets of weights on one shape; for fewer, a circuit does not pay
@@ -22,36 +24,36 @@ class Factored:
     """
 
     def __init__(self, split: Split, context: Context) -> None:
-        self._reduced: list[tuple[Alike, int, list[Hashable]]] = []  # with its own factor, and its problems' keys
-        distinct: dict[Hashable, Problem] = {}
-        powers, multiplicities = split.known.copy(), Counter[Hashable]()
+        self._reduced: list[tuple[Alike, int, list[Account]]] = []  # with its own factor, and its problems
+        distinct: dict[Hashable, Account] = {}
+        powers, multiplicities = split.known.copy(), Counter[Account]()
         for alike, count in _known_counts(split.asked, context):
             if powers[0]:
                 break
             factor, problems = _reduce(alike, context) if count is None else (count, [])
-            keys = [key_of(problem, context.control) for problem in problems]
-            for key, problem in zip(keys, problems):
-                distinct.setdefault(key, problem)
-                multiplicities[key] += alike.times
+            is_only = len(problems) == len(split.asked) == 1
+            accounts = [distinct.setdefault(is_only or key_of(own, context.control), Account(own)) for own in problems]
+            for account in accounts:
+                multiplicities[account] += alike.times
             powers[factor] += alike.times
             if problems:
-                self._reduced.append((alike, factor, keys))
+                self._reduced.append((alike, factor, accounts))
             else:
                 alike.record.keep(alike.marks, factor)
         self.factor = _product_of_powers(powers.items())
-        self._keys = sorted(distinct, key=lambda key: len(distinct[key].weights)) if self.factor else []
-        self.problems = [distinct[key] for key in self._keys]
-        self.multiplicities = [multiplicities[key] for key in self._keys]
+        self._accounts = sorted(multiplicities, key=Account.burden) if self.factor else []
+        self._multiplicities = [multiplicities[account] for account in self._accounts]
 
-    def total(self, counts: Sequence[int]) -> int:
-        """From the problems' counts, which may end at a 0. Those of the components are kept for later queries."""
-        assert len(counts) == len(self.problems) or not counts[-1]
-        found = dict(zip(self._keys, counts))
-        for alike, factor, keys in self._reduced:
-            own = [found[key] for key in keys if key in found]
-            if len(own) == len(keys) or 0 in own:
+    def account(self, times: int = 1) -> Account:
+        """For so many times the count."""
+        return Account().with_parts(self._accounts, Product(times * self.factor, self._multiplicities))
+
+    def keep_counts(self) -> None:
+        """Those that its account has come to, for later queries."""
+        for alike, factor, accounts in self._reduced:
+            own = [account.count for account in accounts if account.count is not None]
+            if len(own) == len(accounts) or 0 in own:
                 alike.record.keep(alike.marks, product([factor, *own]))
-        return self.factor * _product_of_powers(zip(counts, self.multiplicities))
 
 
 def _product_of_powers(powers: Iterable[tuple[int, int]]) -> int:
@@ -82,7 +84,7 @@ def _known_counts(asked: list[Alike], context: Context) -> Iterator[tuple[Alike,
 def _reduce(alike: Alike, context: Context) -> tuple[int, list[Problem]]:
     work, free = alike.prepared().workspace(alike.question(), dict(alike.marks.amounts), context.control)
     simplify(work, context.memory)
-    # Plans are kept by label, so the labels of two shapes must differ.
+    # Orders are kept by label, so the labels of two shapes must differ.
     name = alike.shape.name << LABEL_BITS
     problems = [own._replace(labels=[name + label for label in own.labels]) for own, _ in problems_of(work)]
     return as_number(work.factor()) << free, problems

@@ -3,7 +3,7 @@
 from itertools import chain
 from random import Random
 
-from .._engine import ByLeaf, Circuit, Context, PlanBook, counting, solutions
+from .._engine import ByLeaf, Circuit, Context, OrderBook, recording, solutions
 from .._formula.terms import nodes_for
 from .._formula.weights import Leaf, Term, Weight, product
 from .compiled import Leaves
@@ -15,7 +15,7 @@ class Parted:
     """The kernel knows only options. Small circuits over their terms, each with a switch, lead back to the literals."""
 
     def __init__(self, prepared: Prepared, question: Question, context: Context) -> None:
-        self._context, self._leaves = context._replace(plans=PlanBook()), Leaves(question, question.weights)
+        self._context, self._leaves = context._replace(orders=OrderBook()), Leaves(question, question.weights)
         self._weights = self._leaves.of(question.weights)
         factor, traced = traced_problems(prepared, question, self._leaves.number, context.control)
         self._terms = [factor, *chain.from_iterable(terms for _, terms in traced)]
@@ -27,25 +27,33 @@ class Parted:
 
     def marginals(self) -> dict[int, int]:
         control = self._context.control
-        totals, shares = [self._factor], [[1]]  # of each term: the weight of its component's solutions, without its own
+        totals, cofactors = (
+            [self._factor],
+            [[1]],
+        )  # of each term: the weight of its component's solutions, without its own
         for (problem, _), start, size in in_turn(self._problems, control):
             if not totals[-1]:
                 break
             with control.portion(start, size):
-                *holding, total = counting.marginals(problem, self._context)
+                *holding, total = recording.marginals(problem, self._context)
             totals.append(total)
-            shares.append([own // (weight or 1) for own, weight in zip(holding, problem.weights)])
+            cofactors.append([own // (weight or 1) for own, weight in zip(holding, problem.weights)])
         if not (whole := product(totals)):
             return dict.fromkeys(self._leaves.true, 0)
-        outside = (others * share for total, own in zip(totals, shares) for others in [whole // total] for share in own)
+        outside = (
+            others * cofactor
+            for total, own in zip(totals, cofactors)
+            for others in [whole // total]
+            for cofactor in own
+        )
         switches = list(enumerate(control.paced(outside), self._first))
         return dict(zip(self._leaves.true, self._any.marginals(self._weights + switches, control.check)))
 
     def sample(self, k: int, random: Random) -> list[list[int]] | None:
         control, size = self._context.control, len(self._terms)
         chosen, offset = [{0} for _ in range(k)], 1
-        for (problem, terms), start, share in in_turn(self._problems, control):
-            with control.portion(start, share):
+        for (problem, terms), start, fraction in in_turn(self._problems, control):
+            with control.portion(start, fraction):
                 drawn = solutions.sample(problem, k, random, self._context)
             if drawn is None:
                 return None

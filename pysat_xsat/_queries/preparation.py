@@ -10,7 +10,7 @@ from .._formula.limits import MAX_VARIABLE
 from .._formula.weights import Weight
 from .._rephrase import recover_sums, share_prefixes
 from .._runtime.control import Control
-from .._simplify import Workspace, regrouped, sides_of
+from .._simplify import Workspace, aggregates_of, regrouped
 from .census import Census
 
 
@@ -75,7 +75,9 @@ class Prepared:
         hidden = variables - shown if question.projected else set()
         if hidden.isdisjoint(own.summed):
             hidden.difference_update(own.totals)
-        work = Workspace(clauses, weights, control, own.formula.at_least_one, hidden, variables, sides_of(own.formula))
+        work = Workspace(
+            clauses, weights, control, own.formula.at_least_one, hidden, variables, aggregates_of(own.formula)
+        )
         return work, len(question.variables) - len(shown)
 
     def _form(self, question: Question, weights: Mapping[int, Weight], control: Control) -> "_Regrouped":

@@ -29,7 +29,7 @@ def recover_sums(formula: Formula, hidden: set[int], control: Control) -> Formul
         *formula.at_least_one,
     ]
     clusters, rest = _clusters(short, hidden, control)
-    large = [cluster for cluster in clusters if len(cluster) >= FEWEST_CLAUSES]
+    large = list(filter(_may_be_an_encoding, clusters))
     if not large:
         return formula
     _append(kept, rest)
@@ -37,8 +37,8 @@ def recover_sums(formula: Formula, hidden: set[int], control: Control) -> Formul
     recovery = _Recovery(kept, hidden, control)
     successes = failures = 0
     for cluster in control.paced(sorted(clusters, key=len)):
-        is_large = len(cluster) >= FEWEST_CLAUSES
-        is_tried = failures < successes + MOST_FAILURES and (is_large or _variables(cluster) - hidden <= wanted)
+        is_needed = len(cluster) < FEWEST_CLAUSES and _variables(cluster) - hidden <= wanted
+        is_tried = failures < successes + MOST_FAILURES and (is_needed or _may_be_an_encoding(cluster))
         if is_tried and recovery.replaces(cluster):
             successes += 1
         else:
@@ -48,6 +48,11 @@ def recover_sums(formula: Formula, hidden: set[int], control: Control) -> Formul
         return formula
     control.tally("recovered", successes)
     return kept + convert_sums(recovery.sums)
+
+
+def _may_be_an_encoding(cluster: list[Clause]) -> bool:
+    """Encoders write clauses. A cluster that is mostly exactly-one groups is the user's own model."""
+    return len(cluster) >= max(FEWEST_CLAUSES, 2 * sum(isinstance(own, _ExactlyOne) for own in cluster))
 
 
 class _AtMostOne(tuple[int, ...]):

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, NoReturn, TypeVar
 
 from .._errors import CountInterrupted, CountTimeout
 
@@ -32,7 +32,7 @@ class Control:
         self.stats: dict[str, int] = {}
         self._listener = listener
         self._reported = self.started
-        self._share = 0.0
+        self._progress = 0.0
         self._span = (0.0, 1.0)  # where the current portion of work starts within the query, and its size
 
     @property
@@ -42,16 +42,26 @@ class Control:
     def tally(self, name: str, times: int = 1) -> None:
         self.stats[name] = self.stats.get(name, 0) + times
 
-    def check(self, share: float = 0.0) -> None:
-        """Raise if the query must stop. `share` is the finished part of the current portion of work."""
+    def absorb(self, stats: dict[str, int]) -> None:
+        for name, times in stats.items():
+            self.tally(name, times)
+
+    def time_left(self) -> float | None:
+        return None if self.timeout is None else self.started + self.timeout - time.monotonic()
+
+    def raise_timeout(self) -> NoReturn:
+        raise CountTimeout(f"no answer within the timeout of {self.timeout:g} s")
+
+    def check(self, done: float = 0.0) -> None:
+        """Raise if the query must stop. `done` is the finished part of the current portion of work."""
         if self.interrupted:
             raise CountInterrupted("the query was interrupted")
         now = time.monotonic()
         if self.timeout is not None and now - self.started >= self.timeout:
-            raise CountTimeout(f"no answer within the timeout of {self.timeout:g} s")
+            self.raise_timeout()
         if self._listener is not None:
             start, size = self._span
-            self._share = max(self._share, min(1.0, start + size * share))
+            self._progress = max(self._progress, min(1.0, start + size * done))
             if now - self._reported >= REPORT_SECONDS:
                 self._report(now)
 
@@ -61,7 +71,7 @@ class Control:
 
     @contextmanager
     def portion(self, start: float, size: float) -> Iterator[None]:
-        """Within the block, shares refer to this part of the current portion of work."""
+        """Within the block, progress refers to this part of the current portion of work."""
         outer = self._span
         self._span = (outer[0] + outer[1] * start, outer[1] * size)
         try:
@@ -70,7 +80,7 @@ class Control:
             self._span = outer
 
     def finish(self) -> None:
-        self._share = 1.0
+        self._progress = 1.0
         self._report(time.monotonic())
 
     def _batches(self, items: Iterator[T]) -> Iterator[list[T]]:
@@ -81,4 +91,4 @@ class Control:
     def _report(self, now: float) -> None:
         self._reported = now
         if self._listener is not None:
-            self._listener(Progress(self._share, self.stats.get("nodes", 0), now - self.started))
+            self._listener(Progress(self._progress, self.stats.get("nodes", 0), now - self.started))

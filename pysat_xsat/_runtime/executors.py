@@ -1,63 +1,87 @@
 """What differs between the executors that a count can run on."""
 
 import os
-import sys
 import time
-from collections.abc import Callable
-from concurrent.futures import Executor, Future
+import warnings
+from collections.abc import Callable, Collection
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-from .._errors import InputError
-from .memory import default_budget
+from .._errors import InputError, XSATError
 
 T = TypeVar("T")
 
+POLL_SECONDS = 0.03
 RECOUNT_SECONDS = 0.5
-DASK_CEILING = 0.7  # of a worker's limit; Dask pauses it at 0.8 and restarts it at 0.95
-DASK_MARGIN = 0.6  # a part also holds its problem and plans
-LEAST_BUDGET = 1 << 20
 
 
 class Workers:
-    """A standard executor or a Dask client. With None, each task runs at once in the caller."""
+    """A standard executor or a Dask client. If it goes away, every call raises an XSATError that says so."""
 
     def __init__(self, given: Any) -> None:
         self._client = given if hasattr(given, "get_executor") and hasattr(given, "nthreads") else None
-        if given is not None and not self._client and not callable(getattr(given, "submit", None)):
+        if not self._client and not callable(getattr(given, "submit", None)):
             raise InputError(
                 f"executor must be a concurrent.futures.Executor or a Dask Client, not {type(given).__name__}"
             )
-        self.executor: Executor | None = given.get_executor(pure=False) if self._client else given
-        self._size = 1 if given is None else getattr(given, "_max_workers", None) or os.cpu_count() or 1
+        self._executor: Executor = given.get_executor(pure=False) if self._client else given
+        self._size = getattr(given, "_max_workers", None) or os.cpu_count() or 1
         self._counted = -RECOUNT_SECONDS
+
+    @classmethod
+    def on_threads(cls, threads: int) -> "Workers":
+        return cls(ThreadPoolExecutor(threads, "pysat_xsat"))
+
+    def close(self) -> None:
+        """Only for those `on_threads`: the user's executor is never shut down."""
+        self._executor.shutdown()
 
     def size(self) -> int:
         """How many tasks can run at a time. A cluster may grow or shrink."""
         if self._client and time.monotonic() - self._counted >= RECOUNT_SECONDS:
-            self._size, self._counted = max(1, sum(self._client.nthreads().values())), time.monotonic()
+            try:
+                self._size, self._counted = max(1, sum(self._client.nthreads().values())), time.monotonic()
+            except Exception as error:
+                raise self._gone(error) from error
         return self._size
 
     def submit(self, task: Callable[[], T]) -> "Future[T]":
-        if self.executor:
-            return self.executor.submit(task)
-        future: Future[T] = Future()
-        future.set_result(task())
-        return future
+        try:
+            if not self._client:
+                return self._executor.submit(task)
+            with warnings.catch_warnings():
+                warnings.filterwarnings(
+                    "ignore", "Sending large graph"
+                )  # a table is sent once, so scattering is no gain
+                return self._executor.submit(task)
+        except Exception as error:
+            raise self._gone(error) from error
+
+    def wait(self, futures: "Collection[Future[T]]") -> "list[Future[T]]":
+        """Those that are done, after a short while at most. `wait` itself would not tell of one that is cancelled."""
+        wait(futures, POLL_SECONDS, FIRST_COMPLETED)
+        return [future for future in futures if future.done()]
+
+    def result(self, future: "Future[T]", may_retry: bool) -> T | None:
+        """None if the task has killed its worker, and is to be tried again."""
+        try:
+            return future.result()
+        except BaseException as error:
+            if may_retry and _is_named(error, "KilledWorker"):
+                return None
+            if _is_named(error, "KilledWorker", "BrokenExecutor", "CancelledError", "CommClosedError"):
+                raise self._gone(error) from error
+            raise
+
+    def _gone(self, error: BaseException) -> XSATError:
+        cause = f"{type(error).__name__}: {error}".removesuffix(": ")
+        if _is_named(error, "KilledWorker", "BrokenExecutor"):
+            return XSATError(f"workers died while they counted, perhaps for lack of memory; lower memory_mb ({cause})")
+        if self._client:
+            return XSATError(f"the Dask cluster went away: its scheduler or client was closed or lost ({cause})")
+        return XSATError(f"the executor was shut down, or cancelled the count's tasks ({cause})")
 
 
-def killed_its_worker(error: BaseException) -> bool:
-    """Dask's KilledWorker, BrokenProcessPool and their kind, without importing any."""
-    return any(kind.__name__ in ("KilledWorker", "BrokenExecutor") for kind in type(error).__mro__)
-
-
-def task_budget(asked: int | None, neighbours: int) -> int:
-    """Runs on a worker: the bytes for one task, of which up to `neighbours` may share this machine."""
-    budget = asked or default_budget() // min(neighbours, os.cpu_count() or 1)
-    try:
-        worker = sys.modules["distributed"].get_worker()
-    except (KeyError, ValueError):
-        return budget
-    if limit := worker.memory_manager.memory_limit:
-        room = DASK_CEILING * limit - worker.monitor.get_process_memory()
-        budget = min(budget, int(DASK_MARGIN * room / worker.state.nthreads))
-    return max(LEAST_BUDGET, budget)
+def _is_named(error: BaseException, *names: str) -> bool:
+    """By the names of its classes, so that none has to be imported."""
+    return any(kind.__name__ in names for kind in type(error).__mro__)

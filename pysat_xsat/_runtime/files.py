@@ -17,9 +17,9 @@ def read_path(path: Any, what: str) -> str:
         raise InputError(f"{what} must name a file, not {name!r}")
     target = os.path.realpath(name)
     if os.path.exists(target) and not os.path.isfile(target):
-        raise InputError(f"{what} {name!r} is not a regular file")
+        raise InputError(f"{what} '{name}' is not a regular file")
     if not os.path.isdir(os.path.dirname(target)):
-        raise InputError(f"the folder of {what} {name!r} does not exist")
+        raise InputError(f"the folder of {what} '{name}' does not exist")
     return target
 
 
@@ -38,7 +38,7 @@ def replacing(target: str) -> Iterator[IO[str]]:
     except TimeoutError:  # the query's own, which is an OSError too
         raise
     except OSError as error:
-        raise InputError(f"cannot write {target!r}: {error.strerror or error}") from error
+        raise InputError(f"cannot write '{target}': {error.strerror or error}") from error
     finally:
         with suppress(OSError):
             os.remove(draft)

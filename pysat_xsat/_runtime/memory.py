@@ -6,20 +6,36 @@ import time
 from collections.abc import Iterator
 from functools import lru_cache
 
-SHARE = 0.5
+FRACTION = 0.5
 UNKNOWN_MACHINE = 2 << 30
 LEAST = 16 << 20
 UNLIMITED = 1 << 62  # the first version of control groups says so with a number above this
+DASK_CEILING = 0.7  # of a worker's limit; Dask pauses it at 0.8 and restarts it at 0.95
+DASK_MARGIN = 0.6  # a task also holds its problem and schedules
+LEAST_ON_DASK = 1 << 20
+
+
+def task_budget(asked: int | None, neighbours: int) -> int:
+    """Runs on a worker: the bytes for one task, of which up to `neighbours` may be on this machine."""
+    budget = asked or default_budget() // min(neighbours, os.cpu_count() or 1)
+    try:
+        worker = sys.modules["distributed"].get_worker()
+    except (KeyError, ValueError, AttributeError):
+        return budget
+    if limit := worker.memory_manager.memory_limit:
+        left = DASK_CEILING * limit - worker.monitor.get_process_memory()
+        budget = min(budget, max(LEAST_ON_DASK, int(DASK_MARGIN * left / worker.state.nthreads)))
+    return budget
 
 
 def default_budget() -> int:
-    """A share of the bytes available now. Asking the system takes longer than a small count, so it is asked rarely."""
+    """A fraction of the bytes available now. Asking the system takes longer than a small count, so that is rare."""
     return _budget_during(int(time.monotonic()))
 
 
 @lru_cache(maxsize=1)
 def _budget_during(_second: int) -> int:
-    return max(LEAST, int(SHARE * available()))
+    return max(LEAST, int(FRACTION * available()))
 
 
 def available(root: str = "/") -> int:
@@ -38,7 +54,7 @@ def _machine(root: str) -> int:
 
 
 def _control_groups(root: str) -> Iterator[int]:
-    """The room in this process's group and in each one above it. Idle file cache is room too."""
+    """What is left in this process's group and in each one above it. Idle file cache is free too."""
     for line in _read(f"{root}/proc/self/cgroup").splitlines():
         _, controllers, path = line.split(":", 2)
         if not controllers:

@@ -1,20 +1,21 @@
 """The paper's Reduce (Figure 2) with literal weights, what it makes of other constraints, and components."""
 
+from .aggregates import Aggregate, Kind, aggregates_of, formula_of
 from .components import Component, components
 from .grouping import regrouped
 from .lowering import lower
 from .parities import eliminate_parities
 from .private import merge_private
 from .rules import MOST_GROWTH, reduce
-from .sides import Kind, Side, formula_of, sides_of
 from .workspace import Workspace
 
 __all__ = [
     "MOST_GROWTH",
+    "Aggregate",
     "Component",
     "Kind",
-    "Side",
     "Workspace",
+    "aggregates_of",
     "components",
     "eliminate_parities",
     "formula_of",
@@ -22,5 +23,4 @@ __all__ = [
     "merge_private",
     "reduce",
     "regrouped",
-    "sides_of",
 ]

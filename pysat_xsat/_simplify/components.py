@@ -13,13 +13,13 @@ class Component(NamedTuple):
 
     clauses: list[int]
     plain: list[int]
-    sides: list[int]
+    aggregates: list[int]
 
 
 def components(work: Workspace) -> list[Component]:
     """The connected components of the constraint graph."""
     groups = _connected_groups(work)
-    if not work.plain and not work.sides:
+    if not work.plain and not work.aggregates:
         return [Component(sorted(clauses), [], []) for clauses in groups]
     home: dict[int, set[int]] = {}  # literal -> both literals of each variable that it is known to be connected to
     for clauses in groups:
@@ -29,7 +29,7 @@ def components(work: Workspace) -> list[Component]:
     tables: list[Mapping[int, Collection[int]]] = [
         work.clauses,
         work.plain,
-        {index: side.literals for index, side in work.sides.items()},
+        {index: aggregate.literals for index, aggregate in work.aggregates.items()},
     ]
     for scope in work.control.paced(chain.from_iterable(table.values() for table in tables[1:])):
         known = home.get(next(iter(scope)))

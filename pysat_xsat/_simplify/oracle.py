@@ -11,7 +11,7 @@ CLAUSE_WORK = 1e3  # of loading one
 
 
 class Oracle:
-    """It leaves out the sides. What follows without them follows with them, so that only makes some proofs fail."""
+    """It leaves out the aggregates. What follows without them follows with them, so only some proofs fail."""
 
     def __init__(self, work: Workspace, effort: float) -> None:
         from pysat.solvers import Solver

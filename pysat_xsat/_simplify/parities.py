@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from .sides import Kind, Side
+from .aggregates import Aggregate, Kind
 from .workspace import Workspace
 
 MOST_BITS = 1 << 26  # of one system's matrix
@@ -17,12 +17,12 @@ def eliminate_parities(work: Workspace) -> bool:
         private = {variable for variable in work.control.paced(variables) if _is_private(work, variable)}
         # Pivots are taken from the end. A shown variable thus gets a row only if no hidden one helps to fix it.
         variables.sort(key=lambda variable: (variable in work.hidden, variable in private))
-        old = [work.sides[index].literals for index in indices]
+        old = [work.aggregates[index].literals for index in indices]
         rows = _echelon(work, old, variables)
         solved = [variables[pivot - 1] for pivot in rows if pivot and variables[pivot - 1] in private]
         kept = _reduced(work, rows, [0, *(variable in private for variable in variables)])
         if sum((row >> 1).bit_count() for row in kept) < sum(map(len, old)):
-            work.replace_sides(indices, [_side_of(row, variables) for row in work.control.paced(kept)])
+            work.replace_aggregates(indices, [_aggregate_of(row, variables) for row in work.control.paced(kept)])
             for variable in solved:
                 work.retire(variable)
             work.control.tally("parity_systems")
@@ -32,16 +32,16 @@ def eliminate_parities(work: Workspace) -> bool:
 
 def _systems(work: Workspace) -> Iterator[tuple[list[int], list[int]]]:
     """Parities that share variables, and those variables. Near ones stay near, so that a band stays a band."""
-    unreached = {index for index, side in work.sides.items() if side.kind == Kind.PARITY}
-    for start in filter(unreached.__contains__, work.sides):
+    unreached = {index for index, aggregate in work.aggregates.items() if aggregate.kind == Kind.PARITY}
+    for start in filter(unreached.__contains__, work.aggregates):
         unreached.remove(start)
         indices, variables = [start], dict[int, None]()
         for index in indices:
             work.control.check()
-            for variable in map(abs, work.sides[index].literals):
+            for variable in map(abs, work.aggregates[index].literals):
                 if variable not in variables:
                     variables[variable] = None
-                    indices += (near := sorted(unreached & work.occurs_side[variable]))
+                    indices += (near := sorted(unreached & work.occurs_aggregate[variable]))
                     unreached.difference_update(near)
         yield indices, list(variables)
 
@@ -50,7 +50,7 @@ def _is_private(work: Workspace, variable: int) -> bool:
     """Whether only parities hold it, and neither of its values has a weight."""
     if work.degree(variable) or work.is_in_plain(variable) or work.weight(variable) != 1 or work.weight(-variable) != 1:
         return False
-    return all(work.sides[index].kind == Kind.PARITY for index in work.occurs_side[variable])
+    return all(work.aggregates[index].kind == Kind.PARITY for index in work.occurs_aggregate[variable])
 
 
 def _echelon(work: Workspace, parities: Sequence[Sequence[int]], variables: Sequence[int]) -> dict[int, int]:
@@ -82,11 +82,11 @@ def _reduced(work: Workspace, rows: dict[int, int], is_private: Sequence[int]) -
     return [row for pivot, row in rows.items() if not is_private[pivot]]
 
 
-def _side_of(row: int, variables: Sequence[int]) -> Side:
+def _aggregate_of(row: int, variables: Sequence[int]) -> Aggregate:
     literals, rest = [], row >> 1
     while rest:
         literals.append(variables[(at := rest.bit_length() - 1)])
         rest ^= 1 << at
     if not row & 1:
         literals[0] *= -1
-    return Side(Kind.PARITY, literals, [1] * len(literals))
+    return Aggregate(Kind.PARITY, literals, [1] * len(literals))

@@ -1,4 +1,4 @@
-"""Private variables, which a single plain clause or side holds. All that matters of them is what they add to it.
+"""Private variables, which a single plain clause or aggregate holds. All that matters of them is what they add to it.
 
 So the hidden ones only loosen their constraint, and the shown ones become one choice whose weights are closed forms.
 A lone constraint goes altogether.
@@ -10,8 +10,8 @@ from math import prod
 
 from .._formula.polynomials import product_of_powers
 from .._formula.weights import Weight, as_number, product
+from .aggregates import Aggregate, Kind
 from .grouping import LARGEST_SUM
-from .sides import Kind, Side
 from .workspace import Workspace
 
 Pair = tuple[Weight, Weight]  # of a literal and its opposite
@@ -28,13 +28,15 @@ def merge_private(work: Workspace, memory: int) -> bool:
     for index, clause in work.control.paced(list(work.plain.items()) if private else ()):
         if not private.isdisjoint(map(abs, clause)):
             merged += _merge_in_clause(work, index, [literal for literal in clause if abs(literal) in private])
-    for index, side in work.control.paced(list(work.sides.items()) if private else ()):
-        own = {literal: amount for literal, amount in zip(side.literals, side.amounts) if abs(literal) in private}
+    for index, aggregate in work.control.paced(list(work.aggregates.items()) if private else ()):
+        own = {
+            literal: amount for literal, amount in zip(aggregate.literals, aggregate.amounts) if abs(literal) in private
+        }
         hidden = {literal: amount for literal, amount in own.items() if abs(literal) in work.hidden}
         shown = {literal: amount for literal, amount in own.items() if literal not in hidden}
-        if side.kind == Kind.PARITY:
+        if aggregate.kind == Kind.PARITY:
             merged += _merge_in_parity(work, index, list(shown))
-        elif side.kind == Kind.SUM:
+        elif aggregate.kind == Kind.SUM:
             merged += _widen_sum(work, index, hidden)
             merged += bool(memory) and _merge_in_sum(work, index, shown, memory)
     if merged:
@@ -56,7 +58,7 @@ def _merge_in_clause(work: Workspace, index: int, literals: list[int]) -> bool:
 def _merge_in_parity(work: Workspace, index: int, literals: list[int]) -> bool:
     if len(literals) < FEWEST_MERGED:
         return False
-    work.replace_sides([index], [_without(work.sides[index], set(literals[1:]))])
+    work.replace_aggregates([index], [_without(work.aggregates[index], set(literals[1:]))])
     _fold(work, literals, lambda x, y: (x[0] * y[1] + x[1] * y[0], x[0] * y[0] + x[1] * y[1]))
     return True
 
@@ -73,25 +75,25 @@ def _fold(work: Workspace, literals: list[int], join: Callable[[Pair, Pair], Pai
 
 def _widen_sum(work: Workspace, index: int, hidden: dict[int, int]) -> bool:
     """A hidden term lets the rest lie in the range or its amount below it. Unless they leave a gap, that is a range."""
-    side, gone = work.sides[index], set()
-    low, is_open_above = side.low, side.high >= sum(side.amounts)
+    aggregate, gone = work.aggregates[index], set()
+    low, is_open_above = aggregate.low, aggregate.high >= sum(aggregate.amounts)
     for literal in work.control.paced(sorted(hidden, key=hidden.__getitem__)):
-        if is_open_above or low <= 0 or hidden[literal] <= side.high - low + 1:
+        if is_open_above or low <= 0 or hidden[literal] <= aggregate.high - low + 1:
             low -= hidden[literal]
             gone.add(literal)
     if gone:
-        work.replace_sides([index], [_without(side, gone)._replace(low=max(low, 0))])
+        work.replace_aggregates([index], [_without(aggregate, gone)._replace(low=max(low, 0))])
     return bool(gone)
 
 
 def _merge_in_sum(work: Workspace, index: int, own: dict[int, int], memory: int) -> bool:
     """The terms become a group, with an option for each total that the rest of the sum can tell from the others."""
-    side, reach = work.sides[index], sum(own.values())
-    rest = _without(side, set(own))
+    aggregate, reach = work.aggregates[index], sum(own.values())
+    rest = _without(aggregate, set(own))
     slack = sum(rest.amounts)
     if len(own) < max(FEWEST_SUMMED, 2 * slack) or (2 * slack + 2) * reach > LARGEST_SUM:
         return False
-    whole, low, high = reach + slack, side.low, side.high
+    whole, low, high = reach + slack, aggregate.low, aggregate.high
     if _highest(whole - high, whole - low, whole) < _highest(low, high, whole):  # the false literals need fewer terms
         own, low, high = {-literal: amount for literal, amount in own.items()}, whole - high, whole - low
         rest = rest._replace(literals=[-literal for literal in rest.literals])
@@ -119,7 +121,7 @@ def _merge_in_sum(work: Workspace, index: int, own: dict[int, int], memory: int)
     work.weights.update((option, options[total]) for option, total in group.items())
     adding = {option: total for option, total in group.items() if total}
     literals, amounts = [*rest.literals, *adding], [*rest.amounts, *adding.values()]
-    work.replace_sides([index], [Side(Kind.SUM, literals, amounts, low, high)])
+    work.replace_aggregates([index], [Aggregate(Kind.SUM, literals, amounts, low, high)])
     work.add_clause(list(group))
     for literal in work.control.paced(own):
         work.retire(literal)
@@ -131,6 +133,8 @@ def _highest(low: int, high: int, whole: int) -> int:
     return high if high < whole else low - 1
 
 
-def _without(side: Side, gone: set[int]) -> Side:
-    kept = [at for at, literal in enumerate(side.literals) if literal not in gone]
-    return side._replace(literals=[side.literals[at] for at in kept], amounts=[side.amounts[at] for at in kept])
+def _without(aggregate: Aggregate, gone: set[int]) -> Aggregate:
+    kept = [at for at, literal in enumerate(aggregate.literals) if literal not in gone]
+    return aggregate._replace(
+        literals=[aggregate.literals[at] for at in kept], amounts=[aggregate.amounts[at] for at in kept]
+    )

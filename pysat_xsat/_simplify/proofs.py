@@ -16,12 +16,14 @@ def simplify_by_proofs(work: Workspace, effort: float) -> float:
     """Keeps the weighted, projected count of a reduced workspace. Spends about the effort at most, and says what."""
     left = effort
     _dissolve_hidden_groups(work)
-    for later, stage in reversed(list(enumerate((_eliminate, _shorten, _fix)))):
+    stages = _fix, _shorten, _eliminate
+    for done, stage in enumerate(stages):
         if work.refuted or not work.plain:
             break
-        with Oracle(work, share := left / (later + 1)) as oracle:
+        allowance = left / (len(stages) - done)  # what a stage leaves over goes to the later ones
+        with Oracle(work, allowance) as oracle:
             stage(work, oracle)
-            left -= share - oracle.effort
+            left -= allowance - oracle.effort
         reduce(work, MOST_GROWTH)
     return effort - left
 
@@ -62,7 +64,7 @@ def _eliminate(work: Workspace, oracle: Oracle) -> None:
     candidates = [
         variable
         for variable in sorted(hidden or work.variables)
-        if not work.degree(variable) and not work.occurs_side.get(variable)
+        if not work.degree(variable) and not work.occurs_aggregate.get(variable)
         if work.weight(variable) == 1 == work.weight(-variable)
     ]
     elimination = Elimination(work, oracle)

@@ -123,7 +123,7 @@ def reduce(work: Workspace, most_growth: float = math.inf) -> None:
             for index in list(work.stale):
                 work.control.check()
                 work.stale.discard(index)
-                work.restate_side(index)
+                work.restate_aggregate(index)
             _settle(work)
         elif busy:
             batch, busy = busy, set()
@@ -180,8 +180,8 @@ def _enter_twins(work: Workspace) -> None:
 
 
 def _visit_variable(work: Workspace, variable: int, busy: set[int] | None, most_growth: float) -> None:
-    """Rules 8 to 11. They leave alone what a plain clause or a side mentions."""
-    if work.refuted or variable not in work.variables or ((work.plain or work.sides) and work.is_pinned(variable)):
+    """Rules 8 to 11. They leave alone what a plain clause or an aggregate mentions."""
+    if work.refuted or variable not in work.variables or ((work.plain or work.aggregates) and work.is_pinned(variable)):
         return
     positive, negative = work.occurs.get(variable), work.occurs.get(-variable)
     clauses = positive or negative

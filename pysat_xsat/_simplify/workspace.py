@@ -8,14 +8,14 @@ from .._formula import Clause
 from .._formula.limits import MAX_VARIABLE
 from .._formula.weights import Weight, product
 from .._runtime.control import Control
-from .sides import Side, restated, sides_of
+from .aggregates import Aggregate, aggregates_of, restated
 
 
 class Workspace:
     """Exactly-one clauses with occurrence lists, literal weights and a running factor.
 
     Every edit keeps ``factor() * (weighted count of the clauses)``. Plain clauses (at least one literal is true)
-    and sides (bounds, parities, colourings) may stand beside them.
+    and aggregates (bounds, parities, colourings) may stand beside them.
     Hidden variables are projected away: models that differ only there count once.
     """
 
@@ -27,7 +27,7 @@ class Workspace:
         plain: Iterable[Clause] = (),
         hidden: Iterable[int] = (),
         variables: Iterable[int] = (),
-        sides: Iterable[Side] = (),
+        aggregates: Iterable[Aggregate] = (),
     ) -> None:
         """`variables` names further variables, which count even if no clause holds them."""
         self.control = control
@@ -36,8 +36,8 @@ class Workspace:
         self.occurs: defaultdict[int, set[int]] = defaultdict(set)  # literal -> its exactly-one clauses
         self._pins: Counter[int] = Counter()  # variable -> how many plain clauses hold it
         self._occurs_plain: defaultdict[int, list[int]] | None = None  # made on first use; may list removed ones
-        self.sides: dict[int, Side] = {}
-        self.occurs_side: defaultdict[int, set[int]] = defaultdict(set)  # by variable
+        self.aggregates: dict[int, Aggregate] = {}
+        self.occurs_aggregate: defaultdict[int, set[int]] = defaultdict(set)  # by variable
         self.weights = dict(weights)  # a missing literal weighs 1
         self.hidden = set(hidden)
         self.factors: list[Weight] = []
@@ -46,18 +46,18 @@ class Workspace:
         self.doubled: list[tuple[int, int]] = []  # (clause, literal) that may be repeated or meet its opposite
         self.short: list[int] = []  # clauses that may have fewer than three literals
         self.forced: list[int] = []  # literals that a plain clause makes true
-        self.stale: set[int] = set()  # sides that hold a variable with a fate
-        self._fates: dict[int, int | bool] = {}  # a literal of a side -> its value, or what took its place
+        self.stale: set[int] = set()  # aggregates that hold a variable with a fate
+        self._fates: dict[int, int | bool] = {}  # a literal of an aggregate -> its value, or what took its place
         self.gained: set[int] = set()  # literals that entered a clause
         self.twins: dict[tuple[int, ...], int] = {}  # some clauses -> the last literal seen to occur in just those
 
         for index, clause in enumerate(control.paced(clauses)):
             self._load(index, clause)
         pinned = self._load_all_plain(plain)
-        for index, side in enumerate(control.paced(sides)):
-            self._load_side(index, side)
-        self.stale.update(self.sides)
-        self.variables = {*map(abs, self.occurs), *pinned, *self.occurs_side, *variables}
+        for index, aggregate in enumerate(control.paced(aggregates)):
+            self._load_aggregate(index, aggregate)
+        self.stale.update(self.aggregates)
+        self.variables = {*map(abs, self.occurs), *pinned, *self.occurs_aggregate, *variables}
         self._next_index = max(len(self.clauses), max(self.plain, default=0) + 1)
         self._last_variable = 0
         self.touched = set(self.variables)  # variables whose occurrences changed
@@ -74,20 +74,22 @@ class Workspace:
         return len(self.occurs.get(literal, ())) + len(self.occurs.get(-literal, ()))
 
     def is_pinned(self, literal: int) -> bool:
-        """Whether a plain clause or a side holds its variable."""
-        return bool(self._pins.get(abs(literal)) or self.occurs_side.get(abs(literal)))
+        """Whether a plain clause or an aggregate holds its variable."""
+        return bool(self._pins.get(abs(literal)) or self.occurs_aggregate.get(abs(literal)))
 
     def pinned(self) -> set[int]:
-        """The variables that a plain clause or a side holds."""
-        return set(filter(self.is_pinned, chain(self._pins, self.occurs_side)))
+        """The variables that a plain clause or an aggregate holds."""
+        return set(filter(self.is_pinned, chain(self._pins, self.occurs_aggregate)))
 
     def private_variables(self) -> set[int]:
-        """Those that one plain clause or one side holds, and nothing else."""
+        """Those that one plain clause or one aggregate holds, and nothing else."""
         in_plain = [
-            x for x, pins in self.control.paced(self._pins.items()) if pins == 1 and not self.occurs_side.get(x)
+            x for x, pins in self.control.paced(self._pins.items()) if pins == 1 and not self.occurs_aggregate.get(x)
         ]
-        in_side = [x for x, own in self.control.paced(self.occurs_side.items()) if len(own) == 1 and not self._pins[x]]
-        return set(filterfalse(self.degree, self.control.paced(in_plain + in_side)))
+        in_aggregate = [
+            x for x, own in self.control.paced(self.occurs_aggregate.items()) if len(own) == 1 and not self._pins[x]
+        ]
+        return set(filterfalse(self.degree, self.control.paced(in_plain + in_aggregate)))
 
     def is_in_plain(self, variable: int) -> bool:
         return bool(self._pins.get(variable))
@@ -117,7 +119,7 @@ class Workspace:
             self.remove_literal(-literal)
             if self._pins.get(abs(literal)):
                 self._assign_plain(literal)
-            if abs(literal) in self.occurs_side:
+            if abs(literal) in self.occurs_aggregate:
                 self._seal(literal, True, False)
             weight, _ = self.retire(literal)
             if weight != 1:
@@ -135,38 +137,38 @@ class Workspace:
                 self.add_literal(index, target, self.clauses[index].pop(source))
             for index in self._take_plain(source) if self._pins.get(abs(old)) else ():
                 self.load_plain({*self.remove_plain(index), target} - {source})
-        if abs(old) in self.occurs_side:
-            self.occurs_side[abs(new)] |= self._seal(old, new, -new)
+        if abs(old) in self.occurs_aggregate:
+            self.occurs_aggregate[abs(new)] |= self._seal(old, new, -new)
         true, false = self.retire(old)
         self.scale(new, true)
         self.scale(-new, false)
 
-    def restate_side(self, index: int) -> None:
-        """Replace a stale side by what is left of it."""
-        side = self.sides.pop(index)
-        for literal in map(self._fate, side.literals):
+    def restate_aggregate(self, index: int) -> None:
+        """Replace a stale aggregate by what is left of it."""
+        aggregate = self.aggregates.pop(index)
+        for literal in map(self._fate, aggregate.literals):
             if not isinstance(literal, bool):
-                self.occurs_side[abs(literal)].discard(index)
+                self.occurs_aggregate[abs(literal)].discard(index)
                 self.touched.add(abs(literal))
-        left = restated(side, self._fate, lambda literal: self.occurs.get(literal, ()))
-        for same in sides_of(left):
-            self._load_side(index, same)
+        left = restated(aggregate, self._fate, lambda literal: self.occurs.get(literal, ()))
+        for same in aggregates_of(left):
+            self._load_aggregate(index, same)
         for clause in left.at_least_one:
             self.load_plain(set(clause))
         for clause in left.exactly_one + [[*group, self._none_of(group)] for group in left.at_most_one]:
             self.add_clause(clause)
 
-    def replace_sides(self, indices: Sequence[int], sides: Sequence[Side]) -> None:
-        assert len(sides) <= len(indices)
-        assert len(sides) == len(indices) or self.stale.isdisjoint(indices)
+    def replace_aggregates(self, indices: Sequence[int], aggregates: Sequence[Aggregate]) -> None:
+        assert len(aggregates) <= len(indices)
+        assert len(aggregates) == len(indices) or self.stale.isdisjoint(indices)
         for index in indices:
             self.control.check()
-            for variable in map(abs, self.sides.pop(index).literals):
-                self.occurs_side[variable].discard(index)
+            for variable in map(abs, self.aggregates.pop(index).literals):
+                self.occurs_aggregate[variable].discard(index)
                 self.touched.add(variable)
-        for index, side in zip(indices, sides):
+        for index, aggregate in zip(indices, aggregates):
             self.control.check()
-            self._load_side(index, side)
+            self._load_aggregate(index, aggregate)
             self.stale.add(index)
 
     def add_clause(self, literals: Clause) -> None:
@@ -252,19 +254,19 @@ class Workspace:
 
     def _seal(self, literal: int, fate: int | bool, opposite: int | bool) -> set[int]:
         self._fates[literal], self._fates[-literal] = fate, opposite
-        sides = self.occurs_side.pop(abs(literal))
-        self.stale |= sides
-        return sides
+        aggregates = self.occurs_aggregate.pop(abs(literal))
+        self.stale |= aggregates
+        return aggregates
 
     def _fate(self, literal: int) -> int | bool:
         while not isinstance(literal, bool) and literal in self._fates:
             literal = self._fates[literal]
         return literal
 
-    def _load_side(self, index: int, side: Side) -> None:
-        self.sides[index] = side
-        for literal in side.literals:
-            self.occurs_side[abs(literal)].add(index)
+    def _load_aggregate(self, index: int, aggregate: Aggregate) -> None:
+        self.aggregates[index] = aggregate
+        for literal in aggregate.literals:
+            self.occurs_aggregate[abs(literal)].add(index)
 
     def _note_change(self, index: int) -> None:
         self.changed.add(index)

@@ -1,10 +1,12 @@
 // The kernel as a Python module: see interface.py. Long calls release the GIL, and call the listener now and then.
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/unique_ptr.h>
 
 #include "binding.hpp"
 #include "core/instructions.hpp"
 #include "search/depth_first.hpp"
+#include "tables/far_end.hpp"
 #include "tables/tables.hpp"
 
 using namespace xsat;
@@ -23,11 +25,11 @@ std::shared_ptr<const Problem> read_problem(nb::handle problem) {
     std::vector<Stated> stated;
     for (nb::handle item : attribute(problem, "items")) stated.push_back({{Rule::exact}, nb::cast<Items>(item), {}});
     for (nb::handle item : attribute(problem, "clauses")) stated.push_back({{Rule::clause}, nb::cast<Items>(item), {}});
-    for (nb::handle side : attribute(problem, "sides"))
-        stated.push_back(
-            {{Rule::Kind(field<int>(side, "kind")), field<Amount>(side, "low"), field<Amount>(side, "high")},
-             field<Items>(side, "literals"),
-             field<std::vector<Amount>>(side, "amounts")});
+    for (nb::handle aggregate : attribute(problem, "aggregates"))
+        stated.push_back({{Rule::Kind(field<int>(aggregate, "kind")), field<Amount>(aggregate, "low"),
+                           field<Amount>(aggregate, "high")},
+                          field<Items>(aggregate, "literals"),
+                          field<std::vector<Amount>>(aggregate, "amounts")});
     return std::make_shared<Problem>(stated, field<int>(problem, "groups"),
                                      field<std::vector<Natural>>(problem, "weights"), field<Items>(problem, "hidden"),
                                      field<Items>(problem, "silent"));
@@ -35,21 +37,20 @@ std::shared_ptr<const Problem> read_problem(nb::handle problem) {
 
 Job load(nb::handle given, nb::handle settings, nb::handle listener) {
     auto problem = read_problem(given);
-    int sides = problem->items() - problem->exact;
-    auto skeleton = sides ? std::make_shared<Problem>(problem->skeleton(false)) : problem;
-    bool are_stray = sides && sides < tuning::stray_share * problem->groups;
+    int aggregates = problem->items() - problem->exact;
+    auto skeleton = aggregates ? std::make_shared<Problem>(problem->skeleton(false)) : problem;
+    bool are_stray = aggregates && aggregates < tuning::stray_fraction * problem->groups;
     return {problem,
             skeleton,
             are_stray ? std::make_shared<Problem>(problem->skeleton(true)) : skeleton,
             std::make_shared<Budget>(field<std::size_t>(settings, "memory")),
             as_listener(listener),
-            field<int>(settings, "threads"),
             field<bool>(settings, "record"),
             field<int>(settings, "instructions"),
             field<int>(settings, "least_words"),
             field<int>(settings, "least_limbs"),
             field<int>(settings, "far_end"),
-            field<int>(settings, "leaps")};
+            field<int>(settings, "fusion")};
 }
 
 template <class Found, class... Given>
@@ -69,32 +70,65 @@ Order order_by_blocks(Job& job, const Items& sweep, Work effort) {
     });
 }
 
+void resume(Tables& tables, std::size_t begin, std::size_t end, const std::vector<std::vector<nb::bytes>>& stack) {
+    std::vector<std::vector<Bytes>> views;
+    for (const auto& fragments : stack) {
+        views.emplace_back();
+        for (const nb::bytes& own : fragments) views.back().emplace_back((const unsigned char*)own.c_str(), own.size());
+    }
+    nb::gil_scoped_release free;
+    tables.resume(begin, end, views);
+}
+
+nb::list suspend(Tables& tables, std::size_t until, std::size_t fragments) {
+    nb::list written;
+    Allocate allocate = [&](std::size_t size) {
+        nb::gil_scoped_acquire held;
+        nb::object fragment = nb::steal(PyBytes_FromStringAndSize(nullptr, Py_ssize_t(size)));
+        if (!fragment) throw nb::python_error();
+        written.append(fragment);
+        return (unsigned char*)PyBytes_AsString(fragment.ptr());
+    };
+    nb::gil_scoped_release(), tables.suspend(until, fragments, allocate);
+    return written;
+}
+
 void bind_planning(nb::module_& module) {
     nb::class_<Job>(module, "Loaded")
         .def("live", [](const Job& job) { return job.problem->live(); })
+        .def("used", [](const Job& job) { return job.budget->used(); })
+        .def("set_budget", [](Job& job, std::size_t bytes) { job.budget->set_limit(bytes); })
         .def("sweep_order", with_job(sweep_order, &Job::outline))
         .def("level_order", with_job(level_order, &Job::outline))
         .def("annealed_order", with_job(annealed_order, &Job::outline))
         .def("twin_order", with_job(twin_order, &Job::problem))
         .def("block_order", &order_by_blocks)
-        .def("guide_order", with_job(guide_order, &Job::problem))
+        .def("guide_order",
+             [](const Job& job, Work work) {
+                 return with_job(guide_order, &Job::problem)(job, {work, job.planning_bytes()});
+             })
         .def("orbits", with_job(orbits, &Job::problem))
-        .def("tree_order", with_job(tree_order, &Job::skeleton))
+        .def("tree_order",
+             [](const Job& job, Work work, Word seed) {
+                 return with_job(tree_order, &Job::skeleton)(job, {work, job.planning_bytes()}, seed);
+             })
         .def(
-            "plan", [](const Job& job, const Items& order, std::string name) { return Plan(job, order, name); },
+            "schedule", [](const Job& job, const Items& order, std::string name) { return Schedule(job, order, name); },
             Released())
-        .def(
-            "walk",
-            [](const Job& job, const std::string& name, const Items& order) {
-                return new DepthFirst(job, name, order);
-            },
-            Released());
+        .def("walk", [](const Job& job, const std::string& name) { return new DepthFirst(job, name); }, Released());
 
-    nb::class_<Plan>(module, "Plan")
-        .def("work", [](const Plan& plan, double growth) { return plan.work(growth); })
-        .def("cut", &Plan::cut)
+    nb::class_<Schedule>(module, "Schedule")
+        .def("work", [](const Schedule& schedule, double growth) { return schedule.work(growth); })
+        .def("length", [](const Schedule& schedule) { return schedule.steps.size(); })
+        .def("width", &Schedule::width)
+        .def("cut", &Schedule::cut)
+        .def("stage_end", &Schedule::stage_end)
+        .def(
+            "from_both_ends",
+            [](const Schedule& sweep) { return std::pair(Schedule(sweep, middle_of(sweep)), middle_of(sweep)); },
+            Released())
         .def("tables", &make_tables)
-        .def_ro("spent", &Plan::spent);
+        .def_ro("spent", &Schedule::spent);
 }
 
 void bind_runs(nb::module_& module) {
@@ -103,14 +137,26 @@ void bind_runs(nb::module_& module) {
         .def("circuit", &Run::circuit, Released())
         .def("result", [](const Run& run) { return run.result; })
         .def("remaining", &Run::remaining)
-        .def("share", &Run::share)
+        .def("progress", &Run::progress)
         .def_ro("name", &Run::name)
         .def_ro("spent", &Run::spent)
         .def_ro("nodes", &Run::nodes)
         .def_ro("leaves", &Run::leaves)
         .def_ro("cache_hits", &Run::cache_hits);
-    nb::class_<DepthFirst, Run>(module, "Walk").def("probe", &DepthFirst::probe, Released());
-    nb::class_<Tables, Run>(module, "Tables").def("growth", [](const Tables& tables) { return tables.growth; });
+    nb::class_<DepthFirst, Run>(module, "Walk")
+        .def("start", &DepthFirst::start)
+        .def("guide", &DepthFirst::guide, Released())
+        .def("probe", &DepthFirst::probe, Released())
+        .def("remainder", [](DepthFirst& walk) {
+            Remainder left = walk.remainder();
+            return std::pair(left.sum, left.cubes);
+        });
+    nb::class_<Tables, Run>(module, "Tables")
+        .def("growth", [](const Tables& tables) { return tables.growth; })
+        .def_ro("position", &Tables::position)
+        .def("resume", &resume)
+        .def("suspended_bytes", &Tables::suspended_bytes)
+        .def("suspend", &suspend);
 }
 
 }  // namespace
@@ -121,5 +167,7 @@ NB_MODULE(_native, module) {
     bind_circuit(module);
     module.def("load", &load);
     module.def("instructions", &best_instructions);
+    module.attr("METHODS") =
+        nb::make_tuple("branch", "rewrite", "search", "sweep", "sorted", "tree", "subsets", "orbits");
     module.attr("SOURCES") = XSAT_SOURCES;
 }

@@ -1,48 +1,62 @@
-"""The kernel in Python, for installs without a compiler. See interface.py."""
+"""The kernel in Python, for installs without a compiler. It has one search and one sweep. See interface.py."""
+
+from collections.abc import Collection
 
 from .. import interface
-from .depth_first import WALKS, DepthFirst
 from .gates import Circuit
 from .indexed import Indexed
 from .orders import sweep_order, tree_order
-from .plan import Plan
-from .subsets import Subsets
-from .symmetry import find_orbits
+from .schedule import Schedule
+from .search import Search
 from .tables import Tables
 from .twins import twin_order
 
+SOURCES = "python-1"
+METHODS: Collection[str] = ("search", "sweep", "sorted")
+NO_ORDER: interface.Order = [], 0.0
+
 
 class Loaded(Indexed):
+    """The orders that it lacks would cost more in Python than they save."""
+
     sweep_order = sweep_order
     tree_order = tree_order
     twin_order = twin_order
-    orbits = find_orbits
 
     def guide_order(self, effort: float) -> interface.Order:
         return tree_order(self, effort, 0)
 
     def level_order(self) -> interface.Order:
-        """No order: no mesh that is wide enough to need one can be swept in Python."""
-        return [], 0.0
+        return NO_ORDER
 
     def block_order(self, sweep: list[int], effort: float) -> interface.Order:
-        """No order: here only single items are sorted."""
-        return [], 0.0
+        return NO_ORDER
 
     def annealed_order(self, order: list[int], effort: float, seed: int) -> interface.Order:
-        """No order: in Python, annealing costs more than it saves."""
+        return NO_ORDER
+
+    def orbits(self, effort: float) -> interface.Orbits:
         return [], 0.0
 
-    def walk(self, strategy: str, order: list[int]) -> DepthFirst:
-        return WALKS[strategy](self, order)
+    def used(self) -> int:
+        return self.settings.memory // 6  # what a search's cache may hold
 
-    def plan(self, order: list[int], strategy: str) -> interface.Plan:
-        return _Plan(self, order, strategy)
+    def set_budget(self, memory: int) -> None:
+        self.settings = self.settings._replace(memory=memory)
+
+    def walk(self, method: str) -> Search:
+        return Search(self)
+
+    def schedule(self, order: list[int], method: str) -> interface.Schedule:
+        return _Schedule(self, order, method)
 
 
-class _Plan(Plan):
-    def tables(self) -> Tables:
-        return Subsets(self) if self.name == "subsets" else Tables(self)
+class _Schedule(Schedule):
+    def tables(self, threads: int) -> Tables:
+        return Tables(self)
+
+    def from_both_ends(self) -> tuple[interface.Schedule, int]:
+        return _Schedule(self.problem, [], self.name), 0  # not usable
 
 
 load, circuit = Loaded, Circuit

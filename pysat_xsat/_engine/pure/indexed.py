@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..._simplify import Kind, Side
+from ..._simplify import Aggregate, Kind
 from ..interface import Listener, Settings
 from ..problem import Problem
 
@@ -26,9 +26,9 @@ class Indexed:
         self.rules = [Rule(Kind.EXACT, 1, 1)] * problem.exact
         self.options_of = [{option: 1 for option in item if self.weights[option]} for item in problem.items]
         for clause in problem.clauses:
-            self._add(Side(Kind.CLAUSE, clause, [1] * len(clause)))
-        for side in problem.sides:
-            self._add(side)
+            self._add(Aggregate(Kind.CLAUSE, clause, [1] * len(clause)))
+        for aggregate in problem.aggregates:
+            self._add(aggregate)
         self.items_of: list[dict[int, int]] = [{} for _ in self.weights]  # both with the amounts
         for item, options in enumerate(self.options_of):
             for option, amount in options.items():
@@ -45,8 +45,8 @@ class Indexed:
         self.listener()
         return set[int]().union(*map(self.items_of.__getitem__, self.options_of[item])) - {item}
 
-    def _add(self, side: Side) -> None:
-        kind, literals, amounts, low, high = side
+    def _add(self, aggregate: Aggregate) -> None:
+        kind, literals, amounts, low, high = aggregate
         shift = sum(amount for literal, amount in zip(literals, amounts) if literal < 0)
         sign = 1 if kind == Kind.PARITY else -1
         terms = ((x, amount) if x >= 0 else (~x, sign * amount) for x, amount in zip(literals, amounts))

@@ -7,7 +7,7 @@ from ..interface import Order
 from .indexed import STEP, Indexed
 
 WIDEST = 1000
-WIDE_SHARE = 0.3
+WIDE_FRACTION = 0.3
 
 
 def sweep_order(problem: Indexed, beam: int, seed: int) -> Order:
@@ -65,7 +65,7 @@ def tree_order(problem: Indexed, effort: float, seed: int) -> Order:
 
 
 def _graph(problem: Indexed) -> list[set[int]]:
-    """A side on many of the variables is left out: it is open for as long in any order, and would hide the shape."""
-    most = max(16, WIDE_SHARE * (len(problem.weights) - problem.exact + problem.groups))
+    """An aggregate on many of the variables is left out: it is open as long in any order, and hides the shape."""
+    most = max(16, WIDE_FRACTION * (len(problem.weights) - problem.exact + problem.groups))
     wide = {item for item in range(problem.exact, len(problem.rules)) if len(problem.options_of[item]) >= most}
     return [set() if item in wide else problem.neighbours(item) - wide for item in range(len(problem.rules))]

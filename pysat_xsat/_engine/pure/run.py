@@ -1,11 +1,9 @@
-"""What the Python strategies share: pausing, and recording with terms."""
+"""What the Python methods have in common: pausing, and recording with terms."""
 
 from collections.abc import Generator, Sequence
 
 from ..._formula.terms import nodes_for
 from ..._formula.weights import Weight, as_number
-from ..._runtime.control import Control
-from ..interface import Listener
 from .gates import Circuit
 from .indexed import Indexed
 
@@ -49,14 +47,3 @@ class Run:
 
     def _steps(self) -> Generator[None, None, Weight]:
         raise NotImplementedError
-
-
-class Relay(Control):
-    """Passes each check on to a listener."""
-
-    def __init__(self, listener: Listener) -> None:
-        super().__init__()
-        self._relayed = listener
-
-    def check(self, share: float = 0.0) -> None:
-        self._relayed()

@@ -1,14 +1,14 @@
-"""Carrying out a plan on dictionaries."""
+"""Carrying out a schedule on dictionaries."""
 
 import math
 from collections import defaultdict
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Sequence
 
 from ..._formula.weights import Weight
 from ..tuning import GROWTH
 from .indexed import STEP
-from .plan import Plan
 from .run import Run
+from .schedule import Schedule
 from .transition import Transition, places_for
 
 ENTRY_BYTES = 220
@@ -16,48 +16,53 @@ Table = dict[int, Weight]  # the states of the items -> count
 
 
 class Tables(Run):
-    def __init__(self, plan: Plan) -> None:
-        super().__init__(plan.problem)
-        self.name = plan.name
-        self._plan = plan
-        self._next = 0
+    def __init__(self, schedule: Schedule) -> None:
+        super().__init__(schedule.problem)
+        self.name = schedule.name
+        self._schedule = schedule
+        self.position = 0
         self._growth = GROWTH
         self._step_left = 0.0  # the work that the step under way still needs, at its pace so far
-        self._held = 0  # entries in the tables that are still needed
-        self._places = places_for(plan)
+        self._places = places_for(schedule)
 
     def growth(self) -> float:
         return self._growth
 
-    def remaining(self) -> float:
-        return max(self._step_left, self._plan.work(self._growth, self._next))
+    def suspended_bytes(self) -> None:
+        """Its tables stay where they are."""
 
-    def share(self) -> float:
-        return self._next / len(self._plan.steps)
+    def suspend(self, until: int, fragments: int) -> list[bytes]:
+        raise NotImplementedError
+
+    def resume(self, begin: int, end: int, tables: Sequence[Sequence[bytes]]) -> None:
+        raise NotImplementedError
+
+    def remaining(self) -> float:
+        return max(self._step_left, self._schedule.work(self._growth, self.position))
+
+    def progress(self) -> float:
+        return self.position / len(self._schedule.steps)
 
     def _steps(self) -> Generator[None, None, Weight]:
-        tables: dict[int | None, Table] = {}
+        table: Table = {0: 1}
         largest = 64
-        for index, step in enumerate(self._plan.steps):
-            self._next = index
-            left = tables.pop(step.left, {0: 1})
-            right = tables.pop(step.right, {})
-            transition = Transition(self._plan, self._places, step)
+        for position, step in enumerate(self._schedule.steps):
+            self.position = position
+            transition = Transition(self._schedule, self._places, step)
             choices = [(transition.key_of(option), self._weights[option]) for option in step.options]
-            rows = [(transition.key_of(None), 1), *choices] if choices else right.items()
-            product = yield from self._multiply(transition, left, rows)
-            tables[self._next] = product
-            self._held += len(product) - len(left) - len(right)
-            if len(product) > largest:
-                largest, self._growth = len(product), min(1.2, math.log2(len(product)) / max(1, step.span))
+            table = yield from self._multiply(
+                transition, table, [(transition.key_of(None), 1), *choices] * bool(choices)
+            )
+            if len(table) > largest:
+                largest, self._growth = len(table), min(1.2, math.log2(len(table)) / max(1, step.span))
         self.leaves = 1
-        return tables[self._next].get(0, 0)
+        return table.get(0, 0)
 
     def _multiply(
         self, transition: Transition, left: Table, right: Iterable[tuple[int, Weight]]
     ) -> Generator[None, None, Table]:
         closing, exact, is_plain = transition.closing, transition.exact, transition.is_plain
-        partners = defaultdict(list)  # by the closing exact items that they leave to the other side
+        partners = defaultdict(list)  # by the closing exact items that they leave to the other table
         for key, weight in right:
             partners[closing & exact & ~key].append((key, weight))
         product: Table = {}
@@ -79,7 +84,7 @@ class Tables(Run):
             if unreported > 2000:
                 self.spent, unreported = self.spent + STEP * unreported, 0
                 self._step_left = (self.spent - before) * (len(left) - done) / done
-                if (self._held + len(product)) * ENTRY_BYTES > self._problem.settings.memory:
+                if (len(left) + len(product)) * ENTRY_BYTES > self._problem.settings.memory:
                     raise MemoryError
                 yield
         self.spent, self._step_left = self.spent + STEP * (20 + unreported), 0.0

@@ -3,20 +3,20 @@
 from collections.abc import Iterable
 
 from ..._simplify import Kind
-from .plan import Plan, Step
+from .schedule import Schedule, Step
 
 Places = dict[int, tuple[int, int]]  # item -> (its lowest bit, a mask of its width)
 
 
-def places_for(plan: Plan) -> Places:
+def places_for(schedule: Schedule) -> Places:
     """From the last step back, a closing item takes bits that the rest of its step does not use."""
     places: Places = {}
-    for step in reversed(plan.steps):
+    for step in reversed(schedule.steps):
         used = sum(mask << shift for shift, mask in map(places.__getitem__, step.scope))
         for item in step.closing:
-            least, most = plan.totals.get(item, (0, 1))
-            if plan.problem.rules[item].kind == Kind.COLOUR:
-                most = max(plan.problem.options_of[item].values())
+            least, most = schedule.totals.get(item, (0, 1))
+            if schedule.problem.rules[item].kind == Kind.COLOUR:
+                most = max(schedule.problem.options_of[item].values())
             mask, shift = (1 << (most - least).bit_length()) - 1, (~used & (used + 1)).bit_length() - 1
             while used >> shift & mask:
                 shift += 1
@@ -28,9 +28,9 @@ def places_for(plan: Plan) -> Places:
 class Transition:
     """Two keys fit if they share no exact bit. `combined` does the rest."""
 
-    def __init__(self, plan: Plan, places: Places, step: Step) -> None:
-        self._problem, self._places, self._step = plan.problem, places, step
-        rules, items = plan.problem.rules, step.closing + step.scope
+    def __init__(self, schedule: Schedule, places: Places, step: Step) -> None:
+        self._problem, self._places, self._step = schedule.problem, places, step
+        rules, items = schedule.problem.rules, step.closing + step.scope
         self.exact, self._parity, self._summed = (
             self._mask(item for item in items if rules[item].kind == kind)
             for kind in (Kind.EXACT, Kind.PARITY, Kind.SUM)
@@ -41,7 +41,7 @@ class Transition:
         self._colours = [self._mask([item]) for item in items if rules[item].kind == Kind.COLOUR]
         self._sums = []
         for item, (least, most) in step.added.items():
-            (total_least, total_most), (_, low, high) = plan.totals[item], rules[item]
+            (total_least, total_most), (_, low, high) = schedule.totals[item], rules[item]
             viable = low - (total_most - most) - least, high - total_least
             self._sums.append((*places[item], *viable, low - total_least, high - (total_most - most) - least))
         self._twins = [[places[item] for item in twins] for twins in step.twins]

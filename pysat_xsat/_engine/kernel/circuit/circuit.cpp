@@ -75,7 +75,7 @@ Circuit::Node Circuit::embed(const Circuit& other, const std::vector<Node>& leav
     return Embedding(*this, other, leaves).run(pulse);
 }
 
-// Most states of a table lead to no solution, so this usually leaves a small share of the gates.
+// Most states of a table lead to no solution, so this usually leaves a small fraction of the gates.
 void Circuit::close(Node root, Pulse& pulse) {
     std::vector<Word> used(size_ / 64 + 1);
     auto mark = [&](Node node) { used[node / 64] |= Word(1) << node % 64; };

@@ -59,11 +59,12 @@ private:
 
 // What a search computes with: numbers, or the nodes of a circuit held in the same type.
 struct Algebra {
-    Algebra(const Problem& problem, Circuit* recorder) : circuit(recorder) {
-        for (int option = 0; option < problem.options(); ++option)
-            weights.push_back(!circuit ? problem.weights[option]
-                                       : Natural(problem.silent[option] ? 1 : Word(option) + 2));
+    Algebra(const Problem& problem, Circuit* recorder)
+        : circuit(recorder), weights(circuit ? leaves : problem.weights) {
+        for (int option = 0; circuit && option < problem.options(); ++option)
+            leaves.emplace_back(problem.silent[option] ? 1 : Word(option) + 2);
     }
+    Algebra(const Algebra&) = delete;
 
     void add_product(Natural& sum, const Natural& left, const Natural& right) const {
         if (circuit)
@@ -80,7 +81,8 @@ struct Algebra {
     }
 
     Circuit* circuit;
-    std::vector<Natural> weights;
+    std::vector<Natural> leaves;
+    const std::vector<Natural>& weights;
 };
 
 }  // namespace xsat

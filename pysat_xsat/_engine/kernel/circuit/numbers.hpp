@@ -72,6 +72,7 @@ struct Spectrum {
             }
             std::move(old, terms.end(), std::back_inserter(merged));
             terms.swap(merged);
+            assert(std::ranges::is_sorted(terms, {}, &std::pair<Amount, Natural>::first));
             Heartbeat::after(20 * terms.size());
         }
     }

@@ -17,7 +17,7 @@ std::vector<Number> priced(const Circuit& circuit, const Weights& weights, const
     return leaves;
 }
 
-// Follows the pending nodes down to those below `begin`. At each gate with two sides, `takes_sum` picks one.
+// Follows the pending nodes down to those below `begin`. At each gate with two operands, `takes_sum` picks one.
 template <class TakesSum, class Reach>
 void descend(const Circuit& circuit, Node begin, std::vector<Node>& pending, TakesSum takes_sum, Reach reach) {
     for (std::size_t waiting = 0; pending.size() > waiting;) {

@@ -18,7 +18,7 @@ Word bits_at(Limbs number, std::size_t lowest) {
 }
 
 // A number t for which 2^16 * part / whole lies between t - 1 and t + 2.
-std::uint32_t rough_share(Limbs part, Limbs whole) {
+std::uint32_t rough_chance(Limbs part, Limbs whole) {
     if (part.empty()) return 0;
     std::size_t lowest = std::max<std::size_t>(64 * whole.size() - std::countl_zero(whole.back()), 32) - 32;
     return std::uint32_t((bits_at(part, lowest) << draw_bits) / bits_at(whole, lowest));
@@ -49,9 +49,9 @@ public:
     template <class Values>
     std::vector<Word> run(Values& values) {
         values.backwards([&](Node begin, Node end) {
-            shares_.resize(end - begin);
+            chances_.resize(end - begin);
             for (Node node = begin; node < end; ++node) {
-                shares_[node - begin] = rough_share(values[circuit_[node].sum].limbs(), values[node].limbs());
+                chances_[node - begin] = rough_chance(values[circuit_[node].sum].limbs(), values[node].limbs());
                 if (node % 4096 == 0) pulse_.beat(2e4);
             }
             auto due = std::ranges::partition(later_, [&](Trail trail) { return trail.node < begin; });
@@ -89,13 +89,13 @@ private:
         stack_.resize(std::max(stack_.size(), size + count + 1));
         Trail* top = &stack_[size - count];
         const Circuit::Gate* gates = circuit_.gates();
-        const std::uint32_t* shares = shares_.data();
+        const std::uint32_t* chances = chances_.data();
         for (std::size_t i = 0; i < count; ++i) {
             const Node sample = trails[i].sample, node = trails[i].node;
             const Circuit::Gate gate = gates[node - first_gate];
-            const std::uint32_t draw = std::uint16_t(draws[i / 4] >> i % 4 * draw_bits), share = shares[node - begin];
-            bool takes_sum = draw < share;
-            if (draw + 1 - share < 3)
+            const std::uint32_t draw = std::uint16_t(draws[i / 4] >> i % 4 * draw_bits), chance = chances[node - begin];
+            bool takes_sum = draw < chance;
+            if (draw + 1 - chance < 3)
                 takes_sum = falls_in(draw, values[gate.sum].limbs(), values[node].limbs(), random_);
             const Node choice = -Node(takes_sum);
             auto go_to = [&](Node next) {
@@ -113,8 +113,8 @@ private:
     std::mt19937_64 random_;
     std::size_t words_;
     std::vector<Word> drawn_;
-    std::vector<std::uint32_t> shares_;  // of each gate's sum in its value
-    std::vector<Trail> stack_, later_;   // `later_` waits for an earlier segment
+    std::vector<std::uint32_t> chances_;  // of each gate's sum in its value
+    std::vector<Trail> stack_, later_;    // `later_` waits for an earlier segment
 };
 
 }  // namespace

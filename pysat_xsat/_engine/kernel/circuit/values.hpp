@@ -22,9 +22,9 @@ public:
           last_use_(circuit.budget()) {
         assert(local_.size() == circuit.first_gate());
         // A way back needs as much again, and the rest is for what is kept.
-        const std::size_t room = (circuit.budget().limit() - circuit.budget().used()) / 5;
-        local_.reserve(std::min<std::size_t>(circuit.size(), local_.size() + room / sizeof(Number)));
-        for (Node node = circuit.first_gate(); (node = fill(node, circuit.size(), room)) < circuit.size();)
+        const std::size_t available = (circuit.budget().limit() - circuit.budget().used()) / 5;
+        local_.reserve(std::min<std::size_t>(circuit.size(), local_.size() + available / sizeof(Number)));
+        for (Node node = circuit.first_gate(); (node = fill(node, circuit.size(), available)) < circuit.size();)
             leave(node, for_return);
         last_use_ = Buffer<Node>(circuit.budget());
     }
@@ -47,8 +47,8 @@ public:
 
 private:
     // Stops early once the values take this much, and returns where.
-    Node fill(Node node, Node end, std::size_t room) {
-        for (std::size_t bytes = 0; node < end && (bytes <= room || local_.size() < 64); ++node) {
+    Node fill(Node node, Node end, std::size_t available) {
+        for (std::size_t bytes = 0; node < end && (bytes <= available || local_.size() < 64); ++node) {
             const Circuit::Gate& gate = circuit_[node];
             Number value = (*this)[gate.sum];
             value.add_product((*this)[gate.left], (*this)[gate.right]);
@@ -60,6 +60,7 @@ private:
     }
 
     void leave(Node end, bool for_return) {
+        assert(local_.size() == end - begin_);
         if (starts_.empty()) {
             leaves_.assign(local_.begin(), local_.begin() + circuit_.first_gate());
             last_use_.fill_zero(circuit_.size());

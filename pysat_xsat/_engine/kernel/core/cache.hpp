@@ -1,4 +1,4 @@
-// Counts of solved subproblems under their whole keys, within a share of the budget.
+// Counts of solved subproblems under their whole keys, within a fraction of the budget.
 #pragma once
 
 #include <optional>
@@ -32,8 +32,8 @@ public:
         // An index is half empty at worst after it doubles, and the old index lives until the new one is filled.
         std::size_t bytes = 8 * (young_.used + key.size() + value.limbs().size() + 1) + 48 * (young_.entries + 1);
         // Caches together leave half of the budget to what cannot forget.
-        std::size_t room = budget_.limit() / (budget_.used() > budget_.limit() / 2 ? 16 : 4);
-        if (bytes > room || young_.entries == most_entries || young_.used > most_words) evict();
+        std::size_t available = budget_.limit() / (budget_.used() > budget_.limit() / 2 ? 16 : 4);
+        if (bytes > available || young_.entries == most_entries || young_.used > most_words) evict();
         try {
             young_.store(key, hash, value.limbs(), budget_);
         } catch (const std::bad_alloc&) {
@@ -68,6 +68,7 @@ private:
             for (Word word : key) records[used++] = word;
             for (Word limb : value) records[used++] = limb;
             ++entries;
+            assert(2 * entries <= slots);
         }
 
         std::size_t home(Word hash) const { return (hash >> 32) * slots >> 32; }

@@ -11,6 +11,7 @@ public:
 
     std::size_t size() const { return size_; }
     Limbs operator[](std::size_t number) const {
+        assert(number < size_);
         return {words_.data() + ends_[number], words_.data() + ends_[number + 1]};
     }
 
@@ -18,6 +19,7 @@ public:
 
     // A new list gets the number `size()`.
     std::uint32_t number_of(Limbs list) {
+        assert(2 * size_ <= slots_ && std::has_single_bit(slots_));
         Word hash = hash_words(list) >> 32, slot = hash * slots_ >> 32;
         for (; index_[slot]; slot = (slot + 1) & (slots_ - 1))
             if (auto number = std::uint32_t(index_[slot] - 1);

@@ -15,6 +15,7 @@ public:
     int size() const { return int(starts_.size()) - 1; }
     std::size_t entries() const { return entries_.size(); }
     std::span<const int> operator[](int list) const {
+        assert(0 <= list && list < size());
         return {entries_.data() + starts_[list], entries_.data() + starts_[list + 1]};
     }
     const Amount* amounts(int list) const { return amounts_.data() + starts_[list]; }
@@ -31,6 +32,7 @@ public:
 
     Lists transposed(int lists) const {
         Lists result;
+        assert(starts_.back() == entries() && std::ranges::all_of(entries_, [&](int entry) { return entry < lists; }));
         result.starts_.assign(lists + 1, 0);
         for (int entry : entries_) ++result.starts_[entry + 1];
         std::partial_sum(result.starts_.begin(), result.starts_.end(), result.starts_.begin());

@@ -21,6 +21,7 @@ public:
     explicit Budget(std::size_t bytes) : limit_(bytes) {}
     ~Budget() { assert(used_ == 0); }
     std::size_t limit() const { return limit_; }
+    void set_limit(std::size_t bytes) { limit_ = bytes; }  // between runs; what is held may exceed it
     std::size_t used() const { return used_; }
     void charge(std::size_t bytes) {
         if (used_.fetch_add(bytes) + bytes <= limit_) return;
@@ -53,7 +54,7 @@ private:
     std::size_t bytes_ = 0;
 };
 
-// Uninitialised room for plain values. Growing keeps the contents.
+// Uninitialised space for plain values. Growing keeps the contents.
 template <class T>
 class Buffer {
 public:

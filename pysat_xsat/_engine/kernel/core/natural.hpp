@@ -119,6 +119,7 @@ private:
         delete[] heap_;
         heap_ = sum.release();
         word_ = trimmed({heap_, size}).size();
+        assert(word_ >= 2);
     }
 
     Word word_;  // the value, or with `heap_` the number of limbs, which is then at least 2

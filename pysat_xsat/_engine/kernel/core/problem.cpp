@@ -9,6 +9,7 @@ Problem::Problem(const std::vector<Stated>& stated, int group_items, std::vector
     : groups(group_items), weights(std::move(option_weights)), hidden(stated.size()), silent(weights.size()) {
     for (const Stated& item : stated) exact += item.rule.kind == Rule::exact;
     for (int item : hidden_items) hidden[item] = true;
+    assert(groups <= exact && std::ranges::all_of(hidden_items, [&](int item) { return is_exact(item); }));
     for (int option : silent_options) silent[option] = true;
     index(stated);
     if (drop_excluded_options()) index(stated);
@@ -81,7 +82,7 @@ Problem Problem::skeleton(bool is_bare) const {
     double variables = options() - (exact - groups);
     for (int item = 0; item < items(); ++item) {
         double size = double(options_of[item].size());
-        if (is_exact(item) || (!is_bare && size < std::max(16.0, tuning::wide_share * variables)))
+        if (is_exact(item) || (!is_bare && size < std::max(16.0, tuning::wide_fraction * variables)))
             options_of.each(item, [&](int option, Amount amount) { kept.add(option, amount); });
         kept.end_list();
     }

@@ -35,7 +35,7 @@ struct Blocks {
     std::vector<std::vector<int>> options, items;
 };
 
-// Every option holds an exact item. An item that is not exact is a side, and one with no options is met.
+// Every option holds an exact item. An item that is not exact is an aggregate, and one with no options is met.
 struct Problem {
     Problem(const std::vector<Stated>& stated, int group_items, std::vector<Natural> option_weights,
             const std::vector<int>& hidden_items, const std::vector<int>& silent_options);
@@ -50,8 +50,8 @@ struct Problem {
     }
     std::vector<bool> live() const;
 
-    // The same without the sides that run across much of it, or with `is_bare`, without any. They are open for about
-    // as long in any order, and would only hide its shape.
+    // The same without the aggregates that run across much of it, or with `is_bare`, without any. They are open for
+    // about as long in any order, and would only hide its shape.
     Problem skeleton(bool is_bare) const;
 
     int exact = 0;                 // the items below this one are exact

@@ -1,35 +1,38 @@
-// One strategy at work on one problem. It can be paused, so that several can race.
+// One method at work on one problem. It can be paused, so that several can take turns.
 #pragma once
 
 #include "circuit/circuit.hpp"
-#include "core/team.hpp"
 
 namespace xsat {
 
 // What all runs on one problem share.
 struct Job {
+    // For an order or a schedule, which are not charged: a little of the budget, or what is in proportion to the
+    // problem.
+    std::size_t planning_bytes() const {
+        return std::max(std::min<std::size_t>(budget->limit() / 8, 64 << 20), 256 * problem->items_of.entries());
+    }
+
     std::shared_ptr<const Problem> problem, skeleton, outline;  // the last is what a sweep is planned on
     std::shared_ptr<Budget> budget;
-    std::function<void()> listener;  // may throw, which stops the run for good
-    int threads;
+    std::function<void()> listener;          // may throw, which stops the run for good
     bool record;                             // build a circuit in place of a number
     int instructions;                        // the best set that may be used: see `best_instructions`
     int least_words, least_limbs;            // tests raise these to reach the code for wide keys and numbers
-    int far_end, leaps;                      // for tests too: see `Switches`
+    int far_end, fusion;                     // for tests too: see `Switches`
     std::shared_ptr<const Blocks> blocks{};  // once they have been looked for
 };
 
 class Run {
 public:
-    Run(const Job& job, std::string strategy)
-        : name(std::move(strategy)),
+    Run(const Job& job, std::string method)
+        : name(std::move(method)),
           job_(job),
           problem_(*job.problem),
           budget_(*job.budget),
           pulse_(job.listener),
           circuit_(job.record ? std::make_shared<Circuit>(problem_.options(), job.budget) : nullptr),
-          algebra_(problem_, circuit_.get()),
-          team_(job.record ? 1 : job.threads) {}
+          algebra_(problem_, circuit_.get()) {}
     virtual ~Run() = default;
 
     // Goes on for about this much work, and says whether the result is known. A run that has thrown is spent.
@@ -39,7 +42,7 @@ public:
     }
 
     virtual Work remaining() = 0;  // a guess
-    virtual double share() const = 0;
+    virtual double progress() const = 0;
 
     std::shared_ptr<Circuit> circuit() {
         circuit_->close(Circuit::Node(result.word()), pulse_);
@@ -60,7 +63,6 @@ protected:
     Pulse pulse_;
     std::shared_ptr<Circuit> circuit_;
     Algebra algebra_;
-    Team team_;
 };
 
 }  // namespace xsat

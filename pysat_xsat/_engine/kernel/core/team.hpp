@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <cassert>
 #include <exception>
 #include <functional>
 #include <system_error>
@@ -29,6 +30,7 @@ public:
     void run(const std::function<void(int)>& job) {
         if (size() == 1) return job(0);
         if (round_ == 0) hire();
+        assert(busy_ == 0);
         job_ = &job;
         busy_ = unsigned(threads_.size());
         failed_ = false;

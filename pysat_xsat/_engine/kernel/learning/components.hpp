@@ -8,13 +8,15 @@ namespace xsat {
 
 // Ranges of the array of variables and of the array of constraints. Splitting rearranges a range in place.
 struct Component {
+    int size() const { return variables_end - variables_begin; }
+
     int variables_begin, variables_end, constraints_begin, constraints_end;
 };
 
 class Components {
 public:
     Components(const Constraints& constraints, Propagator& state)
-        : pressure(constraints.variables()),
+        : occurrence_score(constraints.variables()),
           constraints_(constraints),
           state_(state),
           variables_(constraints.variables()),
@@ -28,8 +30,7 @@ public:
 
     Component whole() const { return {0, int(variables_.size()), 0, int(open_.size())}; }
     std::span<int> variables_of(const Component& component) {
-        return std::span(variables_)
-            .subspan(component.variables_begin, component.variables_end - component.variables_begin);
+        return std::span(variables_).subspan(component.variables_begin, component.size());
     }
     std::span<int> constraints_of(const Component& component) {
         return std::span(open_).subspan(component.constraints_begin,
@@ -45,7 +46,7 @@ public:
         state_.steps += 3;
         if (kind == Rule::sum) {
             Amount open = state_.open_total(constraint);
-            if (state_.room(2 * constraint) >= open && state_.room(2 * constraint + 1) >= open) return {};
+            if (state_.slack(2 * constraint) >= open && state_.slack(2 * constraint + 1) >= open) return {};
         }
         const bool ends_with_a_true_one = kind != Rule::sum && kind != Rule::parity;
         for (Literal literal : literals) {
@@ -62,21 +63,23 @@ public:
     // Appends the components, and returns the variables that are in none: the assigned and the free ones.
     std::span<const int> split(const Component& old, std::vector<Component>& components) {
         std::span<int> variables = variables_of(old), open = constraints_of(old);
-        for (int variable : variables) parent_[variable] = variable, pressure[variable] = 0, label_[variable] = 0;
+        for (int variable : variables)
+            parent_[variable] = variable, occurrence_score[variable] = 0, label_[variable] = 0;
         owners_.resize(std::max({owners_.size(), open.size(), variables.size()}));
         for (std::size_t at = 0; at < open.size(); ++at) {
             std::span<const int> members = open_variables(open[at]);
             int root = owners_[at] = members.empty() ? -1 : find(members[0]);
-            float share = members.empty() ? 0 : pressure_of(open[at], members.size());
-            for (int variable : members) parent_[find(variable)] = root, pressure[variable] += share;
+            float score = members.empty() ? 0 : score_of(open[at], members.size());
+            for (int variable : members) parent_[find(variable)] = root, occurrence_score[variable] += score;
         }
         int count = 0;
         for (int variable : variables)
-            if (pressure[variable] > 0 && parent_[variable] == variable) label_[variable] = ++count;
+            if (occurrence_score[variable] > 0 && parent_[variable] == variable) label_[variable] = ++count;
         for (std::size_t at = 0; at < open.size(); ++at) owners_[at] = owners_[at] < 0 ? 0 : label_[find(owners_[at])];
         sort_by_owner(open, count, constraint_ends_);
         for (std::size_t at = 0; at < variables.size(); ++at) owners_[at] = label_[find(variables[at])];
         sort_by_owner(variables, count, variable_ends_);
+        assert(variable_ends_[count] == old.size() && std::size_t(constraint_ends_[count]) == open.size());
         for (int label = 0; label < count; ++label)
             components.push_back(
                 {old.variables_begin + variable_ends_[label], old.variables_begin + variable_ends_[label + 1],
@@ -99,27 +102,29 @@ public:
         for (std::size_t top = 0, tops = key_.size(); top < tops; ++top)
             for (Word words = key_[top]; words; words &= words - 1)
                 key_.push_back(std::exchange(bits_[64 * top + std::countr_zero(words)], 0));
+        assert(std::ranges::all_of(bits_, std::logical_not<>()));
         std::ranges::sort(tallied_);
         for (int constraint : tallied_) {
             if (constraints_.rules[constraint].kind == Rule::parity) key_.push_back(state_.lacking(constraint));
-            for (int room = 2 * constraint;
-                 constraints_.rules[constraint].kind == Rule::sum && room < 2 * constraint + 2; ++room)
-                key_.push_back(Word(std::min(state_.room(room), state_.open_total(constraint))));
+            for (int slack = 2 * constraint;
+                 constraints_.rules[constraint].kind == Rule::sum && slack < 2 * constraint + 2; ++slack)
+                key_.push_back(Word(std::min(state_.slack(slack), state_.open_total(constraint))));
         }
         state_.steps +=
             60 + double(2 * variables_of(component).size() + constraints_of(component).size() + 3 * key_.size());
         return key_;
     }
 
-    std::vector<float> pressure;  // per variable, from the last split that held it: how tight its constraints are
+    std::vector<float>
+        occurrence_score;  // per variable, from the last split that held it: how tight its constraints are
 
 private:
-    // A clause counts as one. A group, or a sum with little room, counts for more the fewer choices it has.
-    float pressure_of(int constraint, std::size_t size) const {
+    // A clause counts as one. A group, or a sum with little slack, counts for more the fewer choices it has.
+    float score_of(int constraint, std::size_t size) const {
         Rule::Kind kind = constraints_.rules[constraint].kind;
         if (kind == Rule::exact) return 2 + 16 / float(size);
         if (kind != Rule::sum) return kind == Rule::colour ? 2 : 1;
-        return 1 + 2 / float(1 + std::min(state_.room(2 * constraint), state_.room(2 * constraint + 1)));
+        return 1 + 2 / float(1 + std::min(state_.slack(2 * constraint), state_.slack(2 * constraint + 1)));
     }
 
     int find(int variable) {

@@ -1,6 +1,8 @@
 // A problem over Boolean variables, as propagation and learning need it.
 #pragma once
 
+#include <stdexcept>
+
 #include "core/problem.hpp"
 #include "core/pulse.hpp"
 
@@ -37,21 +39,31 @@ struct Constraints {
     int variables() const { return int(shown.size()); }
     int size() const { return literals.size(); }
 
+    // Between literals and the conditions of a cube, which are options and ~options.
+    int condition_for(Literal literal) const { return literal % 2 ? ~option_of[literal - 1] : option_of[literal]; }
+    Literal literal_for(int condition) const {
+        const auto option = std::size_t(std::max(condition, ~condition));
+        if (option >= literal_of.size() || literal_of[option] < 0)
+            throw std::invalid_argument("a cube does not suit its method");
+        return literal_of[option] ^ (condition < 0);
+    }
+
     std::vector<Literal> literal_of;  // per option, or -1
     std::vector<int> option_of;       // per literal, or -1
     std::vector<char> shown;          // per variable
     std::vector<Rule> rules;
-    std::vector<char> is_side;
+    std::vector<char> is_aggregate;
     Lists literals;
 
 private:
     void name(const Problem& problem, int option) {
+        assert(literal_of[option] < 0 && option_of.size() == 2 * shown.size());
         literal_of[option] = 2 * variables();
         option_of.insert(option_of.end(), {option, -1});
         shown.push_back(problem.is_shown(option));
     }
 
-    void add(Rule rule, bool of_side) {
+    void add(Rule rule, bool of_aggregate) {
         if (rule.kind == Rule::colour && terms_.size() < 2) return;
         if (rule.kind == Rule::colour && terms_.size() == 2 && terms_[0].first != terms_[1].first) {
             rule.kind = Rule::clause;
@@ -61,7 +73,7 @@ private:
         if (rule.kind == Rule::sum) std::ranges::sort(terms_, std::greater<>());
         for (auto [amount, literal] : terms_) literals.add(literal, amount);
         literals.end_list();
-        rules.push_back(rule), is_side.push_back(of_side);
+        rules.push_back(rule), is_aggregate.push_back(of_aggregate);
     }
 
     std::vector<std::pair<Amount, Literal>> terms_;

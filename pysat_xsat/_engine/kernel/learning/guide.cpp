@@ -4,7 +4,7 @@
 
 namespace xsat {
 
-Order guide_order(const Problem& problem, Pulse& pulse, Work effort) {
+Order guide_order(const Problem& problem, Pulse& pulse, Effort effort) {
     Constraints constraints(problem);
     Lists members;
     for (int constraint = 0; constraint < constraints.size(); ++constraint) {
@@ -14,8 +14,9 @@ Order guide_order(const Problem& problem, Pulse& pulse, Work effort) {
     }
     Lists holders = members.transposed(constraints.variables());
     Order best{{}, 1};
-    for (int seed = 0, least = constraints.variables() + 1; best.second < effort && seed < 64; ++seed) {
-        auto [order, spent] = Elimination(holders, members, effort - best.second, seed, pulse).run({});
+    for (int seed = 0, least = constraints.variables() + 1; best.second < effort.work && seed < 64; ++seed) {
+        auto [order, spent] =
+            Elimination(holders, members, {effort.work - best.second, effort.bytes}, seed, pulse).run({});
         best.second += spent;
         if (order.empty()) break;
         if (int width = Decomposition(constraints, order).width; width < least) least = width, best.first = order;

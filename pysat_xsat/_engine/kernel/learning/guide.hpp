@@ -23,6 +23,7 @@ struct Decomposition {
             std::erase_if(bags[at], [&](int other) { return std::exchange(seen[other], at) == at; });
             if (bags[at].empty()) continue;
             auto& above = bags[parent[at] = std::ranges::min(bags[at])];
+            assert(parent[at] > at);
             above.insert(above.end(), bags[at].begin(), bags[at].end());
             width = std::max(width, int(bags[at].size()));
         }
@@ -31,7 +32,7 @@ struct Decomposition {
     // A constraint on very many variables would only hide the shape of the rest.
     static bool is_local(const Constraints& constraints, int constraint) {
         double size = double(constraints.literals[constraint].size());
-        return size > 0 && size < std::clamp(tuning::wide_share * constraints.variables(), 16.0, 256.0);
+        return size > 0 && size < std::clamp(tuning::wide_fraction * constraints.variables(), 16.0, 256.0);
     }
 
     std::vector<int> parent;             // all by places in the order
@@ -39,11 +40,9 @@ struct Decomposition {
     int width = 0;
 };
 
-// Higher for variables near the middle of the tree, which is rooted there. All 0 with no order.
-inline std::vector<float> priorities(const Constraints& constraints, const std::vector<int>& order) {
-    std::vector<float> priority(constraints.variables());
-    if (order.empty()) return priority;
-    Decomposition tree(constraints, order);
+// Higher for variables near the middle of the tree, which is rooted there.
+inline std::vector<float> priorities(const Decomposition& tree, const std::vector<int>& order) {
+    std::vector<float> priority(order.size());
     const int size = int(order.size());
     std::vector<int> below(size, 1), depth(size, -1);
     int middle = -1, deepest = 1;

@@ -9,10 +9,10 @@ namespace xsat {
 constexpr Work step_work = 2;  // for each of a propagator's `steps`
 
 struct Reason {
-    enum Kind { none, pair, clause, room, parity };
+    enum Kind { none, pair, clause, slack, parity };
 
     Kind kind = none;
-    int index = 0;  // the other, false, literal; where the clause starts; the room; the constraint
+    int index = 0;  // the other, false, literal; where the clause starts; the slack; the constraint
 };
 
 class Propagator {
@@ -23,7 +23,7 @@ public:
           assigned_(constraints.variables()),
           implied_(values_.size()),
           watches_(values_.size()),
-          rooms_(2 * constraints.size()) {
+          slacks_(2 * constraints.size()) {
         Lists tallied, coloured;
         for (int constraint = 0; constraint < constraints.size(); ++constraint) {
             const Rule& rule = constraints.rules[constraint];
@@ -38,8 +38,8 @@ public:
                 tallied.end_list();
             }
             coloured.end_list();
-            rooms_[2 * constraint] = rule.kind == Rule::sum ? rule.high : total;
-            rooms_[2 * constraint + 1] = rule.kind == Rule::sum ? total - rule.low : total;
+            slacks_[2 * constraint] = rule.kind == Rule::sum ? rule.high : total;
+            slacks_[2 * constraint + 1] = rule.kind == Rule::sum ? total - rule.low : total;
             if (rule.kind <= Rule::clause && constraints.literals[constraint].size() > 1)
                 attach(constraints.literals[constraint], 0);
         }
@@ -56,17 +56,17 @@ public:
 
     std::span<const int> groups_of(Literal literal) const { return colours_[literal]; }
 
-    // Room 2c is how much more the true literals of sum c may add, and room 2c + 1 how much its false ones may.
-    Amount room(int index) const { return rooms_[index]; }
+    // Slack 2c is how much more the true literals of sum c may add, and slack 2c + 1 how much its false ones may.
+    Amount slack(int index) const { return slacks_[index]; }
     Amount open_total(int constraint) const {
         const Rule& rule = constraints_.rules[constraint];
         Amount leeway =
             rule.kind == Rule::sum ? rule.high - rule.low : Amount(constraints_.literals[constraint].size());
-        return rooms_[2 * constraint] + rooms_[2 * constraint + 1] - leeway;
+        return slacks_[2 * constraint] + slacks_[2 * constraint + 1] - leeway;
     }
     // 1 if a parity needs an odd number of its open literals.
     int lacking(int constraint) const {
-        return int((Amount(constraints_.literals[constraint].size()) - rooms_[2 * constraint] +
+        return int((Amount(constraints_.literals[constraint].size()) - slacks_[2 * constraint] +
                     constraints_.rules[constraint].low) &
                    1);
     }
@@ -85,7 +85,7 @@ public:
             Literal literal = trail_.back();
             assert(value(literal) > 0);
             values_[literal] = values_[literal ^ 1] = 0;
-            tallies_.each(literal, [&](int index, Amount amount) { rooms_[index] += amount; });
+            tallies_.each(literal, [&](int index, Amount amount) { slacks_[index] += amount; });
         }
         starts_.resize(to);
         head_ = trail_.size();
@@ -118,7 +118,7 @@ protected:
         values_[literal] = 1, values_[literal ^ 1] = -1;
         assigned_[literal / 2] = {level(), int(trail_.size()), reason};
         trail_.push_back(literal);
-        tallies_.each(literal, [&](int index, Amount amount) { rooms_[index] -= amount; });
+        tallies_.each(literal, [&](int index, Amount amount) { slacks_[index] -= amount; });
     }
 
     // Returns the reason that it gives its first literal.
@@ -142,7 +142,7 @@ protected:
                 if (!imply(other, {Reason::pair, literal ^ 1})) return false;
             if (!propagate_colours(literal) || !propagate_clauses(literal)) return false;
             for (int index : tallies_[literal])
-                if (!(constraints_.rules[index / 2].kind == Rule::sum ? check_room(index) : check_parity(index / 2)))
+                if (!(constraints_.rules[index / 2].kind == Rule::sum ? check_slack(index) : check_parity(index / 2)))
                     return false;
         }
         return true;
@@ -163,9 +163,11 @@ protected:
         }
         assert(reason.kind != Reason::none);
         int before = literal < 0 ? int(trail_.size()) : assigned_[literal / 2].position;
-        bool is_room = reason.kind == Reason::room;
-        for (Literal term : constraints_.literals[is_room ? reason.index / 2 : reason.index]) {
-            Literal other = term ^ (is_room ? ~reason.index & 1 : value(term) > 0);
+        const bool is_sum = reason.kind == Reason::slack, is_upper_limit = reason.index % 2 == 0;
+        for (Literal term : constraints_.literals[is_sum ? reason.index / 2 : reason.index]) {
+            // An upper limit is used up by true terms, and a lower one by false terms. A parity rests on both.
+            const bool blames_true_terms = is_sum ? is_upper_limit : value(term) > 0;
+            const Literal other = blames_true_terms ? term ^ 1 : term;
             if (value(other) < 0 && assigned_[other / 2].position < before) visit(other);
             ++steps;
         }
@@ -193,7 +195,7 @@ private:
         auto literals = constraints_.literals[constraint];
         Rule::Kind kind = constraints_.rules[constraint].kind;
         if (kind <= Rule::clause) return literals.size() > 1 || (!literals.empty() && imply(literals[0], {}));
-        if (kind == Rule::sum) return check_room(2 * constraint) && check_room(2 * constraint + 1);
+        if (kind == Rule::sum) return check_slack(2 * constraint) && check_slack(2 * constraint + 1);
         return kind == Rule::colour || check_parity(constraint);
     }
 
@@ -208,12 +210,12 @@ private:
         return true;
     }
 
-    bool check_room(int index) {
-        if (rooms_[index] < 0) return fail({Reason::room, index});
+    bool check_slack(int index) {
+        if (slacks_[index] < 0) return fail({Reason::slack, index});
         const Amount* amount = constraints_.literals.amounts(index / 2);
         for (Literal term : constraints_.literals[index / 2]) {
-            if (*amount++ <= rooms_[index]) break;
-            if (++steps; !value(term)) assign(term ^ (~index & 1), {Reason::room, index});
+            if (*amount++ <= slacks_[index]) break;
+            if (++steps; !value(term)) assign(term ^ (~index & 1), {Reason::slack, index});
         }
         return true;
     }
@@ -253,8 +255,8 @@ private:
         return is_consistent;
     }
 
-    Lists tallies_, colours_;  // per literal: the rooms that it takes from; its groups and colourings
-    std::vector<Amount> rooms_;
+    Lists tallies_, colours_;  // per literal: the slacks that it takes from; its groups and colourings
+    std::vector<Amount> slacks_;
     std::size_t head_ = 0;  // the literals before it have been propagated
     Reason conflict_;
     Literal falsified_ = 0;

@@ -1,8 +1,10 @@
-// "search" and "guided": depth first over components, with a cache and learned clauses. They take any problem.
+// "search": depth first over components, with a cache and learned clauses. It takes any problem.
 //
 // A learned clause follows from the whole formula, so it can spoil the count of a component whose sibling has no
 // model. Here no component is opened before the solver has found a model of all its siblings, so every count is fit
 // for the cache. The model also makes the first branch free, and settles a component with only hidden variables.
+#include <ranges>
+
 #include "core/cache.hpp"
 #include "learning/components.hpp"
 #include "learning/guide.hpp"
@@ -29,24 +31,25 @@ struct Frame {
 
 class SearchWalker : public Walker {
 public:
-    SearchWalker(const Job& job, const Algebra& algebra, const std::vector<int>& order)
+    SearchWalker(const Job& job, const Algebra& algebra)
         : algebra_(algebra),
           constraints_(*job.problem),
-          solver_(constraints_, job.budget->limit() / 8 / job.threads),
+          solver_(constraints_, job.budget->limit() / 8),
           components_(constraints_, solver_),
           cache_(*job.budget),
           keys_(*job.budget),
-          priority_(priorities(constraints_, order)) {
+          priority_(constraints_.variables()) {
         solver_.is_refuted |= job.problem->is_refuted;
         for (int option : constraints_.option_of) weights_.push_back(option < 0 ? Natural(1) : algebra.weights[option]);
         solver_.steps += 20.0 * double(constraints_.literals.entries());
     }
 
-    void start(const Options& prefix) override {
+    void start(const Cube& cube) override {
+        cube_ = cube;
         pending_.clear(), keys_used_ = 0;
         frames_.assign(1, {{components_.whole(), 0, 0}, -1, 2});
         is_solving_ = false;
-        if (enter(prefix)) analyse(frames_[0], false);
+        if (enter(cube)) analyse(frames_[0], false);
     }
 
     bool resume(Work allowance) override {
@@ -65,30 +68,48 @@ public:
         return true;
     }
 
-    double share() const override {
+    double progress() const override {
         double done = 0, size = 1;
         for (std::size_t depth = 1; depth < frames_.size() && size > 1e-30; ++depth) {
-            if (frames_[depth].pending_below > frames_[depth - 1].pending_below) continue;
+            if (!is_last_component(depth)) continue;
             done += (size /= 2) * (frames_[depth].tried - 1);
         }
         return std::max(done, 0.0);
     }
 
-    std::optional<Options> branches(const Options& prefix) override {
-        if (!enter(prefix)) return Options{};
-        found_.clear();
-        components_.split(components_.whole(), found_);
-        spent = step_work * solver_.steps;
-        auto size = [](const Component& component) { return component.variables_end - component.variables_begin; };
-        int variable = found_.empty() ? -1 : pick(components_.variables_of(std::ranges::max(found_, {}, size)));
-        if (variable < 0) return std::nullopt;
-        return Options{2 * variable, 2 * variable + 1};
+    void guide(const std::vector<int>& order) override {
+        std::vector<int> sorted = order;
+        std::ranges::sort(sorted);
+        if (!std::ranges::equal(sorted, std::views::iota(0, constraints_.variables())))
+            throw std::invalid_argument("an order does not suit its problem");
+        priority_ = priorities(Decomposition(constraints_, order), order);
+    }
+
+    Remainder remainder() override {
+        Remainder left;
+        Spine spine(left, cube_, 1);
+        for (std::size_t depth = 1; depth < frames_.size() && frames_[depth].first >= 0; ++depth) {
+            const Frame& frame = frames_[depth];
+            if (!is_last_component(depth)) break;
+            spine.descend(frames_[depth - 1].product, constraints_.condition_for(frame.first ^ (frame.tried - 1)),
+                          frame.tried == 2 ? &frame.sum : nullptr);
+        }
+        const int variable = frames_.size() > 1 ? frames_[1].first >> 1
+                             : pending_.empty() ? -1
+                                                : pick(components_.variables_of(pending_[0].component));
+        spine.end(variable < 0 ? std::nullopt : std::optional(constraints_.condition_for(2 * variable)));
+        return left;
     }
 
 private:
-    bool enter(const Options& prefix) {
+    bool is_last_component(std::size_t depth) const {
+        return frames_[depth].pending_below == frames_[depth - 1].pending_below;
+    }
+
+    bool enter(const Cube& cube) {
         solver_.backtrack(0);
-        return !solver_.is_refuted && std::ranges::all_of(prefix, [&](Literal literal) {
+        return !solver_.is_refuted && std::ranges::all_of(cube, [&](int condition) {
+            const Literal literal = constraints_.literal_for(condition);
             return solver_.value(literal) ? solver_.value(literal) > 0 : solver_.assume(literal);
         });
     }
@@ -98,8 +119,7 @@ private:
         int best = -1;
         double highest = -1;
         for (int variable : variables) {
-            double score = components_.pressure[variable] + tuning::activity_weight * solver_.activity(variable) +
-                           priority_[variable];
+            double score = components_.occurrence_score[variable] + solver_.activity(variable) + priority_[variable];
             if (constraints_.shown[variable] && (score > highest || (score == highest && variable < best)))
                 best = variable, highest = score;
         }
@@ -117,6 +137,7 @@ private:
     }
 
     void open_next() {
+        assert(pending_.size() > frames_.back().pending_below && pending_.back().key_end <= keys_used_);
         Pending next = pending_.back();
         pending_.pop_back();
         // A group that has lost a literal is finished first: half-open groups would make few components alike.
@@ -159,6 +180,9 @@ private:
             keys_used_ += key.size();
             if (!has_model) std::ranges::copy(components_.variables_of(component), std::back_inserter(unsolved_));
         }
+        // The largest is counted last, so that most of the work lies on the spine.
+        if (auto own = std::span(pending_).subspan(frame.pending_below); own.size() > 1)
+            std::swap(own[0], *std::ranges::max_element(own, {}, [](auto& each) { return each.component.size(); }));
         leaves += pending_.size() == frame.pending_below;
         if ((is_solving_ = !unsolved_.empty())) solver_.pose(unsolved_), assignments_ = solver_.assignments();
     }
@@ -211,6 +235,7 @@ private:
     std::size_t keys_used_ = 0, assignments_ = 0;
     std::vector<float> priority_;
     std::vector<Natural> weights_;  // per literal
+    Cube cube_;
     std::vector<Frame> frames_;
     std::vector<Pending> pending_;  // still to be multiplied into their frames
     std::vector<Component> found_;
@@ -218,7 +243,7 @@ private:
     bool is_solving_ = false;
 };
 
-const bool is_registered = register_walker<SearchWalker>("search") && register_walker<SearchWalker>("guided");
+const bool is_registered = register_walker<SearchWalker>("search");
 
 }  // namespace
 }  // namespace xsat

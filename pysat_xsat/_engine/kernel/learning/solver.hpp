@@ -164,6 +164,7 @@ private:
     }
 
     Reason keep_learned() {
+        assert(!learned_.empty() && learned_[0] >= 0);
         if (learned_.size() == 1) return facts_.push_back(learned_[0]), Reason{};
         int glue = 1;
         for (std::size_t at = 2; at < learned_.size(); ++at)

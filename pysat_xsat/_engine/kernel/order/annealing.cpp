@@ -71,6 +71,7 @@ private:
                 states_.push_back(std::exp2(tuning::growth * std::min(width, tuning::hopeless_width)));
         }
         order_.resize(kept);
+        assert(states_.size() == order_.size() + 1);
         spent_ += 4.0 * double(problem_.items_of.entries()) + 20.0 * double(kept);
         return std::accumulate(states_.begin(), states_.end(), 0.0);
     }

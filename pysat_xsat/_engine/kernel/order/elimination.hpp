@@ -9,7 +9,7 @@
 namespace xsat {
 class Elimination {
 public:
-    Elimination(const Lists& edges_of, const Lists& members, Work effort, Word seed, Pulse& pulse)
+    Elimination(const Lists& edges_of, const Lists& members, Effort effort, Word seed, Pulse& pulse)
         : edges_of_(edges_of),
           members_(members),
           effort_(effort),
@@ -27,14 +27,14 @@ public:
             mark_[vertex] = ++stamp_;
             for (int edge : edges_of_[vertex]) connect(vertex, members_[edge]);
             bias_[vertex] = double(random_() >> 11) * 0x1p-53;
-            if (spent_ > effort_) return {{}, spent_};
+            if (is_exhausted()) return {{}, spent_};
         }
         std::vector<int> order = first;
         for (int vertex = 0; vertex < edges_of_.size(); ++vertex) enqueue(vertex, 0);
         for (int vertex : first)
-            if (eliminate(vertex); spent_ > effort_) return {{}, spent_};
+            if (eliminate(vertex); is_exhausted()) return {{}, spent_};
         while (!queue_.empty()) {
-            if (spent_ > effort_) return {{}, spent_};
+            if (is_exhausted()) return {{}, spent_};
             auto [score, vertex] = queue_.top();
             queue_.pop();
             if (score != score_[vertex]) continue;
@@ -48,10 +48,11 @@ public:
             eliminate(vertex);
             order.push_back(vertex);
         }
-        return {order, spent_};
+        return {is_exhausted() ? std::vector<int>() : order, spent_};
     }
 
 private:
+    bool is_exhausted() const { return spent_ > effort_.work || 8 * edges_ + 32 * queue_.size() > effort_.bytes; }
     void spend(double steps) { spent_ += 2 * steps, pulse_.beat(2 * steps); }
 
     void enqueue(int vertex, double score) {
@@ -62,7 +63,7 @@ private:
     // Adds the unmarked ones to the vertex's neighbours.
     void connect(int vertex, std::span<const int> others) {
         for (int other : others)
-            if (std::exchange(mark_[other], stamp_) != stamp_) neighbours_[vertex].push_back(other);
+            if (std::exchange(mark_[other], stamp_) != stamp_) neighbours_[vertex].push_back(other), ++edges_;
         spend(3 + double(others.size()));
     }
 
@@ -85,9 +86,11 @@ private:
 
     void eliminate(int vertex) {
         std::vector<int> bag = std::move(neighbours_[vertex]);
-        score_[vertex] = -1;
+        assert(edges_ >= bag.size());
+        score_[vertex] = -1, edges_ -= bag.size();
         for (int other : bag) {
-            std::erase(neighbours_[other], vertex);
+            if (is_exhausted()) return;
+            edges_ -= std::erase(neighbours_[other], vertex);
             mark_neighbours(other);
             mark_[other] = stamp_;
             connect(other, bag);
@@ -99,7 +102,9 @@ private:
 
     using Entry = std::pair<double, int>;
     const Lists &edges_of_, &members_;
-    Work effort_, spent_ = 0;
+    Effort effort_;
+    Work spent_ = 0;
+    std::size_t edges_ = 0;  // in all lists of neighbours
     Pulse& pulse_;
     std::mt19937_64 random_;
     double noise_;

@@ -43,7 +43,7 @@ double states_along(const Problem& problem, const WidthModel& model, const std::
 
 Order level_order(const Problem& problem, Pulse& pulse) {
     WidthModel model(problem);
-    std::vector<char> is_postponed = model.side_conditions();
+    std::vector<char> is_postponed = model.optional_items();
     std::vector<int> order, best;
     for (int item = 0; item < problem.exact; ++item)
         if (!is_postponed[item] && model.total(item)) order.push_back(item);
@@ -60,7 +60,7 @@ Order level_order(const Problem& problem, Pulse& pulse) {
         if (std::ranges::all_of(corners, [&](const Distances& other) { return 2 * other[corner] > own[corner]; }))
             corners.push_back(distances_from(problem, corner)), spent += pass;
     }
-    double least = 1e15;  // more states are not worth a plan
+    double least = 1e15;  // more states are not worth a schedule
     auto consider = [&](const Distances& from, const Distances& to, const Distances& along) {
         std::ranges::sort(order, {}, [&](int item) { return std::tuple(from[item] - to[item], along[item], item); });
         if (double states = states_along(problem, model, order); states < least) least = states, best = order;

@@ -11,9 +11,9 @@ namespace xsat {
 // A table has about 2^(growth * width) states. Its width adds up, over the items in its keys, how uncertain each is.
 class WidthModel {
 public:
-    // An item whose options are a share p decided is worth the Rényi entropy of order 1/2 of a p-coin: the states that
-    // matter must be both reachable and possible to complete. Pruning finds only some of the dead ones, so the fall
-    // after p = 1/2 is flatter.
+    // An item whose options are a fraction p decided is worth the Rényi entropy of order 1/2 of a p-coin: the states
+    // that matter must be both reachable and possible to complete. Pruning finds only some of the dead ones, so the
+    // fall after p = 1/2 is flatter.
     explicit WidthModel(const Problem& problem) : problem_(problem) {
         std::map<int, std::size_t> known;
         for (int item = 0; item < problem.items(); ++item) {
@@ -21,7 +21,7 @@ public:
             bool is_coin = problem.rules[item].kind <= Rule::clause;
             auto [entry, is_new] = known.emplace(is_coin ? total : -item - 1, bits_.size());
             totals_.push_back(total), starts_.push_back(entry->second);
-            if (!is_coin) add_side(item, total);
+            if (!is_coin) add_aggregate(item, total);
             for (int decided = 0; is_coin && is_new && decided <= total; ++decided) {
                 double p = total ? double(decided) / total : 0;
                 if (p > 0.5 && p < 1) p = 0.5 + (p - 0.5) * 0.75;
@@ -33,11 +33,14 @@ public:
     // Options with one item never pass through a key, so they are left out of all counts here.
     bool links(int option) const { return problem_.items_of[option].size() > 1; }
     int total(int item) const { return totals_[item]; }
-    float bits(int item, int decided) const { return bits_[starts_[item] + decided]; }
+    float bits(int item, int decided) const {
+        assert(0 <= decided && decided <= totals_[item]);
+        return bits_[starts_[item] + decided];
+    }
 
     // The items with a singleton whose other options can all be decided elsewhere. Taking such an item looks cheap,
     // but leaves the true choices half made.
-    std::vector<char> side_conditions() const {
+    std::vector<char> optional_items() const {
         std::vector<char> has_singleton(problem_.items());
         for (int option = 0; option < problem_.options(); ++option)
             if (problem_.items_of[option].size() == 1) has_singleton[problem_.items_of[option][0]] = true;
@@ -51,17 +54,17 @@ public:
 
 private:
     // Any other item is worth the logarithm of the values that can be both reached and completed.
-    void add_side(int item, int total) {
+    void add_aggregate(int item, int total) {
         const Rule& rule = problem_.rules[item];
         double least = 0, most = 0, largest = 0;
         problem_.options_of.each(item, [&](int, Amount amount) {
             (amount < 0 ? least : most) += double(amount), largest = std::max(largest, double(amount));
         });
-        double room = rule.kind != Rule::sum ? largest : std::min(double(rule.high) - least, most - double(rule.low));
+        double slack = rule.kind != Rule::sum ? largest : std::min(double(rule.high) - least, most - double(rule.low));
         for (int decided = 0; decided <= total; ++decided) {
-            double share = total ? std::min(decided, total - decided) / double(total) : 0;
+            double fraction = total ? std::min(decided, total - decided) / double(total) : 0;
             bits_.push_back(
-                float(std::min<double>(decided, std::log2(1 + std::clamp(room, 0.0, share * (most - least))))));
+                float(std::min<double>(decided, std::log2(1 + std::clamp(slack, 0.0, fraction * (most - least))))));
         }
     }
 
@@ -72,6 +75,12 @@ private:
 };
 
 using Order = std::pair<std::vector<int>, Work>;  // the items, or none if the effort did not do; and the work spent
+
+// What a search for an order may take.
+struct Effort {
+    Work work;
+    std::size_t bytes;
+};
 
 // A left-to-right order of the exact items, by beam search over its prefixes.
 Order sweep_order(const Problem& problem, Pulse& pulse, int beam, Word seed);
@@ -97,10 +106,10 @@ std::vector<Rows> alike_blocks(const Blocks& blocks, const std::vector<char>& de
 Order block_order(const Problem& problem, const Blocks& blocks, const std::vector<int>& sweep);
 
 // An elimination order of the variables of the search: the narrowest that the effort finds.
-Order guide_order(const Problem& problem, Pulse& pulse, Work effort);
+Order guide_order(const Problem& problem, Pulse& pulse, Effort effort);
 
 // An elimination order of all items, by least fill-in with random ties.
-Order tree_order(const Problem& problem, Pulse& pulse, Work effort, Word seed);
+Order tree_order(const Problem& problem, Pulse& pulse, Effort effort, Word seed);
 
 // One option of each orbit of some exact item, with the size of the orbit; or none. And the work spent.
 using Orbits = std::pair<std::vector<std::pair<int, int>>, Work>;

@@ -96,6 +96,7 @@ protected:
     void spend(Work work) { spent += work, pulse_.beat(work); }
 
     bool is_symmetry(const Permutation& image) {
+        assert(int(image.options.size()) == problem_.options() && int(image.items.size()) == problem_.items());
         spend(100.0 * (problem_.items() + problem_.options()));
         for (int option = 0; option < problem_.options(); ++option)
             if (!problem_.weights[option].is_zero() &&

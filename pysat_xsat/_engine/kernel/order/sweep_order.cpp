@@ -39,7 +39,7 @@ public:
           tally_(problem.items()),
           seen_(problem.items()),
           names_(problem.exact),
-          postponed_(seed % 2 ? std::vector<char>(problem.items()) : model_.side_conditions()) {
+          postponed_(seed % 2 ? std::vector<char>(problem.items()) : model_.optional_items()) {
         for (Word& name : names_) name = random_();
     }
 
@@ -98,6 +98,7 @@ private:
     bool is_hub(int item) const { return model_.total(item) > 64 && problem_.items() > 512; }
 
     void extend(Prefix& prefix, int item) {
+        assert(prefix.decided[item] != done);
         prefix.width += change(prefix, item);
         if (!tallied_.empty()) prefix.cost += states(prefix);
         prefix.hash ^= names_[item];

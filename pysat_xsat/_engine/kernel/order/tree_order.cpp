@@ -2,9 +2,9 @@
 
 namespace xsat {
 
-// A step decides all options of an exact item at once, which ties its sides together. An item that shares no option
-// with another exact one goes first, so that the graph shows those ties.
-Order tree_order(const Problem& problem, Pulse& pulse, Work effort, Word seed) {
+// A step decides all options of an exact item at once, which ties its aggregates together. An item that shares no
+// option with another exact one goes first, so that the graph shows those ties.
+Order tree_order(const Problem& problem, Pulse& pulse, Effort effort, Word seed) {
     std::vector<int> first;
     auto is_private = [&](int option) {
         return problem.items_of[option].size() == 1 || !problem.is_exact(problem.items_of[option][1]);
@@ -14,7 +14,7 @@ Order tree_order(const Problem& problem, Pulse& pulse, Work effort, Word seed) {
     auto [order, spent] = Elimination(problem.options_of, problem.items_of, effort, seed, pulse).run(first);
     if (order.empty()) return {order, spent};
 
-    // Each of them is then put off until one of its sides is due.
+    // Each of them is then put off until one of its aggregates is due.
     std::vector<char> is_waiting(problem.items());
     for (int item : first) is_waiting[item] = true;
     std::vector<int> timed;

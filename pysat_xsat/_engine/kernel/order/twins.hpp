@@ -148,6 +148,7 @@ private:
 
     // Exact: the swap must map the undecided options of one onto those of the other.
     bool are_twins(int a, int b, const std::vector<char>& decided) {
+        assert(a != b);
         auto is_open = [&](int option) { return !decided[option]; };
         auto left = [&](int item) { return std::ranges::count_if(problem_.options_of[item], is_open); };
         if (shapes_[a].rule != shapes_[b].rule || left(a) != left(b)) return false;

@@ -43,7 +43,7 @@ struct Layout {
             }
             if (!kind) victims.resize(8 * (view.groups = int(victims.size() + 7) / 8));
         }
-        add_side_rows(problem, victims, rows_of);
+        add_aggregate_rows(problem, victims, rows_of);
         for (int item = 0; item < problem.exact; ++item)
             for (int option : problem.options_of[item])
                 if (!is_implicit[option] && bit[option] < 0)
@@ -83,14 +83,14 @@ struct Layout {
         for (Board& board : boards) board.view.masks = board.masks[0].words, board.view.options = board.options.data();
     }
 
-    std::vector<Board> boards;  // the whole problem, then room for boards of two thirds of the words each
+    std::vector<Board> boards;  // the whole problem, then space for boards of two thirds of the words each
     std::vector<Word> root;     // the node in which all is open and alive, with no header
     std::vector<std::uint16_t> items;
     std::vector<Word> covers;
     std::vector<int> bit, row;                   // on the first board, of each option and exact item
     std::vector<char> is_optional, is_implicit;  // items that need no cover, and their singletons
     std::vector<std::array<int, 4>> nogoods;     // three or four bits that exclude each other together; -1 pads
-    std::vector<int> other_sides;                // those that are neither rows nor nogoods
+    std::vector<int> other_aggregates;           // those that are neither rows nor nogoods
 
 private:
     // An item with a silent singleton need not be covered, as long as each of its options has an item that must be.
@@ -121,7 +121,7 @@ private:
 
     void take_out_nogoods(const Problem& problem) {
         std::vector<int> rest;
-        for (int item : other_sides) {
+        for (int item : other_aggregates) {
             std::array bits{-1, -1, -1, -1};
             std::size_t size = problem.options_of[item].size(), found = 0;
             if (problem.rules[item].kind == Rule::clause && (size == 3 || size == 4))
@@ -131,11 +131,11 @@ private:
                 });
             found == size ? nogoods.push_back(bits) : rest.push_back(item);
         }
-        nogoods.size() < tuning::many_nogoods ? nogoods.clear() : other_sides.swap(rest);
+        nogoods.size() < tuning::many_nogoods ? nogoods.clear() : other_aggregates.swap(rest);
     }
 
-    void add_side_rows(const Problem& problem, std::vector<std::vector<int>>& victims,
-                       std::vector<std::vector<int>>& rows_of) {
+    void add_aggregate_rows(const Problem& problem, std::vector<std::vector<int>>& victims,
+                            std::vector<std::vector<int>>& rows_of) {
         std::map<int, std::vector<int>> excluded;
         for (int item = problem.exact; item < problem.items(); ++item) {
             auto options = problem.options_of[item];
@@ -157,7 +157,7 @@ private:
             if (a >= 0 && b >= 0 && !is_implicit[a] && !is_implicit[b])
                 excluded[a].push_back(b), excluded[b].push_back(a);
             else if (!options.empty())
-                other_sides.push_back(item);
+                other_aggregates.push_back(item);
         }
         for (auto& [option, others] : excluded)
             rows_of[option].push_back(int(victims.size())), victims.push_back(std::move(others));

@@ -1,7 +1,7 @@
 // "branch": depth first on the item with the fewest live options, all on bitsets. For small dense problems. The open
-// rows determine the live options, so once the sides are settled they are the whole cache key.
+// rows determine the live options, so once the aggregates are settled they are the whole cache key.
 #include "core/cache.hpp"
-#include "search/side_filter.hpp"
+#include "search/aggregate_filter.hpp"
 #include "search/walker.hpp"
 
 namespace xsat {
@@ -31,7 +31,7 @@ bool is_solution(const Word* node) { return node[BoardView::fewest] == BoardLoop
 
 class BranchWalker : public Walker {
 public:
-    BranchWalker(const Job& job, const Algebra& algebra, const std::vector<int>&)
+    BranchWalker(const Job& job, const Algebra& algebra)
         : algebra_(algebra),
           loops_(board_loops(job.instructions)),
           cache_(*job.budget),
@@ -39,15 +39,15 @@ public:
           frames_(8 * whole().groups + 2),
           yields_(frames_.size()),
           is_refuted_(job.problem->is_refuted) {
-        if (!layout_.other_sides.empty() || !layout_.nogoods.empty())
-            sides_.emplace(*job.problem, layout_, frames_.size(), job.instructions);
+        if (!layout_.other_aggregates.empty() || !layout_.nogoods.empty())
+            aggregates_.emplace(*job.problem, layout_, frames_.size(), job.instructions);
         spent += 10.0 * double(job.problem->options_of.entries());
     }
 
-    void start(const Options& prefix) override {
-        enter(prefix);
+    void start(const Cube& cube) override {
+        enter(cube_ = cube);
         factor_ = 1;
-        for (int option : prefix) algebra_.multiply(factor_, algebra_.weights[option]);
+        for (int option : cube) algebra_.multiply(factor_, algebra_.weights[option]);
         depth_ = -1;
         value = is_solution(&stack_[0]) ? factor_ : Natural(0);
         if (!is_solution(&stack_[0])) push(0, whole().node_words(), 0, false);
@@ -69,7 +69,7 @@ public:
     }
 
     // Children are visited from the last to the first.
-    double share() const override {
+    double progress() const override {
         double done = 0, size = 1;
         for (int depth = 0; depth < depth_; ++depth) {
             const Frame& frame = frames_[depth];
@@ -80,12 +80,21 @@ public:
         return done;
     }
 
-    std::optional<Options> branches(const Options& prefix) override {
-        enter(prefix);
-        if (is_solution(&stack_[0])) return std::nullopt;
-        Options options;
-        for (const Word* child : expand_first()) options.push_back(int(child[BoardView::option]));
-        return options;
+    Remainder remainder() override {
+        Remainder left;
+        Cube cube = cube_;
+        Natural factor = factor_;
+        double fraction = 1;
+        for (int depth = 0; depth <= depth_; ++depth) {
+            const Frame& frame = frames_[depth];
+            if (depth) cube.push_back(int(stack_[frame.node + BoardView::option]));
+            if (depth) algebra_.multiply(factor, algebra_.weights[cube.back()]);
+            left.sum.add_product(factor, frame.sum);
+            fraction /= double(std::max<Word>(1, options_left(&stack_[frame.node])));
+            for (const Word* child : living_children(frame))
+                left.cubes.emplace_back(cube, fraction).first.push_back(int(child[BoardView::option]));
+        }
+        return left;
     }
 
     Work probe(std::mt19937_64& random) override {
@@ -110,22 +119,22 @@ private:
     // Empty if the node is not worth caching.
     Limbs key(std::size_t node, int depth) {
         Limbs open(&stack_[node + BoardView::size], whole().open_words);
-        if (!sides_) return open;
+        if (!aggregates_) return open;
         key_.assign(open.begin(), open.end());
-        return sides_->extend_key(depth, &stack_[node], key_) ? key_ : Limbs();
+        return aggregates_->extend_key(depth, &stack_[node], key_) ? key_ : Limbs();
     }
 
     bool admit(int depth, Word* node) {
-        if (!sides_->admit(depth, node, spent)) return false;
-        if (sides_->has_killed) node[BoardView::fewest] = loops_.fewest(whole(), node);
+        if (!aggregates_->admit(depth, node, spent)) return false;
+        if (aggregates_->has_killed) node[BoardView::fewest] = loops_.fewest(whole(), node);
         return options_left(node) > 0;
     }
 
     void descend_to(const Word* child) {
         std::copy_n(child, whole().node_words(), &stack_[0]);
-        if (!sides_) return;
+        if (!aggregates_) return;
         if (!admit(1, &stack_[0])) stack_[BoardView::fewest] = 0;
-        sides_->descend();
+        aggregates_->descend();
     }
 
     Work expansion_work(Word children, int words) const {
@@ -139,29 +148,43 @@ private:
         return count;
     }
 
-    // Leaves the node after the prefix at the bottom of the stack.
-    void enter(const Options& prefix) {
+    // Leaves the node in which the cube's options are chosen at the bottom of the stack.
+    void enter(const Cube& cube) {
         stack_.resize(std::max(stack_.size(), layout_.root.size()));
         std::ranges::copy(layout_.root, stack_.begin());
         stack_[BoardView::fewest] = loops_.fewest(whole(), &stack_[0]);
-        if (is_refuted_ || (sides_ && !admit(0, &stack_[0]))) stack_[BoardView::fewest] = 0;
-        for (Word option : prefix) {
-            auto children = expand_first();
-            auto chosen =
-                std::ranges::find(children, option, [](const Word* child) { return child[BoardView::option]; });
-            assert(chosen != children.end());
-            descend_to(*chosen);
-        }
+        if (is_refuted_ || (aggregates_ && !admit(0, &stack_[0]))) stack_[BoardView::fewest] = 0;
+        for (int option : cube) choose(option);
         spent += 100;
+    }
+
+    void choose(int option) {
+        if (option < 0 || std::size_t(option) >= layout_.bit.size() || layout_.bit[option] < 0)
+            throw std::invalid_argument("a cube does not suit its method");
+        const Word* open = &stack_[BoardView::size];
+        const Word row = whole().items[std::size_t(option) * whole().degree];
+        Word live = 0;
+        for (int word = 0; word < whole().words; ++word)
+            live += count_bits(whole().masks[word * whole().stride + row] & open[whole().open_words + word]);
+        const bool is_possible = options_left(&stack_[0]) && has(open, int(row));
+        stack_[BoardView::fewest] = is_possible ? live << 32 | row : 0;
+        auto children = expand_first();
+        auto chosen = std::ranges::find(children, option, [](auto child) { return int(child[BoardView::option]); });
+        chosen == children.end() ? void(stack_[BoardView::fewest] = 0) : descend_to(*chosen);
     }
 
     std::vector<const Word*> expand_first() {
         Frame frame{0, std::size_t(whole().node_words()), 0, 0, 0, false, 0, 0};
         expand(frame);
+        spent += 100;
+        return living_children(frame);
+    }
+
+    // Those that have not been visited.
+    std::vector<const Word*> living_children(const Frame& frame) const {
         std::vector<const Word*> children;
         for (int next = frame.next; next >= 0; next = int(children.back()[BoardView::next]))
             children.push_back(&stack_[frame.children + next]);
-        spent += 100;
         return children;
     }
 
@@ -177,7 +200,7 @@ private:
 
     void visit(Frame& parent, std::size_t child) {
         Word* node = &stack_[child];
-        if (sides_ && !admit(depth_ + 1, node)) return;
+        if (aggregates_ && !admit(depth_ + 1, node)) return;
         if (is_solution(node)) return algebra_.add_product(parent.sum, algebra_.weights[node[BoardView::option]], 1);
         bool cached = false;
         if (options_left(node) > 1) {
@@ -201,7 +224,7 @@ private:
         Frame& frame = frames_[++depth_];
         frame.node = node, frame.children = top, frame.cached = cached, frame.spent_before = spent;
         frame.board = layout_.boards[board].view.words > 1 && options_left(&stack_[node]) > 1 &&
-                              (!sides_ || sides_->is_settled(depth_))
+                              (!aggregates_ || aggregates_->is_settled(depth_))
                           ? narrowed(board, &stack_[node])
                           : board;
         frame.sum = 0;
@@ -247,10 +270,11 @@ private:
     std::vector<Frame> frames_;
     std::vector<Yield> yields_;
     bool is_refuted_;
-    std::optional<SideFilter> sides_;
+    std::optional<AggregateFilter> aggregates_;
     std::vector<Word> stack_, key_;
     int depth_ = -1;
-    Natural factor_;
+    Cube cube_;
+    Natural factor_;  // the weight of its options
 };
 
 const bool is_registered = register_walker<BranchWalker>("branch");

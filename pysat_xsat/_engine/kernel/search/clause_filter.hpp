@@ -12,7 +12,7 @@ class ClauseFilter {
 public:
     ClauseFilter(const Problem& problem, const Layout& layout, std::size_t depths, int instructions)
         : scan_(clause_scan(instructions)), words_(layout.boards[0].view.words), sheets_(1), levels_(depths + 2) {
-        for (int item : layout.other_sides) {
+        for (int item : layout.other_aggregates) {
             if (problem.rules[item].kind != Rule::clause) continue;
             problem.options_of.each(item, [&](int option, Amount amount) {
                 clauses_.add(layout.bit[option] + (amount < 0) * 64 * words_);
@@ -36,6 +36,7 @@ public:
         if (depth && (scanned_ - parent.born) * (1 - count / width) > copy_work * count) shrink(parent, spent);
         const Sheet& sheet = sheets_[level.sheet = parent.sheet];
         const std::size_t size = sheet.size;
+        assert(parent.open.size() == size && parent.count <= sheet.clauses.size());
         level.open.resize(size), level.applied.resize(2 * words_), level.live.assign(live, live + words_);
         units_.resize(std::max(size, units_.size())), met_.clear(), undecided_.clear();
         for (int word = 0; word < 2 * words_; ++word) {
@@ -123,6 +124,7 @@ private:
         narrow.clauses.clear();
         for_each_bit(level.open.data(), int(wide.size), [&](int at) { narrow.clauses.push_back(wide.clauses[at]); });
         fill(narrow, level, level.live.data());
+        assert(narrow.size <= wide.size);
         spent += copy_work * double(level.count), level.born = scanned_;
     }
 

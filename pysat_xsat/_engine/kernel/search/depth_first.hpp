@@ -1,7 +1,5 @@
-// Depth-first strategies: a walker for each thread, and the subtrees that they share out.
+// A depth-first method as a run: one walker that counts, and one that estimates the tree by random descents.
 #pragma once
-
-#include <deque>
 
 #include "search/walker.hpp"
 
@@ -9,43 +7,40 @@ namespace xsat {
 
 class DepthFirst : public Run {
 public:
-    DepthFirst(const Job& job, const std::string& strategy, std::vector<int> order)
-        : Run(job, strategy), order_(std::move(order)), members_(1) {
-        members_[0].walker = make_walker();
-    }
+    DepthFirst(const Job& job, const std::string& method)
+        : Run(job, method), walker_(make_walker()), waiting_(Cube{}) {}
+
+    // Gives up the walk in progress. A new run is at the empty cube.
+    void start(Cube cube) { waiting_ = std::move(cube), is_finished_ = false; }
+
+    // The walk starts again, at the empty cube.
+    void guide(const std::vector<int>& order) { walker_->guide(order), start({}); }
 
     bool go_on(Work allowance) override {
-        for (Work limit = spent + allowance; finished_ < tasks_.size();) {
-            if (spent >= limit) return false;
-            if (int(members_.size()) < team_.size() && spent >= tuning::round_work / 2) spread_out();
-            Work round = std::min(limit - spent,
-                                  members_.size() > 1 ? tuning::round_work * team_.size() : tuning::round_work / 2);
-            std::atomic<int> quanta = 1 + int(round / tuning::quantum);
-            if (members_.size() > 1)
-                team_.run([&](int member) { work(members_[member], quanta); });
-            else
-                work(members_[0], quanta);
-            collect();
+        if (waiting_) walker_->start(*std::exchange(waiting_, std::nullopt));
+        for (Work limit = spent + allowance; !is_finished_ && spent < limit;) {
+            const Work round = std::min(limit - spent, tuning::round_work);
+            is_finished_ = walker_->resume(round);
+            spent = walker_->spent, nodes = walker_->nodes, leaves = walker_->leaves, cache_hits = walker_->cache_hits;
             pulse_.beat(round);
         }
-        assert(finished_ == tasks_.size());
-        result = 0;
-        for (auto& member : members_) algebra_.add_product(result, member.sum, 1);
-        return true;
+        if (is_finished_) result = walker_->value;
+        return is_finished_;
     }
 
-    // The share done also sees what the cache saves, but says little while it is small.
+    Remainder remainder() {
+        assert(!circuit_ && !is_finished_);
+        return waiting_ ? Remainder{0, {{*waiting_, 1.0}}} : walker_->remainder();
+    }
+
+    // The progress also sees what the cache saves, but says little while it is small.
     Work remaining() override {
-        Work left = probes_ ? std::max(probed_ / probes_ - spent, spent * (1 - share())) : HUGE_VAL;
-        double done = share();
+        const double done = progress();
+        const Work left = probes_ ? std::max(probed_ / probes_ - spent, spent * (1 - done)) : HUGE_VAL;
         return done > 0.1 ? std::min(left, 2 * spent * (1 - done) / done) : left;
     }
 
-    double share() const override {
-        double done = double(finished_);
-        for (auto& member : members_) done += member.busy ? member.walker->share() : 0;
-        return tasks_.empty() ? 1 : done / double(tasks_.size());
-    }
+    double progress() const override { return is_finished_ ? 1 : waiting_ ? 0 : walker_->progress(); }
 
     // Spends about this much on sharpening `remaining`, and returns what it spent.
     Work probe(Work allowance) {
@@ -62,65 +57,11 @@ public:
     }
 
 private:
-    struct Member {
-        std::unique_ptr<Walker> walker;
-        bool busy = false;
-        Natural sum;
-    };
+    std::unique_ptr<Walker> make_walker() const { return walker_makers.at(name)(job_, algebra_); }
 
-    std::unique_ptr<Walker> make_walker() const { return walker_makers.at(name)(job_, algebra_, order_); }
-
-    // Starts again from many subtrees. Only the first walker's cache is kept, which is little loss this early.
-    void spread_out() {
-        std::deque<Options> open{Options{}};
-        tasks_.clear();
-        std::size_t wanted = tuning::tasks_per_thread * team_.size();
-        Walker& walker = *members_[0].walker;
-        for (Work limit = walker.spent + 2e7; !open.empty() && open.size() < wanted && walker.spent < limit;) {
-            Options prefix = std::move(open.front());
-            open.pop_front();
-            auto options = walker.branches(prefix);
-            if (!options) tasks_.push_back(prefix);
-            for (int option : options.value_or(Options{})) open.emplace_back(prefix).push_back(option);
-        }
-        tasks_.insert(tasks_.end(), open.begin(), open.end());
-        started_ = 0;
-        members_[0].busy = false;
-        while (int(members_.size()) < team_.size()) members_.emplace_back().walker = make_walker();
-    }
-
-    void work(Member& member, std::atomic<int>& quanta) {
-        Walker& walker = *member.walker;
-        for (Work paid = walker.spent;;) {
-            if (walker.spent >= paid) {
-                int owed = 1 + int(std::min(1e6, (walker.spent - paid) / tuning::quantum));
-                if (quanta.fetch_sub(owed) <= 0) return;
-                paid = walker.spent + tuning::quantum;
-            }
-            if (!member.busy) {
-                std::size_t task = started_++;
-                if (task >= tasks_.size()) return;
-                walker.start(tasks_[task]);
-                member.busy = true;
-            }
-            if (!walker.resume(tuning::quantum)) continue;
-            algebra_.add_product(member.sum, walker.value, 1);
-            member.busy = false;
-            ++finished_;
-        }
-    }
-
-    void collect() {
-        spent = 0, nodes = leaves = cache_hits = 0;
-        for (auto& [walker, busy, sum] : members_)
-            spent += walker->spent, nodes += walker->nodes, leaves += walker->leaves, cache_hits += walker->cache_hits;
-    }
-
-    std::vector<int> order_;
-    std::vector<Member> members_;
-    std::vector<Options> tasks_{{}};
-    std::atomic<std::size_t> started_{0}, finished_{0};
-    std::unique_ptr<Walker> scout_;
+    std::unique_ptr<Walker> walker_, scout_;
+    std::optional<Cube> waiting_;  // entering it is work, which belongs in `go_on`
+    bool is_finished_ = false;
     std::mt19937_64 random_{1};
     Work probed_ = 0;
     double probes_ = 0;

@@ -37,6 +37,7 @@ public:
 
     // Kills what would complete a nogood, now that `last` is chosen too. True if that was any.
     bool admit(int last, Limbs chosen, Word* live, Work& spent) {
+        assert(std::size_t(last) < bits_ && bits_ <= 1 << 16 && has(chosen.data(), last));
         lists_.clear();
         for_each_bit(chosen.data(), int(chosen.size()), [&](int first) {
             const std::uint32_t* start = &starts_[last * bits_ + first];

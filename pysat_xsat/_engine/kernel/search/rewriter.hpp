@@ -5,7 +5,7 @@
 #pragma once
 
 #include "circuit/circuit.hpp"
-#include "search/pocket.hpp"
+#include "search/base_case.hpp"
 
 namespace xsat {
 // The lowest set bit, or -1.
@@ -17,18 +17,22 @@ inline int lowest(const Word* words, int size) {
 
 class Rewriter {
 public:
-    // Leaves out the sides. `value(option)` is positive if it is taken, and negative if it is ruled out.
+    // Leaves out the aggregates. `value(option)` is positive if it is taken, and negative if it is ruled out.
     template <class Value>
     void load(const Problem& problem, const Algebra& algebra, Value value) {
         algebra_ = &algebra;
         reset(problem.exact, problem.options());
         weights_ = algebra.weights;
+        for (int option = 0; option < options_; ++option) origin_of(option) = problem.is_slack(option) ? -1 : option;
         for (int item = 0; item < items_; ++item) {
             for (int option : problem.options_of[item]) link(item, option), set_bit(touched(), option);
             set_bit(changed(), item), short_.push_back(item);
         }
         for (int option = 0; option < options_; ++option)
-            if (int known = value(option)) known > 0 ? take(option) : kill(option);
+            if (int known = value(option); known > 0 && !degree(option))
+                factor = 0;
+            else if (known)
+                known > 0 ? take(option) : kill(option);
         reduce();
     }
 
@@ -45,7 +49,8 @@ public:
         reset(int(items.size()), options);
         for (int item = 0; item < items_; ++item)
             for_each_bit(whole.holders(items[item]), whole.option_words_, [&](int option) {
-                if (!degree(number[option])) weights_[number[option]] = whole.weights_[option];
+                if (!degree(number[option]))
+                    weights_[number[option]] = whole.weights_[option], origin_of(number[option]) = whole.origin(option);
                 link(item, number[option]);
             });
     }
@@ -97,8 +102,25 @@ public:
         return true;
     }
 
+    // The same, but a component that is larger than all the others together comes last.
+    bool next_small_component(std::vector<int>& items) {
+        if (!next_component(items)) return false;
+        std::size_t others = 0;
+        for (int word = 0; word < item_words_; ++word) others += count_bits(open()[word]);
+        if (!others || others >= items.size()) return true;
+        const std::vector<int> largest = items;
+        next_component(items);
+        for (int item : largest) set_bit(open(), item);
+        return true;
+    }
+
+    bool has_component() const { return lowest(covered(options_), item_words_) >= 0; }
+
+    // The option of the problem that is chosen just when this one is, or -1 if it stands for several or for a slack.
+    int origin(int option) const { return counts_[items_ + options_ + option]; }
+
     // The options of a component with at most 64 items, which are numbered by their place in the list.
-    void list_options(const std::vector<int>& items, std::vector<Pocket::Option>& options) const {
+    void list_options(const std::vector<int>& items, std::vector<BaseCase::Option>& options) const {
         thread_local std::vector<int> number;
         number.assign(options_, -1);
         options.clear();
@@ -153,12 +175,13 @@ private:
     const Word* covered(int option) const { return const_cast<Rewriter*>(this)->covered(option); }
     int& size(int item) { return counts_[item]; }
     int& degree(int option) { return counts_[items_ + option]; }
+    int& origin_of(int option) { return counts_[items_ + options_ + option]; }
 
     void reset(int items, int options) {
         items_ = items, options_ = options, item_words_ = items / 64 + 1, option_words_ = options / 64 + 1;
         covered_at_ = std::size_t(items + 1) * option_words_;
         bits_.assign(covered_at_ + std::size_t(options + 2) * item_words_, 0);
-        counts_.assign(items + options, 0);
+        counts_.assign(items + 2 * options, 0);
         weights_.resize(options), short_.clear();
         for (int item = 0; item < items; ++item) set_bit(open(), item);
         factor = 1;
@@ -183,6 +206,7 @@ private:
 
     // For an item that the others imply.
     void close(int item) {
+        assert(has(open(), item));
         for_each_bit(holders(item), option_words_, [&](int option) {
             clear_bit(covered(option), item), set_bit(touched(), option), --degree(option);
         });
@@ -209,6 +233,7 @@ private:
             if (other == option || degree(other) != degree(option)) return;
             if (!std::equal(covered(option), covered(option) + item_words_, covered(other))) return;
             algebra_->add_product(weights_[option], weights_[other], 1);
+            origin_of(option) = -1;
             kill(other);
         });
     }
@@ -270,7 +295,8 @@ private:
     int items_ = 0, options_ = 0, item_words_ = 0, option_words_ = 0;
     std::size_t covered_at_ = 0;
     std::vector<Word> bits_;
-    std::vector<int> counts_, short_;  // `short_` holds items that may have fewer than two options
+    std::vector<int> counts_;  // the sizes of the items, then the degrees and the origins of the options
+    std::vector<int> short_;   // items that may have fewer than two options
     std::vector<Natural> weights_;
 };
 

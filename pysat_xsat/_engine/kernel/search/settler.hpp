@@ -1,4 +1,4 @@
-// Decides the variables of the sides until none can be broken, for a strategy that then has only exact items left.
+// Decides the variables of the aggregates until none can be broken, for a method that then has only exact items left.
 #pragma once
 
 #include "learning/components.hpp"
@@ -7,31 +7,38 @@ namespace xsat {
 
 class Settler {
 public:
-    static constexpr Literal settled = -1, refuted = -2;
+    enum Verdict { refuted, settled, open };
 
     explicit Settler(const Problem& problem)
         : constraints_(problem), state_(constraints_), components_(constraints_, state_) {
         state_.is_refuted |= problem.is_refuted;
     }
 
-    // After these decisions: a literal of the shortest open side, `settled` or `refuted`.
-    Literal next(std::span<const Literal> decisions, Work& spent) {
+    // If the verdict on this cube is `open`, `decision` is an option to branch on, from the shortest open aggregate.
+    Verdict enter(std::span<const int> cube, Work& spent) {
         state_.backtrack(0);
-        auto holds = [&](Literal literal) { return state_.decide(literal); };
-        Literal found = !state_.is_refuted && std::ranges::all_of(decisions, holds) ? settled : refuted;
+        auto holds = [&](int condition) {
+            const Literal literal = constraints_.literal_for(condition);
+            return state_.value(literal) ? state_.value(literal) > 0 : state_.decide(literal);
+        };
+        Verdict verdict = !state_.is_refuted && std::ranges::all_of(cube, holds) ? settled : refuted;
         std::size_t shortest = -1;
-        for (int constraint = 0; constraint < constraints_.size() && found != refuted; ++constraint) {
-            if (!constraints_.is_side[constraint]) continue;
-            auto open = components_.open_variables(constraint);
-            if (!open.empty() && open.size() < shortest) shortest = open.size(), found = 2 * open[0];
+        for (int constraint = 0; constraint < constraints_.size() && verdict != refuted; ++constraint) {
+            if (!constraints_.is_aggregate[constraint]) continue;
+            auto variables = components_.open_variables(constraint);
+            assert(std::ranges::none_of(variables, [&](int variable) { return state_.value(2 * variable); }));
+            if (variables.empty() || variables.size() >= shortest) continue;
+            shortest = variables.size(), decision = constraints_.condition_for(2 * variables[0]), verdict = open;
         }
         spent += 50 + step_work * (constraints_.size() + std::exchange(state_.steps, 0));
-        return found;
+        return verdict;
     }
 
     int value_of_option(int option) const {
         return constraints_.literal_of[option] < 0 ? 0 : state_.value(constraints_.literal_of[option]);
     }
+
+    int decision = 0;
 
 private:
     Constraints constraints_;

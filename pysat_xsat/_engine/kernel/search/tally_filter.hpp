@@ -12,7 +12,7 @@ class TallyFilter {
 public:
     TallyFilter(const Problem& problem, const Layout& layout, std::size_t depths)
         : problem_(problem), layout_(layout), levels_(depths + 2), added_(problem.items()) {
-        for (int item : layout.other_sides) {
+        for (int item : layout.other_aggregates) {
             if (problem.rules[item].kind == Rule::clause) continue;
             int begin = int(runs_.size());
             problem.rules[item].kind == Rule::sum ? add_runs(item) : add_masks(item);
@@ -22,7 +22,7 @@ public:
 
     bool is_settled(int depth) const { return levels_[depth + 1].empty(); }
 
-    // For the node after `option`, with these open rows and live options. False if a side is broken.
+    // For the node after `option`, with these open rows and live options. False if an aggregate is broken.
     template <class Kill, class Force>
     bool admit(int depth, int option, const Word* rows, const Word* live, Kill kill, Force force, Work& spent) {
         levels_[depth + 1].clear();
@@ -70,25 +70,25 @@ private:
     };
 
     // Covers the sum's options by few exact items, greedily.
-    void add_runs(int side) {
+    void add_runs(int aggregate) {
         std::map<int, Amount> uncovered;
-        std::map<int, int> shares;
-        problem_.options_of.each(side, [&](int option, Amount amount) {
+        std::map<int, int> overlaps;
+        problem_.options_of.each(aggregate, [&](int option, Amount amount) {
             uncovered[option] = amount;
-            for (int item : problem_.items_of[option]) shares[item] += problem_.is_exact(item);
+            for (int item : problem_.items_of[option]) overlaps[item] += problem_.is_exact(item);
         });
         std::priority_queue<std::pair<int, int>> queue;
-        for (auto [item, share] : shares) queue.emplace(share, -item);
+        for (auto [item, overlap] : overlaps) queue.emplace(overlap, -item);
         for (; !uncovered.empty(); queue.pop()) {
-            auto [share, item] = std::pair(queue.top().first, -queue.top().second);
-            if (share > shares[item]) queue.emplace(shares[item], -item);
-            if (share > shares[item]) continue;
+            auto [overlap, item] = std::pair(queue.top().first, -queue.top().second);
+            if (overlap > overlaps[item]) queue.emplace(overlaps[item], -item);
+            if (overlap > overlaps[item]) continue;
             std::map<std::pair<Amount, int>, Word> masks;
             for (int option : problem_.options_of[item]) {
                 auto term = uncovered.extract(option);
                 if (layout_.bit[option] >= 0)
                     masks[{term ? term.mapped() : 0, layout_.bit[option] / 64}] |= Word(1) << layout_.bit[option] % 64;
-                for (int other : problem_.items_of[option]) shares[other] -= term && problem_.is_exact(other);
+                for (int other : problem_.items_of[option]) overlaps[other] -= term && problem_.is_exact(other);
             }
             runs_.push_back({{int(tiers_.size()), int(tiers_.size() + masks.size())},
                              layout_.row[item],
@@ -98,9 +98,9 @@ private:
     }
 
     // A parity is one run, with a tier for each word.
-    void add_masks(int side) {
+    void add_masks(int aggregate) {
         std::map<int, Word> masks;
-        for (int option : problem_.options_of[side])
+        for (int option : problem_.options_of[aggregate])
             masks[layout_.bit[option] / 64] |= Word(1) << layout_.bit[option] % 64;
         runs_.push_back({{int(tiers_.size()), int(tiers_.size() + masks.size())}, -1, true});
         for (auto [word, mask] : masks) tiers_.push_back({1, word, mask});
@@ -131,6 +131,7 @@ private:
             if ((first = std::find_if(first, end, is_live)) == end) continue;
             while (!is_live(end[-1])) --end;
             Amount low = first->amount, high = end[-1].amount;
+            assert(low <= high);
             if (run->may_stay_empty) low = std::min<Amount>(low, 0), high = std::max<Amount>(high, 0);
             least += low, most += high, widest = std::max(widest, high - low);
             spans_.push_back({first, end, low, high});

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "order/twins.hpp"
-#include "tables/plan.hpp"
+#include "tables/schedule.hpp"
 
 namespace xsat {
 
@@ -11,30 +11,32 @@ struct TooWide {};
 class Builder {
 public:
     // What one table knows of one item.
-    struct Share {
+    struct Coverage {
         int item, decided = 0, linking = 0;  // how many of its options the table has decided; and of those that link
         Window window{};                     // of its values in the keys
         Window added{};                      // the least and most that the table's steps add to a sum
     };
     struct Node {
         Step step;
-        std::vector<Share> shares;  // sorted; emptied when the node is used
+        std::vector<Coverage> coverages;  // sorted; emptied when the node is used
         int left = -1, right = -1, later = -1;
     };
 
-    Builder(const Problem& problem, Pulse& pulse, std::vector<int>& bits, Twins* twins, const Blocks* blocks)
-        : problem_(problem),
-          model_(problem),
+    Builder(const Job& job, Pulse& pulse, std::vector<int>& bits, Twins* twins, const Blocks* blocks)
+        : problem_(*job.problem),
+          most_bytes_(job.planning_bytes()),
+          model_(problem_),
           pulse_(pulse),
           bits_(bits),
           twins_(twins),
           blocks_(blocks),
-          decided_(problem.options()),
-          holders_(problem.items()),
-          closed_(problem.items()),
-          passed_(problem.items()),
-          place_(problem.items()) {
-        for (int item = problem.exact; item < problem.items(); ++item) closed_[item] = problem.options_of[item].empty();
+          decided_(problem_.options()),
+          holders_(problem_.items()),
+          closed_(problem_.items()),
+          passed_(problem_.items()),
+          place_(problem_.items()) {
+        for (int item = problem_.exact; item < problem_.items(); ++item)
+            closed_[item] = problem_.options_of[item].empty();
     }
 
     // Returns the last node.
@@ -70,7 +72,9 @@ public:
     Work spent = 0;
 
 private:
-    static constexpr std::size_t most_scope = 4096, most_entries = 1 << 23;  // these bound the memory of a plan
+    void hold(std::size_t bytes) {
+        if ((bytes_ += bytes) > most_bytes_) throw TooWide();
+    }
 
     int start() {
         nodes.emplace_back();
@@ -103,19 +107,20 @@ private:
         return std::max(0, join_all(roots));
     }
 
-    // Joins the tables that mention the item, or a side that has been waiting for one of its options.
+    // Joins the tables that mention the item, or an aggregate that has been waiting for one of its options.
     int gather(int item) {
         std::vector<int> tables = holders_[item];
         for (int option : problem_.is_exact(item) ? problem_.options_of[item] : std::span<const int>())
-            for (int side : problem_.items_of[option])
-                if (!problem_.is_exact(side) && passed_[side] && !decided_[option] && !holders_[side].empty())
-                    tables.push_back(holders_[side].back());
+            for (int aggregate : problem_.items_of[option])
+                if (!problem_.is_exact(aggregate) && passed_[aggregate] && !decided_[option] &&
+                    !holders_[aggregate].empty())
+                    tables.push_back(holders_[aggregate].back());
         return join_all(std::move(tables));
     }
 
     // Decides the item's remaining options, and gives what they add to each item that they touch, sorted.
-    std::vector<Share> decide(int item, std::vector<int>& options) {
-        std::vector<Share> added{{item}};
+    std::vector<Coverage> decide(int item, std::vector<int>& options) {
+        std::vector<Coverage> added{{item}};
         place_[item] = 0;
         for (int option : problem_.options_of[item]) {
             if (std::exchange(decided_[option], true)) continue;
@@ -123,18 +128,18 @@ private:
             problem_.items_of.each(option, [&](int other, Amount amount) {
                 std::size_t& at = place_[other];
                 if (at >= added.size() || added[at].item != other) at = added.size(), added.push_back({other});
-                Share& share = added[at];
-                if (!share.decided++) share.added = {amount, amount};
-                share.added = {std::min(share.added.low, amount), std::max(share.added.high, amount)};
-                share.linking += model_.links(option);
+                Coverage& coverage = added[at];
+                if (!coverage.decided++) coverage.added = {amount, amount};
+                coverage.added = {std::min(coverage.added.low, amount), std::max(coverage.added.high, amount)};
+                coverage.linking += model_.links(option);
             });
         }
-        for (Share& share : added) {
-            bool is_certain = std::size_t(share.decided) == problem_.options_of[item].size();
+        for (Coverage& coverage : added) {
+            bool is_certain = std::size_t(coverage.decided) == problem_.options_of[item].size();
             if (!is_certain)
-                share.added = {std::min<Amount>(share.added.low, 0), std::max<Amount>(share.added.high, 0)};
+                coverage.added = {std::min<Amount>(coverage.added.low, 0), std::max<Amount>(coverage.added.high, 0)};
         }
-        std::ranges::sort(added, {}, &Share::item);
+        std::ranges::sort(added, {}, &Coverage::item);
         return added;
     }
 
@@ -145,8 +150,8 @@ private:
         for (int item = 0; item < problem_.exact; ++item) order.push_back(item);  // for the slacks
         std::vector<int> options;
         for (int item : order)
-            for (const Share& share : problem_.is_exact(item) ? decide(item, options) : std::vector<Share>())
-                totals[share.item].low += share.added.low, totals[share.item].high += share.added.high;
+            for (const Coverage& coverage : problem_.is_exact(item) ? decide(item, options) : std::vector<Coverage>())
+                totals[coverage.item].low += coverage.added.low, totals[coverage.item].high += coverage.added.high;
         std::ranges::fill(decided_, false);
         return totals;
     }
@@ -154,10 +159,10 @@ private:
     int extend(int table, int item) {
         Node node{{}, {}, table};
         node.step.kind = Step::extend, node.step.item = item;
-        std::vector<Share> added = decide(item, node.step.options);
-        add_slacks(node.step, nodes[table].shares, added);
-        for (Share& share : added) holders_[share.item].push_back(int(nodes.size()));
-        combine(node, nodes[table].shares, added);
+        std::vector<Coverage> added = decide(item, node.step.options);
+        add_slacks(node.step, nodes[table].coverages, added);
+        for (Coverage& coverage : added) holders_[coverage.item].push_back(int(nodes.size()));
+        combine(node, nodes[table].coverages, added);
         if (twins_) sort_twins(node, added);
         if (blocks_) sort_blocks(node);
         node.step.span = std::max(node.step.width, nodes[table].step.width);
@@ -167,118 +172,126 @@ private:
     int join(int left, int right) {
         Node node{{}, {}, left, right};
         node.step.kind = Step::join;
-        double saved = combine(node, nodes[left].shares, nodes[right].shares);
+        double saved = combine(node, nodes[left].coverages, nodes[right].coverages);
         node.step.span = std::max(nodes[left].step.width, nodes[left].step.width + nodes[right].step.width - saved);
         return add(std::move(node));
     }
 
     // An item with one option left, which serves no other item but sums, would cost a pass of its own. So it closes
     // in the same step.
-    void add_slacks(Step& step, const std::vector<Share>& earlier, std::vector<Share>& added) {
+    void add_slacks(Step& step, const std::vector<Coverage>& earlier, std::vector<Coverage>& added) {
         std::vector<std::pair<int, Amount>> summed;
-        for (Share& share : added) {
-            auto options = problem_.options_of[share.item];
-            auto known = std::ranges::lower_bound(earlier, share.item, {}, &Share::item);
-            int decided = share.decided + (known != earlier.end() && known->item == share.item ? known->decided : 0);
-            if (decided + 1 != int(options.size()) || !problem_.is_exact(share.item)) continue;
+        for (Coverage& coverage : added) {
+            auto options = problem_.options_of[coverage.item];
+            auto known = std::ranges::lower_bound(earlier, coverage.item, {}, &Coverage::item);
+            int decided =
+                coverage.decided + (known != earlier.end() && known->item == coverage.item ? known->decided : 0);
+            if (decided + 1 != int(options.size()) || !problem_.is_exact(coverage.item)) continue;
             auto last = std::ranges::find_if(options, [&](int option) { return !decided_[option]; });
             if (last == options.end()) continue;
             auto others = problem_.items_of[*last].subspan(1);
             auto is_sum = [&](int item) {
-                return problem_.rules[item].kind == Rule::sum && !problem_.hidden[share.item];
+                return problem_.rules[item].kind == Rule::sum && !problem_.hidden[coverage.item];
             };
             bool is_optional = problem_.is_slack(*last);
             if (!std::ranges::all_of(others, is_sum) || (!is_optional && step.slacks.size() == tuning::most_slacks))
                 continue;
-            is_optional ? step.optional.push_back(share.item) : step.slacks.push_back(*last);
-            decided_[*last] = true, ++share.decided;
+            is_optional ? step.optional.push_back(coverage.item) : step.slacks.push_back(*last);
+            decided_[*last] = true, ++coverage.decided;
             for (std::size_t at = 0; at < others.size(); ++at)
                 summed.emplace_back(others[at], problem_.items_of.amounts(*last)[at + 1]);
         }
         for (auto [item, amount] : summed) {
-            auto share = std::ranges::lower_bound(added, item, {}, &Share::item);
-            if (share == added.end() || share->item != item) share = added.insert(share, {item});
-            ++share->decided, ++share->linking, (amount < 0 ? share->added.low : share->added.high) += amount;
+            auto coverage = std::ranges::lower_bound(added, item, {}, &Coverage::item);
+            if (coverage == added.end() || coverage->item != item) coverage = added.insert(coverage, {item});
+            ++coverage->decided, ++coverage->linking,
+                (amount < 0 ? coverage->added.low : coverage->added.high) += amount;
         }
         step.cased_bits = int(step.optional.size());
     }
 
     int add(Node node) {
         for (int child : {node.left, node.right})
-            if (child >= 0) nodes[child].later = int(nodes.size()), nodes[child].shares = std::vector<Share>();
+            if (child >= 0) nodes[child].later = int(nodes.size()), nodes[child].coverages = std::vector<Coverage>();
         nodes.push_back(std::move(node));
         return int(nodes.size()) - 1;
     }
 
-    double width_of(const Share& share) const {
-        if (!problem_.rules[share.item].is_wide()) return model_.bits(share.item, share.linking);
-        return std::log2(
-            std::min(std::exp2(std::min(share.decided, 64)), double(share.window.high - share.window.low) + 1));
+    double width_of(const Coverage& coverage) const {
+        if (!problem_.rules[coverage.item].is_wide()) return model_.bits(coverage.item, coverage.linking);
+        return std::log2(std::min(std::exp2(std::min(coverage.decided, 64)),
+                                  double(coverage.window.high - coverage.window.low) + 1));
     }
 
-    // Adds `more` to `share`, whose window becomes that of the result.
-    Field widen(Share& share, const Share& more, bool is_join) {
-        const Rule rule = twins_ ? twins_->rule(share.item) : problem_.rules[share.item];
-        Field field{share.item, share.window.low, is_join ? more.window.low : 0, {}, {}, 0, 0};
-        if (twins_ && share.decided == more.decided)  // it is new, and needs room for the states of its twins
-            std::tie(share.window.low, share.window.high) = twins_->starts(share.item);
+    // Adds `more` to `coverage`, whose window becomes that of the result.
+    Field widen(Coverage& coverage, const Coverage& more, bool is_join) {
+        const Rule rule = twins_ ? twins_->rule(coverage.item) : problem_.rules[coverage.item];
+        Field field{coverage.item, coverage.window.low, is_join ? more.window.low : 0, {}, {}, 0, 0};
+        if (twins_ && coverage.decided == more.decided)  // it is new, and needs space for the states of its twins
+            std::tie(coverage.window.low, coverage.window.high) = twins_->starts(coverage.item);
         const Window& other = is_join ? more.window : more.added;
         if (rule.kind == Rule::colour) {
-            share.window.high = std::max(share.window.high, other.high);
+            coverage.window.high = std::max(coverage.window.high, other.high);
         } else {
-            share.added.low += more.added.low, share.added.high += more.added.high;
-            Window rest{totals_[share.item].low - share.added.low, totals_[share.item].high - share.added.high};
-            Window viable{std::max(share.window.low + other.low, rule.low - rest.high),
-                          std::min(share.window.high + other.high, rule.high - rest.low)};
+            coverage.added.low += more.added.low, coverage.added.high += more.added.high;
+            Window rest{totals_[coverage.item].low - coverage.added.low,
+                        totals_[coverage.item].high - coverage.added.high};
+            Window viable{std::max(coverage.window.low + other.low, rule.low - rest.high),
+                          std::min(coverage.window.high + other.high, rule.high - rest.low)};
             Window safe{std::max(viable.low, rule.low - rest.low), std::min(viable.high, rule.high - rest.high)};
-            share.window = {viable.low, std::max(viable.low, viable.high)};
+            coverage.window = {viable.low, std::max(viable.low, viable.high)};
             if (safe.low <= safe.high) {
-                field.saturated = safe.low == viable.low ? share.window.low = safe.high : safe.low;
-                if (safe.high == viable.high) share.window.high = field.saturated;
+                // The safe values all become one. If they lie at an end of the window, the innermost stands for them.
+                const bool is_at_low_end = safe.low == viable.low, is_at_high_end = safe.high == viable.high;
+                field.saturated = is_at_low_end ? safe.high : safe.low;
+                if (is_at_low_end) coverage.window.low = field.saturated;
+                if (is_at_high_end) coverage.window.high = field.saturated;
             }
-            field.viable = viable, field.safe = safe, field.base = share.window.low;
+            field.viable = viable, field.safe = safe, field.base = coverage.window.low;
         }
-        bits_[share.item] =
-            std::max(bits_[share.item], int(std::bit_width(Word(share.window.high - share.window.low))));
+        bits_[coverage.item] =
+            std::max(bits_[coverage.item], int(std::bit_width(Word(coverage.window.high - coverage.window.low))));
+        assert(coverage.window.low <= coverage.window.high && bits_[coverage.item] < 64);
         return field;
     }
 
     // Fills in the scope, and returns by how many bits the shared items cut down the pairs that fit together.
-    double combine(Node& node, const std::vector<Share>& left, const std::vector<Share>& right) {
+    double combine(Node& node, const std::vector<Coverage>& left, const std::vector<Coverage>& right) {
         Step& step = node.step;
         double saved = 0;
-        node.shares.reserve(left.size() + right.size()), step.scope.reserve(left.size() + right.size());
+        node.coverages.reserve(left.size() + right.size()), step.scope.reserve(left.size() + right.size());
         for (auto a = left.begin(), b = right.begin(); a != left.end() || b != right.end();) {
             bool from_left = b == right.end() || (a != left.end() && a->item <= b->item);
-            Share share = from_left ? *a++ : step.kind == Step::join ? *b++ : Share{b->item};
-            const Rule& rule = problem_.rules[share.item];
-            bool changes = b != right.end() && share.item == b->item;
+            Coverage coverage = from_left ? *a++ : step.kind == Step::join ? *b++ : Coverage{b->item};
+            const Rule& rule = problem_.rules[coverage.item];
+            bool changes = b != right.end() && coverage.item == b->item;
             if (changes) {
-                share.decided += b->decided, share.linking += b->linking;
+                coverage.decided += b->decided, coverage.linking += b->linking;
                 double before = rule.is_wide() ? width_of(*b) : 1;
-                if (rule.is_wide()) step.fields.push_back(widen(share, *b, step.kind == Step::join));
-                if (from_left && rule.kind != Rule::exact) step.cased_bits += bits_[share.item];
-                bool closes = share.decided == int(problem_.options_of[share.item].size());
+                if (rule.is_wide()) step.fields.push_back(widen(coverage, *b, step.kind == Step::join));
+                if (from_left && rule.kind != Rule::exact) step.cased_bits += bits_[coverage.item];
+                bool closes = coverage.decided == int(problem_.options_of[coverage.item].size());
                 if (closes ? rule.kind != Rule::clause && rule.low == rule.high : rule.kind == Rule::exact)
                     saved += before * (closes ? 0.9 : 0.35);
                 ++b;
             }
-            if (share.decided == int(problem_.options_of[share.item].size())) {
-                step.closing.push_back(share.item), closed_[share.item] = true;
+            assert(coverage.decided <= int(problem_.options_of[coverage.item].size()));
+            if (coverage.decided == int(problem_.options_of[coverage.item].size())) {
+                step.closing.push_back(coverage.item), closed_[coverage.item] = true;
                 continue;
             }
-            node.shares.push_back(share), step.scope.push_back(share.item);
-            step.width += width_of(share);
+            node.coverages.push_back(coverage), step.scope.push_back(coverage.item);
+            step.width += width_of(coverage);
         }
-        entries_ += node.shares.size();
-        if (node.shares.size() > most_scope || entries_ > most_entries) throw TooWide();
-        Work work = 600 + 12.0 * double(node.shares.size()) + 20.0 * double(step.options.size());
+        if (step.scope.size() > 4096) throw TooWide();
+        hold(sizeof(int) * step.scope.capacity());
+        Work work = 600 + 12.0 * double(node.coverages.size()) + 20.0 * double(step.options.size());
         spent += work, pulse_.beat(work);
         return saved;
     }
 
-    void sort_twins(Node& node, const std::vector<Share>& touched) {
-        for (const Share& share : touched) twins_->touch(share.item);
+    void sort_twins(Node& node, const std::vector<Coverage>& touched) {
+        for (const Coverage& coverage : touched) twins_->touch(coverage.item);
         for (auto& twins : twins_->classes(node.step.scope, decided_)) {
             std::vector<std::vector<int>> blocks;
             for (int item : twins) blocks.push_back({item});
@@ -294,12 +307,12 @@ private:
 
     // k sorted blocks of v states each have C(v + k - 1, k) states.
     void make_sortable(Node& node, std::vector<std::vector<int>> blocks) {
-        auto share_of = [&](int item) -> auto& {
-            return *std::ranges::lower_bound(node.shares, item, {}, &Share::item);
+        auto coverage_of = [&](int item) -> auto& {
+            return *std::ranges::lower_bound(node.coverages, item, {}, &Coverage::item);
         };
         auto window_of = [&](int item) {
             Amount anchor = twins_ ? twins_->anchor(item) : 0;
-            return Window{share_of(item).window.low - anchor, share_of(item).window.high - anchor};
+            return Window{coverage_of(item).window.low - anchor, coverage_of(item).window.high - anchor};
         };
         const std::vector<int> first = blocks[0];
         std::erase_if(blocks, [&](auto& block) { return !std::ranges::equal(block, first, {}, window_of, window_of); });
@@ -308,15 +321,17 @@ private:
         for (int item : first) {
             Window window = window_of(item);
             bits.push_back(problem_.rules[item].is_wide() ? int(std::bit_width(Word(window.high - window.low))) : 1);
-            width += width_of(share_of(item));
+            width += width_of(coverage_of(item));
         }
         if (blocks.size() < 2 || std::accumulate(bits.begin(), bits.end(), 0) > 64) return;
         for (double k = 1; k <= double(blocks.size()); ++k)
             node.step.width += std::log2((std::max(2.0, std::exp2(width)) + k - 1) / k) - width;
+        hold(blocks.size() * (48 + sizeof(int) * first.size()));
         node.step.twins.push_back({std::move(blocks), std::move(bits)});
     }
 
     const Problem& problem_;
+    std::size_t most_bytes_;
     WidthModel model_;
     Pulse& pulse_;
     std::vector<int>& bits_;
@@ -327,7 +342,7 @@ private:
     std::vector<char> closed_, passed_;
     std::vector<std::size_t> place_;
     std::vector<Window> totals_;  // what all steps add to each sum
-    std::size_t entries_ = 0;
+    std::size_t bytes_ = 0;
 };
 
 }  // namespace xsat

@@ -1,29 +1,29 @@
 // When a sweep that is halfway should start a second one from its far end, and join the two.
 #pragma once
 
-#include "tables/plan.hpp"
+#include "tables/schedule.hpp"
 
 namespace xsat {
 
 // The steps of the first half.
-inline std::size_t middle_of(const Plan& plan) { return plan.steps.size() / 2 + 1; }
+inline std::size_t middle_of(const Schedule& schedule) { return schedule.steps.size() / 2 + 1; }
 
 // Tables that are far below their widest in the middle will fill with states that cannot be completed.
-inline bool has_most_ahead(const Plan& plan, double growth) {
-    return plan.work(growth, middle_of(plan)) > 0.9 * plan.work(growth);
+inline bool has_most_ahead(const Schedule& schedule, double growth) {
+    return schedule.work(growth, middle_of(schedule)) > 0.9 * schedule.work(growth);
 }
 
 // So will those that rise much faster than their widths. `sizes` has one for each step so far.
-inline bool outgrows_its_width(const Plan& plan, const std::vector<double>& sizes) {
+inline bool outgrows_its_width(const Schedule& schedule, const std::vector<double>& sizes) {
     const std::size_t now = sizes.size() - 1, earlier = now * 3 / 4;
-    const double growth = std::log2(sizes[now]) / std::max(1.0, plan.steps[now].width);
-    double foreseen = sizes[earlier] * std::exp2(growth * (plan.steps[now].width - plan.steps[earlier].width));
+    const double growth = std::log2(sizes[now]) / std::max(1.0, schedule.steps[now].width);
+    double foreseen = sizes[earlier] * std::exp2(growth * (schedule.steps[now].width - schedule.steps[earlier].width));
     return sizes[now] >= tuning::steep_rise * foreseen;
 }
 
 // The second half must cost about what the first has, and the join must find its pairs through an index. If most
 // states of that index are reached, there are few dead ones to avoid.
-inline bool is_promising(const Plan& both, std::size_t middle, double size, double growth) {
+inline bool is_promising(const Schedule& both, std::size_t middle, double size, double growth) {
     Work halves[2] = {};
     for (std::size_t at = 0; at + 1 < both.steps.size(); ++at)
         halves[at >= middle] += both.step_work(both.steps[at], growth);
@@ -32,7 +32,7 @@ inline bool is_promising(const Plan& both, std::size_t middle, double size, doub
         const Rule& rule = both.job.problem->rules[item];
         if (rule.low == rule.high && rule.kind != Rule::clause && rule.kind != Rule::colour) indexed += both.bits[item];
     }
-    return halves[1] <= 2 * halves[0] && indexed >= std::log2(size) + tuning::sparse_bits;
+    return halves[1] <= 2 * halves[0] && indexed >= std::log2(size);
 }
 
 }  // namespace xsat

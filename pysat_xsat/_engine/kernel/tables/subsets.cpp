@@ -4,8 +4,8 @@
 #include <map>
 
 #include "core/interner.hpp"
-#include "tables/adder.hpp"
-#include "tables/rows.hpp"
+#include "steps/adder.hpp"
+#include "steps/choices.hpp"
 #include "tables/tables.hpp"
 
 namespace xsat {
@@ -27,10 +27,10 @@ struct Layer {
 
 class Subsets : public Tables {
 public:
-    explicit Subsets(std::shared_ptr<const Plan> plan)
-        : Tables(plan->job, plan->name),
-          plan_(std::move(plan)),
-          words_(std::max(1, (plan_->slots + 63) / 64)),
+    explicit Subsets(std::shared_ptr<const Schedule> schedule)
+        : Tables(*schedule, 1),
+          schedule_(std::move(schedule)),
+          words_(std::max(1, (schedule_->slots + 63) / 64)),
           states_(budget_),
           sets_(budget_),
           next_sets_(budget_),
@@ -41,11 +41,11 @@ public:
     }
 
     bool go_on(Work allowance) override {
-        const std::size_t length = plan_->steps.size() - 1;
+        const std::size_t length = schedule_->steps.size() - 1;
         for (Work limit = spent + allowance; spent < limit;) {
             Work before = spent;
             if (layers_.size() < length && states_.size)
-                add_layer(plan_->steps[layers_.size() + 1]);
+                add_layer(schedule_->steps[layers_.size() + 1]);
             else if (!states_.size || read_ == length)
                 return leaves = 1, result = states_.size ? values_[0] : 0, true;
             else if (merged_ < length)
@@ -59,22 +59,23 @@ public:
 
     // The sets that are still to come cannot be foreseen.
     Work remaining() override {
-        return 3 * plan_->work(growth, layers_.size() + 1) +
-               spent * std::min(30.0, 4 * (1 - share()) / (share() + 1e-9));
+        return 3 * schedule_->work(growth, layers_.size() + 1) +
+               spent * std::min(30.0, 4 * (1 - progress()) / (progress() + 1e-9));
     }
-    double share() const override { return double(read_) / double(plan_->steps.size()); }
+    double progress() const override { return double(read_) / double(schedule_->steps.size()); }
 
 private:
     void add_layer(const Step& step) {
-        Transition transition(*plan_, step, words_);
+        Transition transition(*schedule_, step, words_);
         double done = 0;
         StepContext context{key_loops(job_.instructions), team_, budget_, nullptr, scratch_, pulse_, HUGE_VAL, done};
         Table next(budget_);
         Adder adder(transition, context, next, states_.size, 0, 1);
         Layer& layer = layers_.emplace_back(budget_);
-        for (std::size_t pattern : patterns_in(states_.all_keys(words_), words_, slack_bits(*plan_, step), pulse_)) {
+        for (std::size_t pattern :
+             patterns_in(states_.all_keys(words_), words_, slack_bits(*schedule_, step), pulse_)) {
             std::map<int, std::uint32_t> labels;
-            for_each_choice(*plan_, transition, algebra_, {pattern}, [&](Row row, int option) {
+            for_each_choice(*schedule_, transition, algebra_, {pattern}, [&](Row row, int option) {
                 auto [entry, is_new] =
                     labels.emplace(option >= 0 && problem_.is_shown(option) ? option : -1, layer.weights.size());
                 if (is_new) layer.weights.push_back(row.factor);
@@ -130,6 +131,7 @@ private:
 
     void read_next_set() {
         Layer& layer = layers_[read_];
+        assert(merged_ == layers_.size() && next_ < sets_.size() && sets_.size() == values_.size());
         std::size_t size = (read_ + 1 < layers_.size() ? layers_[read_ + 1].classes.size() : 2) / 64 + 1;
         reached_.resize(std::max(reached_.size(), size * layer.weights.size())),
             members_.resize(std::max(members_.size(), layer.weights.size()));
@@ -161,7 +163,7 @@ private:
         next_sets_.clear(), layer.classes = Interner(budget_), next_ = 0, ++read_;
     }
 
-    std::shared_ptr<const Plan> plan_;
+    std::shared_ptr<const Schedule> schedule_;
     int words_;
     std::vector<Scratch> scratch_;
     Table states_;
@@ -177,8 +179,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Tables> make_subsets(std::shared_ptr<const Plan> plan) {
-    return std::make_unique<Subsets>(std::move(plan));
+std::unique_ptr<Tables> make_subsets(std::shared_ptr<const Schedule> schedule) {
+    return std::make_unique<Subsets>(std::move(schedule));
 }
 
 }  // namespace xsat

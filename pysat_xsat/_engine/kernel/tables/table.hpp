@@ -16,6 +16,7 @@ struct Table {
     Limbs all_keys(int words) const { return {keys.data(), size * std::size_t(words)}; }
 
     void append(const Table& more, int words) {
+        assert(more.limbs == limbs && is_intact && more.is_intact);
         reserve(size + more.size, words);
         std::copy_n(more.keys.data(), more.size * words, keys.data() + size * words);
         std::copy_n(more.values.data(), more.size * limbs, values.data() + size * limbs);
@@ -24,6 +25,7 @@ struct Table {
 
     void widen(int more, Pulse& pulse) {
         if (more == limbs) return;
+        assert(more > limbs || !size);
         values.reserve(size * more);
         for (std::size_t entry = size; entry-- > 0;) {
             for (int limb = more; limb-- > 0;)
@@ -38,6 +40,7 @@ struct Table {
     int limbs = 1;  // of each value
     int bits = 1;   // no value is longer
     bool is_sorted = true;
+    bool is_intact = true;  // false while a step uses its keys for something else
 };
 
 // Keys of a fixed number of words, or with Words = 0, of any. The last word is the most significant.

@@ -1,35 +1,35 @@
 #include "tables/tables.hpp"
 
+#include "fusion/fuser.hpp"
+#include "steps/choices.hpp"
+#include "steps/pruning.hpp"
+#include "steps/sorting.hpp"
 #include "tables/far_end.hpp"
-#include "tables/leap.hpp"
-#include "tables/pruning.hpp"
-#include "tables/rows.hpp"
-#include "tables/sorting.hpp"
 
 namespace xsat {
 namespace {
 
 class Stepper : public Tables {
 public:
-    explicit Stepper(std::shared_ptr<const Plan> plan)
-        : Tables(plan->job, plan->name),
-          plan_(std::move(plan)),
-          words_(std::max((plan_->slots + 63) / 64, job_.least_words)),
+    Stepper(std::shared_ptr<const Schedule> schedule, int threads)
+        : Tables(*schedule, threads),
+          schedule_(std::move(schedule)),
+          words_(std::max((schedule_->slots + 63) / 64, job_.least_words)),
+          end_(schedule_->steps.size()),
           spare_(budget_),
-          leaper_(budget_) {
-        assert(plan_->usable());
+          fuser_(budget_) {
+        assert(schedule_->usable());
         for (int member = 0; member < team_.size(); ++member) scratch_.emplace_back(budget_);
     }
 
     bool go_on(Work allowance) override {
-        for (credit_ = std::max(credit_, 0.0) + allowance; next_ < plan_->steps.size(); ++next_) {
-            if (retreat_ && spent + needed_ > tuning::far_end_patience * retreat_->first_half) go_back();
+        for (credit_ = std::max(credit_, 0.0) + allowance; position < end_; ++position) {
             if (credit_ <= needed_) return false;
             StepContext context{key_loops(job_.instructions), team_,     budget_, circuit_.get(), scratch_, pulse_,
                                 2 * credit_ + spent + 2e5,    step_done_};
             needed_ = 0;
             try {
-                if (!leap(context)) carry_out(plan_->steps[next_], context);
+                if (!fuse(context)) carry_out(schedule_->steps[position], context);
             } catch (const Overdraft& overdraft) {
                 needed_ = overdraft.needed;
             }
@@ -38,77 +38,104 @@ public:
             std::size_t size = stack_.back().size;
             nodes += size;
             if (!size) break;
-            double width = plan_->steps[next_].width;
+            double width = schedule_->steps[position].width;
             if (size > largest_ && width > 6)
                 largest_ = size, growth = std::min(1.2, std::log2(thrift_ * double(size)) / width);
             sizes_.push_back(double(size));
             consider_the_far_end();
         }
+        position = end_, leaves = 1;
+        release_scratch();
+        if (!is_whole()) return true;
         const Table& last = stack_.back();
         assert(!last.size || (last.size == 1 && stack_.size() == 1));
         result = last.size ? Natural(Limbs(last.values.data(), last.limbs)) : Natural(0);
-        leaves = 1;
-        stack_.clear(), scratch_.clear(), spare_ = Table(budget_), leaper_ = Leaper(budget_);
-        next_ = plan_->steps.size();
+        stack_.clear();
         return true;
     }
 
+    void resume(std::size_t begin, std::size_t end, const std::vector<std::vector<Bytes>>& tables) override {
+        const auto& steps = schedule_->steps;
+        require(begin < end && end <= steps.size());
+        position = begin, end_ = end;
+        std::size_t made_by = begin;  // one past the step that made the table
+        for (std::size_t at = 0; at < tables.size(); ++at) stack_.emplace_back(budget_);
+        for (std::size_t at = tables.size(); at-- > 0; made_by = steps[made_by - 1].first) {
+            read_fragments(tables[at], words_, stack_[at], pulse_);
+            require(made_by > 0 && is_sound(stack_[at], steps[made_by - 1]));
+        }
+        require(std::ranges::all_of(std::span(steps).subspan(begin, end - begin),
+                                    [&](const Step& step) { return std::size_t(step.first) >= made_by; }));
+        sizes_.assign(is_whole() ? begin : 0, stack_.empty() ? 1 : double(stack_.back().size));
+    }
+
+    std::optional<std::size_t> suspended_bytes() const override {
+        if (first_half_ || circuit_ || !std::ranges::all_of(stack_, &Table::is_intact)) return std::nullopt;
+        std::size_t bytes = 0;
+        for (const Table& table : stack_) bytes += table.size * ((schedule_->slots + 7) / 8 + (table.bits + 7) / 8);
+        return bytes;
+    }
+
+    void suspend(std::size_t until, std::size_t fragments, const Allocate& allocate) override {
+        assert(suspended_bytes() && (fragments == 1 || stack_.size() == 1));
+        release_scratch();
+        const auto mask = fragments > 1 ? schedule_->untouched(position, until, words_) : std::vector<Word>(words_);
+        for (Table& table : stack_)
+            write_fragments(std::exchange(table, Table(budget_)), schedule_->slots, mask, fragments, allocate, pulse_);
+    }
+
     Work remaining() override {
-        if (retreat_) return std::max({needed_, 3 * retreat_->first_half - spent, spent / 4});
-        const Work left = plan_->work(growth, next_);
+        if (first_half_) return std::max({needed_, 3 * *first_half_ - spent, spent / 4});
+        const Work left = schedule_->work(growth, position);
         if (!expects_to_meet_) return std::max(needed_, left);
-        const Work first_half = spent + left - plan_->work(growth, middle());
+        const Work first_half = spent + left - schedule_->work(growth, middle());
         return std::max(needed_, std::min(left, 3 * first_half - spent));
     }
 
-    double share() const override {
-        if (next_ == plan_->steps.size()) return 1;
-        if (retreat_) return std::min(0.9, spent / (3 * retreat_->first_half));
-        Work left = plan_->work(growth, next_) - step_done_ * plan_->step_work(plan_->steps[next_], growth);
-        return std::max(0.0, 1 - left / plan_->work(growth));
+    double progress() const override {
+        if (position == end_) return 1;
+        if (first_half_) return std::min(0.9, spent / (3 * *first_half_));
+        Work left =
+            schedule_->work(growth, position) - step_done_ * schedule_->step_work(schedule_->steps[position], growth);
+        return std::max(0.0, 1 - left / schedule_->work(growth));
     }
 
 private:
-    // Where a sweep goes on if the way from its far end costs too much.
-    struct Retreat {
-        std::shared_ptr<const Plan> plan;
-        std::size_t next;
-        Work first_half;
-    };
+    static void require(bool holds) {
+        if (!holds) throw std::invalid_argument("the tables do not suit their schedule");
+    }
 
-    std::size_t middle() const { return middle_of(*plan_); }
+    void release_scratch() { scratch_.clear(), spare_ = Table(budget_), fuser_ = Fuser(budget_); }
+    bool is_whole() const { return end_ == schedule_->steps.size(); }
+    std::size_t middle() const { return middle_of(*schedule_); }
 
     // It is decided in the middle. Until then, the answer only tells `remaining` what to expect.
     void consider_the_far_end() {
         expects_to_meet_ = false;
-        if (name != "sweep" || retreat_ || sizes_.size() > middle() || middle() == plan_->steps.size()) return;
+        if (name != "sweep" || !is_whole() || first_half_ || sizes_.size() > middle() ||
+            middle() == schedule_->steps.size())
+            return;
         const bool is_due = sizes_.size() == middle();
-        const bool is_steep = outgrows_its_width(*plan_, sizes_) || (is_due && has_most_ahead(*plan_, growth));
-        if (!job_.far_end && (spent < 20 * plan_->spent || !is_steep)) return;
-        if (!both_) both_ = std::make_shared<Plan>(*plan_, middle()), spent += both_->spent;
+        const bool is_steep = outgrows_its_width(*schedule_, sizes_) || (is_due && has_most_ahead(*schedule_, growth));
+        if (!job_.far_end && (spent < 20 * schedule_->spent || !is_steep)) return;
+        if (!both_) both_ = std::make_shared<Schedule>(*schedule_, middle()), spent += both_->spent;
         expects_to_meet_ = both_->usable() && (job_.far_end || is_promising(*both_, middle(), sizes_.back(), growth));
-        Work first_half = job_.far_end == 2 ? 1.3 * spent / tuning::far_end_patience : spent;
-        if (is_due && expects_to_meet_) retreat_ = {std::exchange(plan_, both_), next_ + 1, first_half};
+        if (!is_due || !expects_to_meet_) return;
+        first_half_ = spent, schedule_ = both_, end_ = schedule_->steps.size();
     }
 
-    void go_back() {
-        while (stack_.size() > 1) stack_.pop_back();
-        plan_ = retreat_->plan, next_ = retreat_->next, needed_ = 0;
-        retreat_.reset(), expects_to_meet_ = false;
-    }
-
-    // Leaves `next_` at the last step that it has taken.
-    bool leap(StepContext& context) {
-        if (words_ > 1 || circuit_ || !job_.leaps || plan_->steps[next_].kind != Step::extend) return false;
-        std::size_t end = name == "sweep" && sizes_.size() < middle() ? middle() : plan_->steps.size();
-        std::vector<double> sizes = leaper_.leap(*plan_, next_, end, algebra_, stack_.back(), spare_, context);
+    // Leaves `position` at the last step that it has taken.
+    bool fuse(StepContext& context) {
+        if (words_ > 1 || circuit_ || !job_.fusion || schedule_->steps[position].kind != Step::extend) return false;
+        std::size_t end = name == "sweep" && is_whole() && sizes_.size() < middle() ? middle() : end_;
+        std::vector<double> sizes = fuser_.fuse(*schedule_, position, end, algebra_, stack_.back(), spare_, context);
         if (sizes.empty()) return false;
         Work planned = 0;
         for (std::size_t at = 0; at < sizes.size(); ++at)
-            planned += sizes[at] * plan_->entry_work(plan_->steps[next_ + at]);
-        next_ += sizes.size() - 1;
+            planned += sizes[at] * schedule_->entry_work(schedule_->steps[position + at]);
+        position += sizes.size() - 1;
         sizes_.insert(sizes_.end(), sizes.begin(), sizes.end() - 1);
-        prune(spare_, problem_, *plan_, int(next_), context);
+        prune(spare_, problem_, *schedule_, int(position), context);
         thrift_ = std::sqrt(thrift_ * std::min(1.0, context.spent / planned));
         take_result();
         return true;
@@ -122,32 +149,33 @@ private:
             return;
         }
         thrift_ = std::sqrt(thrift_);
-        Transition transition(*plan_, step, words_);
+        Transition transition(*schedule_, step, words_);
         step.kind == Step::extend ? extend(transition, context) : join(transition, context);
         take_result();
     }
 
     void take_result() {
-        assert(is_sound(spare_, plan_->steps[next_]));
-        std::swap(stack_.back(), spare_);
-        // A table that waits for its join should not sit on the room that a larger one once needed.
-        if (next_ + 1 < plan_->steps.size() && plan_->steps[next_ + 1].kind == Step::start && !retreat_)
+        assert(is_sound(spare_, schedule_->steps[position]));
+        std::swap(stack_.back(), spare_), spare_.is_intact = true;
+        // A table that waits for its join should not sit on the space that a larger one once needed.
+        if (position + 1 < schedule_->steps.size() && schedule_->steps[position + 1].kind == Step::start &&
+            !first_half_)
             spare_ = Table(budget_);
     }
 
     // The bits that the result of this step uses.
     std::vector<Word> present_after(std::size_t step, const Transition& transition) const {
         std::vector<Word> present(words_);
-        for (int item : plan_->steps[step].scope) transition.cover(present, item);
+        for (int item : schedule_->steps[step].scope) transition.cover(present, item);
         return present;
     }
 
     void extend(const Transition& transition, StepContext& context) {
-        std::vector<Word> present = present_after(next_ - 1, transition);
+        std::vector<Word> present = present_after(position - 1, transition);
         auto patterns =
-            patterns_in(stack_.back().all_keys(words_), words_, slack_bits(*plan_, transition.step), pulse_);
+            patterns_in(stack_.back().all_keys(words_), words_, slack_bits(*schedule_, transition.step), pulse_);
         std::vector<Row> rows;
-        for_each_choice(*plan_, transition, algebra_, patterns, [&](Row row, int) {
+        for_each_choice(*schedule_, transition, algebra_, patterns, [&](Row row, int) {
             if (Keys<0>{words_}.matches(present.data(), row.want.data(), row.want.data()))
                 rows.push_back(std::move(row));
         });
@@ -158,22 +186,16 @@ private:
     void join(const Transition& transition, StepContext& context) {
         Table *left = &stack_[stack_.size() - 2], *right = &stack_.back();
         bool swaps = left->size < right->size;
-        std::vector<Word> present = present_after(swaps ? next_ - 1 : plan_->steps[next_ - 1].first - 1, transition);
+        std::vector<Word> present =
+            present_after(swaps ? position - 1 : schedule_->steps[position - 1].first - 1, transition);
         if (swaps) std::swap(left, right);
-        bool is_small = right->size <= tuning::most_streams;
-        std::vector<Row> rows(is_small ? right->size : 0, transition.blank_row());
-        for (std::size_t entry = 0; entry < rows.size(); ++entry) {
-            transition.fill(rows[entry], &right->keys[entry * words_]);
-            rows[entry].factor = Natural(Limbs(&right->values[entry * right->limbs], right->limbs));
-        }
-        std::erase_if(rows, [](const Row& row) { return !row.fits_any; });
-        multiply(transition, *left, present, rows, is_small ? nullptr : right, context);
+        multiply(transition, *left, present, {}, right, context);
         stack_.pop_back();
     }
 
     // Sorting pays if the next few steps can merge too.
     bool merges_for_a_while() const {
-        auto ahead = std::span(plan_->steps).subspan(next_);
+        auto ahead = std::span(schedule_->steps).subspan(position);
         return ahead.size() > 3 && std::ranges::all_of(ahead.first(4), [](const Step& step) {
                    return step.kind == Step::extend && step.cased_bits <= 6;
                });
@@ -193,7 +215,7 @@ private:
 
         if (partners && step.twins.empty() &&
             double(left.size) * (2 + 0.2 * double(partners)) > choosing_work(problem_, step))
-            context.checks = choose_checks(problem_, *plan_, int(next_), words_,
+            context.checks = choose_checks(problem_, *schedule_, int(position), words_,
                                            sample_results(transition, left, rows, right), context.loops, context.spent);
         for (Scratch& own : scratch_) own.top_limbs = 0;
 
@@ -222,20 +244,20 @@ private:
             auto partner = scaled(draw * 0x6a09e667f3bcc909, right ? right->size : rows.size());
             if (right) transition.fill(drawn, &right->keys[partner * words_]);
             const Row& row = right ? drawn : rows[partner];
-            std::uint32_t position = 0;
+            std::uint32_t only = 0;
             if (row.fits_any && keys.matches(key, row.mask.data(), row.want.data()) &&
-                transition.apply(keys, row, key, &position, 1, made.data()))
+                transition.apply(keys, row, key, &only, 1, made.data()))
                 sample.insert(sample.end(), made.begin(), made.end());
         }
         return sample;
     }
 
-    // For assertions: the keys lie within the scope and rise if they should, and the tables are within the budget.
+    // The keys lie within the scope and rise if they should, and the tables are within the budget.
     bool is_sound(const Table& table, const Step& step) const {
         Keys<0> keys{words_};
         std::vector<Word> outside(words_, ~Word(0));
         for (int item : step.scope)
-            outside[plan_->slot[item] / 64] &= ~(plan_->mask_of(item) << plan_->slot[item] % 64);
+            outside[schedule_->slot[item] / 64] &= ~(schedule_->mask_of(item) << schedule_->slot[item] % 64);
         for (std::size_t at = 0; at < table.size * words_; at += words_)
             if (!keys.disjoint(&table.keys[at], outside.data()) ||
                 (at && table.is_sorted && !keys.less(&table.keys[at - words_], &table.keys[at])))
@@ -243,27 +265,28 @@ private:
         return 8 * table.size * (words_ + table.limbs) <= budget_.limit();
     }
 
-    std::shared_ptr<const Plan> plan_;
+    std::shared_ptr<const Schedule> schedule_;
     int words_;
+    std::size_t end_;
     std::vector<Table> stack_;
     Table spare_;  // the next result goes here
-    Leaper leaper_;
+    Fuser fuser_;
     std::vector<Scratch> scratch_;
-    std::size_t next_ = 0, largest_ = 64;
-    std::vector<double> sizes_;         // after each step
-    std::shared_ptr<const Plan> both_;  // with a second sweep from the far end
+    std::size_t largest_ = 64;
+    std::vector<double> sizes_;             // after each step
+    std::shared_ptr<const Schedule> both_;  // with a second sweep from the far end
     bool expects_to_meet_ = false;
-    std::optional<Retreat> retreat_;
-    double thrift_ = 1;  // what the late steps have cost, over what they would have one at a time
+    std::optional<Work> first_half_;  // its work, once the sweep has turned to its far end
+    double thrift_ = 1;               // what the late steps have cost, over what they would have one at a time
     double step_done_ = 0;
     Work credit_ = 0, needed_ = 0;  // granted and not yet spent; wanted by a step that was given up
 };
 
 }  // namespace
 
-std::unique_ptr<Tables> make_tables(std::shared_ptr<const Plan> plan) {
-    if (plan->name == "subsets") return make_subsets(std::move(plan));
-    return std::make_unique<Stepper>(std::move(plan));
+std::unique_ptr<Tables> make_tables(std::shared_ptr<const Schedule> schedule, int threads) {
+    if (schedule->name == "subsets") return make_subsets(std::move(schedule));
+    return std::make_unique<Stepper>(std::move(schedule), threads);
 }
 
 }  // namespace xsat

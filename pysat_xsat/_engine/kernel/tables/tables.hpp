@@ -1,19 +1,37 @@
-// Carrying out a plan, a step at a time.
+// Carrying out a schedule, or a stretch of it.
 #pragma once
 
-#include "tables/plan.hpp"
+#include "core/team.hpp"
+#include "tables/schedule.hpp"
+#include "tables/snapshot.hpp"
 
 namespace xsat {
 
 class Tables : public Run {
 public:
-    using Run::Run;
+    Tables(const Schedule& schedule, int threads)
+        : Run(schedule.job, schedule.name), team_(job_.record ? 1 : threads) {}
+
+    // Before any work: to carry out just the steps from `begin` up to `end`, on a stack of tables from `suspend`.
+    virtual void resume(std::size_t, std::size_t, const std::vector<std::vector<Bytes>>&) { assert(false); }
+
+    // The bytes of its tables, or none if they cannot be handed on now. Even a run that overflowed may have them.
+    virtual std::optional<std::size_t> suspended_bytes() const { return std::nullopt; }
+
+    // Ends the run, and writes each of its tables in so many fragments. Up to the step `until`, rows of different
+    // fragments never meet.
+    virtual void suspend(std::size_t, std::size_t, const Allocate&) { assert(false); }
+
+    std::size_t position = 0;  // the next step
 
     // Bits of table size for each unit of the model's width, as seen on the largest table so far.
     double growth = tuning::growth;
+
+protected:
+    Team team_;
 };
 
-std::unique_ptr<Tables> make_tables(std::shared_ptr<const Plan> plan);
-std::unique_ptr<Tables> make_subsets(std::shared_ptr<const Plan> plan);
+std::unique_ptr<Tables> make_tables(std::shared_ptr<const Schedule> schedule, int threads);
+std::unique_ptr<Tables> make_subsets(std::shared_ptr<const Schedule> schedule);
 
 }  // namespace xsat

@@ -1,0 +1,1 @@
+"""Generators of the problems that the benchmarks and the tests count."""

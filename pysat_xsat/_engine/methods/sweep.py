@@ -1,0 +1,64 @@
+"""One table, from the states of a frontier to their counts, moves across the problem. For narrow problems."""
+
+from .. import tuning
+from ..job import Job
+from .tables import TableMethod
+
+
+class Sweep(TableMethod):
+    name = "sweep"
+    _round = _beams = 0
+    _greedy_work = 1.0
+
+    def start_up(self) -> float:
+        """Its first turn only tries a straight front. A greedy order rates the items near each one's neighbours."""
+        if self._round or not self.spent:
+            return super().start_up()
+        problem, size = self.job.problem, self.job.size
+        length, degree = size / problem.length, size / len(problem.weights)
+        near = min(problem.length, (length * (degree - 1)) ** 2)
+        return min(problem.length * (1 + near) * (40 + 10 * length), 45 * super().start_up())
+
+    def find_orders(self, effort: float) -> None:
+        """Beams find the broad shape and annealing the detail. Fresh starts take turns with polishing the best."""
+        loaded, items, order = self.job.loaded, self.job.problem.length, self.order
+        if not self.spent:
+            self.consider(loaded.level_order())
+            return
+        anneals = items <= tuning.ANNEALED_ITEMS
+        if self._round % 3 < 2 or not order or not anneals:
+            affordable = effort / self._greedy_work if self._beams % 4 > 1 or not anneals else 2
+            fitting = self.job.context.memory // 8 // (24 * items + 400)  # the bytes of one prefix
+            beam = int(max(1, min(fitting, affordable if self._beams else 1)))
+            order, spent = loaded.sweep_order(beam, self._beams)
+            self.consider((order, spent))
+            self._greedy_work, self._beams = max(1.0, spent / beam), self._beams + 1
+            effort -= spent / 2
+        if self._round and order and anneals:
+            self.consider(loaded.annealed_order(order, max(effort, tuning.ORDERING * items), self._round // 3))
+        self._round += 1
+
+    def is_planning_due(self) -> bool:
+        if self._round:
+            return super().is_planning_due()
+        return self.start_up() < tuning.PLANNING * self.left()
+
+    def estimate(self) -> float:
+        return super().estimate() if self._round else min(self.left(), tuning.UNTRIED * self.start_up())
+
+
+class Subsets(Sweep):
+    """A sweep over the sets of frontier states that the shown variables allow. For narrow, projected problems."""
+
+    name = "subsets"
+
+    @classmethod
+    def accepts(cls, job: Job) -> bool:
+        return cls.name in job.context.kernel.METHODS and 0 < len(job.problem.hidden) < job.problem.exact
+
+    def estimate(self) -> float:
+        """The schedule knows only the states, of which there are far fewer than sets."""
+        return self.run.remaining() if self.run else super().estimate()
+
+    def forecast(self) -> float | None:
+        return None  # its sets cannot be handed on, so a plan would be one unit that nothing can stop or slice

@@ -1,0 +1,125 @@
+"""What the methods on tables have in common: they look for a better order for as long as that pays."""
+
+import math
+from abc import abstractmethod
+
+from .. import tuning
+from ..context import Hint
+from ..interface import Order, Run, Schedule, Tables
+from ..job import Job
+from ..plans import Outcome, Pick, TablePlan, TableRunner, Unit
+from .method import Method
+
+
+class TableMethod(Method):
+    run: Tables | None
+    takes_hints = True
+    distrust = 1  # unlike a tree, a schedule shows all its steps
+    block_effort = 0.0
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self.order: list[int] = []
+        self.planning = 0.0  # the part of `spent` that went into orders
+        self._inherited = 0.0  # the same in earlier queries
+        self._fruitful = 0.0  # the part of that up to the last better order
+        self._schedule: Schedule | None = None
+        self._running: tuple[list[int], Schedule] | None = None  # what `run` follows, which may be an older order
+        self._cost = math.inf
+        self._growth = tuning.GROWTH
+
+    @classmethod
+    def accepts(cls, job: Job) -> bool:
+        return super().accepts(job) and not job.problem.hidden
+
+    @abstractmethod
+    def find_orders(self, effort: float) -> None:
+        """Pass one or more orders to `consider`."""
+
+    def advance(self, allowance: float) -> Run | None:
+        if self.takes_hints and not self.spent and (hint := self.job.hints.get(self.name)):
+            self.consider((hint.order, 0.0))
+            self._inherited = hint.effort if self._schedule else 0.0
+        elif not self._schedule or self.is_planning_due():
+            self.find_orders(self.planning / 3)
+            self.job.context.control.tally("planning_rounds")
+        else:
+            return self._run_tables(self._schedule, allowance)
+        if self._schedule:
+            self.job.hints[self.name] = Hint(self.order, self.planning + self._inherited)
+        return None
+
+    def consider(self, found: Order) -> None:
+        order, spent = found
+        schedule = self.job.loaded.schedule(order, self.name)
+        spent += schedule.spent + 1e4 + 50 * len(order)
+        self.spent, self.planning = self.spent + spent, self.planning + spent
+        if (cost := schedule.work(self._growth)) < self._cost:
+            self._fruitful = self.planning
+            self._schedule, self.order, self._cost = schedule, order, cost
+            if self.run and cost < self.run.remaining():
+                self.drop()
+
+    def estimate(self) -> float:
+        """A schedule is not believed until its tables have shown how they grow."""
+        is_untried = self._schedule and self.spent == self.planning
+        return min(self._cost, tuning.UNTRIED * self.spent) if is_untried else self.left()
+
+    def forecast(self) -> float | None:
+        has_run_long = self.spent - self.planning > tuning.TRIAL_WORK[2]
+        is_ripe = has_run_long or (self._is_worth_a_new_start() and not self.is_planning_due())
+        return self.left() if self.run and is_ripe else None
+
+    def pick(self, rival: float) -> Pick:
+        assert self.run
+        assert self._schedule
+        if not self._is_worth_a_new_start():
+            plan, runner = self._as_it_runs()
+            return Pick(plan, runner.hand_back(Unit(), self.run), runner)
+        plan = self._plan(self.order)
+        plan.tolerance = min(tuning.UNTRIED**2, max(2.0, rival / self._cost))
+        return Pick(plan, Outcome(left=[Unit()]), TableRunner(plan, self.job, self._schedule))
+
+    def pick_after_overflow(self) -> Pick | None:
+        if not self.run:
+            return None
+        plan, runner = self._as_it_runs()
+        return Pick(plan, runner.after_overflow(Unit(), self.run), runner)
+
+    def cut(self) -> tuple[list[int], list[int]]:
+        return self._schedule.cut() if self._schedule else super().cut()
+
+    def left(self) -> float:
+        return min(self._cost, self.run.remaining()) if self.run else self._cost
+
+    def is_planning_due(self) -> bool:
+        """Tables run beside the planning, because only they show how large they grow."""
+        left, ran = self.left(), self.spent - self.planning
+        eagerness = tuning.EAGERNESS * (5 if left > 1e4 * ran else 1)
+        is_stale = self.planning > tuning.PATIENCE * max(self._fruitful, tuning.ORDERING * self.job.problem.length)
+        most = tuning.PLANNING * (left if not is_stale else min(left, ran) / 2)
+        # Planning holds all workers up, but a poor order costs more than any number of them can make good.
+        return (self.planning + self._inherited) * min(2, self.job.context.workers) < min(most, eagerness * ran)
+
+    def _is_worth_a_new_start(self) -> bool:
+        """Tables that are under way can no longer be sliced."""
+        return self.left() > (2 if self.job.context.workers > 1 else 8) * (self.spent - self.planning)
+
+    def _as_it_runs(self) -> tuple[TablePlan, TableRunner]:
+        assert self._running
+        order, schedule = self._running
+        plan = self._plan(order)
+        return plan, TableRunner(plan, self.job, schedule)
+
+    def _plan(self, order: list[int]) -> TablePlan:
+        return TablePlan(self.job.problem, self.name, order, self._cost, self._growth, self.block_effort)
+
+    def _run_tables(self, schedule: Schedule, allowance: float) -> Run | None:
+        if not self.run:
+            self._running = self.order, schedule
+        tables = self.run or schedule.tables(self.job.context.threads)
+        try:
+            return self._continue(tables, allowance)
+        finally:
+            self._growth = tables.growth()
+            self._cost = schedule.work(self._growth)

@@ -1,0 +1,95 @@
+"""All that the scheduler knows of a plan."""
+
+import math
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
+
+from ..context import Context
+from ..job import Job
+from ..problem import Problem
+
+
+class Stage(NamedTuple):
+    """The steps from `begin` up to `end` of a schedule, and the tables that they start from, each in fragments."""
+
+    begin: int
+    end: int
+    tables: Sequence[Sequence[bytes]] = ()
+    from_both_ends: bool = False
+    fragments: int = 1  # into which its result is dealt for the next stage
+    is_parked: bool = False  # it waits for the other units of its cube, and `Plan.regroup` then makes the next ones
+
+
+class Unit(NamedTuple):
+    """The solutions in a cube, which chooses each option and no ~option. Or one stage on the way to them."""
+
+    cube: tuple[int, ...] = ()
+    fraction: float = 1.0  # a guess at its part of the plan's work
+    stage: Stage | None = None
+    too_wide: float = math.inf  # tables of this width are known not to fit the budget
+
+    def is_parked(self) -> bool:
+        return bool(self.stage and self.stage.is_parked)
+
+    def bytes_held(self) -> int:
+        return sum(len(fragment) for table in self.stage.tables for fragment in table) if self.stage else 0
+
+
+class Slice:
+    """A stretch of time on a worker. `wanted` is how many units the scheduler could use in place of the one it gave."""
+
+    def __init__(self, seconds: float, wanted: int) -> None:
+        self.seconds, self.wanted = seconds, wanted
+        self._started = time.monotonic()
+
+    def used(self) -> float:
+        return time.monotonic() - self._started
+
+    def is_over(self) -> bool:
+        return self.used() >= self.seconds
+
+
+class Outcome(NamedTuple):
+    """A unit's count is `total`, plus that of the units that are `left`, plus that of the problems `apart`."""
+
+    total: int = 0
+    left: Sequence[Unit] = ()
+    apart: Sequence[Problem] = ()  # the plan cannot hold them, so each gets a portfolio of its own
+    is_for_cube: bool = False  # it stands for all the units of that cube, and not just this one
+    refutes_forecast: bool = False  # the plan costs far more than it was picked for, and has hardly begun
+
+
+class Runner(ABC):
+    """A plan on one thread of a worker. It keeps the loaded problem and the cache from one unit to the next."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.spent = 0.0
+
+    @abstractmethod
+    def count(self, unit: Unit, context: Context, allowed: Slice) -> Outcome: ...
+
+
+class Plan(ABC):
+    is_divisible: ClassVar[bool]  # a unit takes one thread, and any slice that ends leaves more units
+
+    def __init__(self, problem: Problem, method: str, order: list[int], forecast: float) -> None:
+        self.problem, self.method, self.order = problem, method, order
+        self.forecast = forecast  # of all its work; infinite if the method cannot tell
+
+    @abstractmethod
+    def runner(self, context: Context) -> Runner: ...
+
+    def regroup(self, parked: Sequence[Unit], memory: int) -> list[Unit]:
+        """The next units of a cube, once all of its units are parked."""
+        raise NotImplementedError
+
+
+class Pick(NamedTuple):
+    """What a method hands over: its plan, and what its trial has made of the whole problem as one unit."""
+
+    plan: Plan
+    outcome: Outcome
+    runner: Runner | None = None  # that of the trial, which stays where it is

@@ -1,0 +1,182 @@
+"""The plan of a method on tables. All its units keep one order.
+
+A problem with one wide place is sliced there, into cubes. In a long one that would only double the work, so other
+workers get a sweep from its far end, and a table that is too large for the budget goes through in fragments.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .. import tuning
+from ..context import Context
+from ..interface import Schedule, Tables
+from ..job import Job
+from ..problem import Problem
+from .plan import Outcome, Plan, Runner, Slice, Stage, Unit
+
+FRAGMENTS = 16
+KEPT_BITS = 7  # that a stage leaves alone: enough to fill the fragments evenly
+SECONDS_PER_BYTE = 3e-7  # of a run for each byte of its tables, before it is worth writing them out
+LEAST_BYTES = 1e7  # a new start costs as much as these: the run forgets how its tables grew
+
+
+class TablePlan(Plan):
+    is_divisible = False
+
+    def __init__(
+        self, problem: Problem, method: str, order: list[int], forecast: float, growth: float, block_effort: float
+    ) -> None:
+        super().__init__(problem, method, order, forecast)
+        self.growth = growth
+        self.block_effort = block_effort  # that finds the blocks whose states are sorted, if it sorts any
+        self.tolerance = math.inf  # a unit that proves to cost so many times its forecast undoes the pick
+
+    def runner(self, context: Context) -> Runner:
+        job = Job(self.problem, context)
+        if self.block_effort:
+            job.loaded.block_order(self.order, self.block_effort)
+        return TableRunner(self, job, job.loaded.schedule(self.order, self.method))
+
+    def regroup(self, parked: Sequence[Unit], memory: int) -> list[Unit]:
+        stages = sorted((unit.stage for unit in parked if unit.stage), key=lambda stage: stage.begin)
+        last, fraction = stages[-1], sum(unit.fraction for unit in parked)
+        if last.from_both_ends:
+            following = [Stage(last.begin, last.begin + 1, [stage.tables[0] for stage in stages], True)]
+        else:
+            fragments = FRAGMENTS if 8 * sum(map(Unit.bytes_held, parked)) > memory else 1
+            columns = zip(*(stage.tables[0] for stage in stages))
+            following = [Stage(last.begin, last.end, [column], fragments=fragments) for column in columns]
+        return [parked[0]._replace(fraction=fraction / len(following), stage=stage) for stage in following]
+
+
+class _Sliced(NamedTuple):
+    cube: tuple[int, ...]
+    job: Job
+    schedule: Schedule
+    work: float
+
+
+class TableRunner(Runner):
+    def __init__(self, plan: TablePlan, job: Job, schedule: Schedule) -> None:
+        super().__init__(job)
+        self._plan = plan
+        self._whole = self._latest = _Sliced((), job, schedule, schedule.work(plan.growth))
+
+    def count(self, unit: Unit, context: Context, allowed: Slice) -> Outcome:
+        if unit.cube != self._latest.cube:
+            self._latest = self._sliced(unit.cube, context)
+        sliced = self._latest
+        sliced.job.move_to(context)
+        if sliced.work == math.inf:
+            return Outcome(apart=[sliced.job.problem])
+        if not unit.stage and (units := self._divided(unit, sliced, allowed.wanted)):
+            return Outcome(left=units)
+        schedule = sliced.schedule.from_both_ends()[0] if unit.stage and unit.stage.from_both_ends else sliced.schedule
+        tables = schedule.tables(context.threads)
+        unit = unit._replace(stage=(stage := unit.stage or Stage(0, schedule.length())))
+        try:
+            if stage.tables or stage.end < schedule.length():
+                tables.resume(stage.begin, stage.end, stage.tables)
+        except MemoryError:
+            return self._given_up(unit)
+        try:
+            return self._carried_on(unit, tables, schedule, allowed)
+        except MemoryError:
+            return self.after_overflow(unit, tables)
+        finally:
+            self.spent += tables.spent
+
+    def hand_back(self, unit: Unit, tables: Tables) -> Outcome:
+        """The unit from where its run is now."""
+        stage = unit.stage or Stage(0, self._latest.schedule.length())
+        if tables.position == stage.begin or tables.suspended_bytes() is None:
+            return Outcome(left=[unit])
+        written = [[fragment] for fragment in tables.suspend(0, 1)]
+        return self._moved(unit, stage._replace(begin=tables.position, tables=written))
+
+    def after_overflow(self, unit: Unit, tables: Tables) -> Outcome:
+        sliced, position = self._latest, tables.position
+        length = sliced.schedule.length()
+        if unit.stage and (unit.stage.from_both_ends or unit.stage.end < length):
+            return self._given_up(unit)
+        if halves := self._halves(sliced):
+            return Outcome(left=self._units(unit._replace(too_wide=sliced.schedule.width(position + 1)), halves))
+        is_one_table = self._plan.method != "tree" and position > 0 and tables.suspended_bytes() is not None
+        if not is_one_table or sliced.schedule.stage_end(position, KEPT_BITS) == position:
+            return self._given_up(unit)
+        sliced.job.context.control.tally("splits")
+        return self._parked(unit, tables, FRAGMENTS)
+
+    def _carried_on(self, unit: Unit, tables: Tables, schedule: Schedule, allowed: Slice) -> Outcome:
+        job, stage = self._latest.job, unit.stage
+        assert stage
+        while not job.advance(tables, max(tuning.TURN_WORK[1], tables.spent / 16)):
+            job.context.control.check(tables.progress() if job.context.control.is_watched else 0.0)
+            if not stage.tables and tables.spent + tables.remaining() > self._plan.tolerance * self._latest.work:
+                return Outcome(left=[unit], refutes_forecast=True)
+            held = tables.suspended_bytes() if allowed.is_over() and tables.position > stage.begin else None
+            if held is not None and allowed.used() > SECONDS_PER_BYTE * (held + LEAST_BYTES):
+                return self.hand_back(unit, tables)
+        if stage.end == schedule.length():
+            return Outcome(tables.result())
+        if stage.from_both_ends:
+            return self._moved(unit, Stage(stage.end, stage.end, [tables.suspend(0, 1)], True, is_parked=True))
+        return self._parked(unit, tables, stage.fragments)
+
+    def _parked(self, unit: Unit, tables: Tables, fragments: int) -> Outcome:
+        """Deals the rows out for the next stage. All the units of a cube come to the same answers here."""
+        schedule, position = self._latest.schedule, tables.position
+        end = schedule.stage_end(position, KEPT_BITS) if fragments > 1 else position
+        end, fragments = (end, fragments) if end > position else (schedule.length(), 1)
+        return self._moved(unit, Stage(position, end, [tables.suspend(end, fragments)], is_parked=True))
+
+    def _moved(self, unit: Unit, stage: Stage) -> Outcome:
+        begin, length = unit.stage.begin if unit.stage else 0, self._latest.schedule.length() + 2
+        fraction = unit.fraction * (length - stage.begin) / (length - begin)
+        return Outcome(left=[unit._replace(fraction=fraction, stage=stage)])
+
+    def _given_up(self, unit: Unit) -> Outcome:
+        job, schedule = self._latest.job, self._latest.schedule
+        if unit.stage and unit.stage.from_both_ends:
+            return Outcome(left=[unit._replace(stage=Stage(0, schedule.length()))], is_for_cube=True)
+        return Outcome(apart=job.halves(schedule.cut()), is_for_cube=True)
+
+    def _divided(self, unit: Unit, sliced: _Sliced, wanted: int) -> list[Unit]:
+        """Smaller units, if the budget or idle workers call for them and they cost little more in all."""
+        parts = [sliced]
+        wanted = max(wanted, 1 + (sliced.schedule.width(sliced.schedule.length()) >= unit.too_wide))
+        while len(parts) < wanted and (halves := self._halves(parts[0])):
+            parts = sorted([*halves, *parts[1:]], key=lambda part: part.work, reverse=True)
+        if len(parts) > 1:
+            return self._units(unit, parts)
+        if wanted == 1 or self._plan.method != "sweep" or unit.too_wide < math.inf or sliced.schedule.length() < 4:
+            return []
+        both, middle = sliced.schedule.from_both_ends()
+        if both.work(self._plan.growth) > tuning.SLICING_OVERHEAD * sliced.work:
+            return []
+        ends = Stage(0, middle, from_both_ends=True), Stage(middle, both.length() - 1, from_both_ends=True)
+        return [unit._replace(fraction=unit.fraction / 2, stage=stage) for stage in ends]
+
+    def _halves(self, sliced: _Sliced) -> list[_Sliced]:
+        """Slices on the key bit that the schedule's own cost model picks. None if that would not pay."""
+        if self._plan.method == "sorted" or not (cut := sliced.schedule.cut())[0]:
+            return []
+        context = sliced.job.context
+        halves = [self._sliced((*sliced.cube, *(~option for option in dropped)), context) for dropped in cut]
+        if sum(half.work for half in halves) > tuning.SLICING_OVERHEAD * sliced.work:
+            return []
+        context.control.tally("splits")
+        return halves
+
+    def _units(self, unit: Unit, parts: list[_Sliced]) -> list[Unit]:
+        work = sum(part.work for part in parts)
+        return [Unit(part.cube, unit.fraction * part.work / work, too_wide=unit.too_wide) for part in parts]
+
+    def _sliced(self, cube: tuple[int, ...], context: Context) -> _Sliced:
+        if not cube:
+            return self._whole
+        job = Job(self._plan.problem.within(cube), context)
+        schedule = job.loaded.schedule(self._plan.order, self._plan.method)
+        self.spent += schedule.spent
+        return _Sliced(cube, job, schedule, schedule.work(self._plan.growth))

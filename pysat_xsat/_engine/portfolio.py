@@ -1,0 +1,217 @@
+"""The methods are tried on one problem in turns, and the one that looks closest to its end gets the next.
+
+The trials end with the count, with a transformation that is worth a new start, or with the pick of a plan. Work is
+counted and never timed. So the same problem always takes the same path, which keeps seeded samples repeatable.
+"""
+
+import math
+
+from . import methods, transformations, tuning
+from .interface import Result
+from .job import Job
+from .methods import Method
+from .plans import Pick
+from .problem import Problem
+from .transformations import Reduction, Transformation
+
+
+class Unsuited(Exception):
+    """A test has forced a method or a transformation on a problem that it cannot take."""
+
+
+class Portfolio:
+    """Raises MemoryError when the favourite does not fit the budget. `pick_after_overflow` or `halves` may go on."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.spent = 0.0
+        without = job.context.switches.without
+        self._methods = [kind(job) for kind in methods.METHODS if kind.name not in without and kind.accepts(job)]
+        self._transformations = [
+            kind(job) for kind in transformations.TRANSFORMATIONS if kind.name not in without and kind.accepts(job)
+        ]
+        self._reductions: dict[Transformation, Reduction] = {}  # found, and not yet worth a new start
+        self._summoned: list[Method] = []  # they must show what a symmetry is worth to them before it is broken
+        self._estimates: dict[Method, float] = {}
+        self._distances: dict[Method, float] = {}
+        self._forecasts: dict[Method, list[tuple[float, float]]] = {}  # (spent, expected total) of its late turns
+        self._line_up()
+
+    def run(self, limit: float = math.inf) -> Result | Reduction | None:
+        """None once `limit` is spent. A later call goes on from there."""
+        while self.spent < limit:
+            if found := self._transform(min(self._distances.values()) / tuning.UNTRIED) or self._take_turn():
+                return found
+        return None
+
+    def try_methods(self, limit: float) -> Result | None:
+        """The same with no transformations."""
+        while self.spent < limit:
+            if found := self._take_turn():
+                return found
+        return None
+
+    def choose(self, least: float) -> Result | Reduction | Pick:
+        """Spends at least so much, and picks the favourite's plan once more trials would only hold the workers up."""
+        limit = least
+        while not (found := self.run(limit)):
+            favourite, limit = self._favourite(), self.spent + 1
+            rivals = (own for method, own in self._estimates.items() if method.run and method is not favourite)
+            rival, forecast = min(rivals, default=math.inf), favourite.forecast()
+            if forecast is not None and forecast >= least and self._is_believed(favourite, forecast, rival):
+                # A symmetry must be used before the cut.
+                if reduction := self._transform(self.spent, only_untried=True):
+                    return reduction
+                if not self._summoned:
+                    return self._picked(favourite.pick(rival))
+        return found
+
+    def pick_after_overflow(self) -> Pick | None:
+        pick = self._favourite().pick_after_overflow()
+        return pick and self._picked(pick)
+
+    def halves(self) -> list[Problem]:
+        """Two problems whose solutions partition this one's, cut to suit the favourite."""
+        self._drop_trials()
+        return self.job.halves(self._favourite().cut())
+
+    def _is_believed(self, favourite: Method, forecast: float, rival: float) -> bool:
+        _, blind, most = tuning.TRIAL_WORK
+        reach = tuning.UNTRIED**2
+        if self.spent >= most:
+            return True
+        if forecast == math.inf:  # nothing says when it will end, so no rival may be within reach
+            return self.spent >= blind and rival > reach * self.spent
+        if favourite.is_depth_first:
+            return self._has_tried_enough(forecast)
+        # Tables that seem near their end often are not. If a search could do it instead, let them show it first.
+        searches = (own.forecast() or math.inf for own in self._estimates if own.is_depth_first)
+        is_contested = min(searches, default=math.inf) < reach * forecast
+        seems_near_its_end = forecast < tuning.UNTRIED * favourite.spent
+        return not (is_contested and seems_near_its_end) and self._has_tried_enough(self._estimates[favourite])
+
+    def _has_tried_enough(self, forecast: float) -> bool:
+        return self.spent >= min(tuning.TRIAL_WORK[2], tuning.TRIALS * forecast / self.job.context.workers)
+
+    def _picked(self, pick: Pick) -> Pick:
+        self._drop_trials()
+        self.job.context.control.tally(f"won_by_{pick.plan.method}")
+        return pick
+
+    def _drop_trials(self) -> None:
+        for method in self._methods:
+            method.drop()
+
+    def _line_up(self) -> None:
+        able, switches = [method for method in self._methods if not method.is_out], self.job.context.switches
+        if forced := [method for method in able if method.name == switches.forced]:
+            able, self._transformations = forced, []
+        elif switches.forced and all(own.name != switches.forced for own in self._transformations):
+            self._fall_back()
+        self._estimates = {method: self._estimates.get(method, math.inf) for method in able}
+        self._distances = {method: self._distance(method) for method in able}
+
+    def _fall_back(self) -> None:
+        switches = self.job.context.switches
+        if not switches.falls_back and switches.forced not in self.job.hints:  # a transformation leaves its name there
+            raise Unsuited(f"{switches.forced} cannot take this problem")
+
+    def _favourite(self) -> Method:
+        return min(self._estimates, key=self._estimates.__getitem__)
+
+    def _transform(self, affordable: float, only_untried: bool = False) -> Reduction | None:
+        """Makes the attempts that are due, and returns a reduction that is worth a new start."""
+        job, control = self.job, self.job.context.control
+        for own in self._transformations:
+            is_forced = own.name == job.context.switches.forced and not own.spent and own.name not in job.hints
+            is_due = own.cost() <= affordable and not (only_untried and own.spent)
+            if not own.is_out and (is_due or is_forced):
+                before, reduction = own.spent, own.attempt()
+                self._charge(own.name, own.spent - before)
+                if reduction:
+                    self._reductions[own] = reduction
+                elif is_forced:
+                    self._fall_back()
+            if (reduction := self._reductions.get(own)) and (is_forced or self._is_worth_a_new_start(reduction)):
+                self._drop_trials()
+                control.tally(f"won_by_{own.name}")
+                return reduction
+        return None
+
+    def _is_worth_a_new_start(self, reduction: Reduction) -> bool:
+        if reduction.symmetry == math.inf:
+            return self._estimates[self._favourite()] > reduction.overhead
+        # Tables merge much of what a symmetry saves a search, and those of a part are nearly those of the whole.
+        broken = min(
+            estimate
+            / (reduction.symmetry if method.is_depth_first else math.sqrt(reduction.symmetry) / len(reduction.problems))
+            for method, estimate in self._estimates.items()
+            if not method.needs_symmetry
+        )
+        if broken + self.spent / 2 >= min(self._estimates.values()):
+            return False
+        self._summoned = [method for method in self._estimates if method.needs_symmetry and not method.run]
+        return not self._summoned
+
+    def _next_in_line(self) -> Method:
+        if self._summoned:
+            return self._summoned.pop()
+        for method in self._distances:
+            if method.reserved and method.spent + method.start_up() < method.reserved * self.spent:
+                return method
+        return min(self._distances, key=self._distances.__getitem__)
+
+    def _take_turn(self) -> Result | None:
+        control = self.job.context.control
+        control.check(self._favourite().progress() if control.is_watched else 0.0)
+        method, (least, most) = self._next_in_line(), tuning.TURN_WORK
+        allowance, before = min(most, max(least, tuning.TURN * method.spent)), method.spent
+        try:
+            if run := method.advance(allowance):
+                control.tally(f"won_by_{run.name}")
+                return run
+        except MemoryError:
+            if method is self._favourite() and (self.job.record or self._has_tried_enough(method.estimate())):
+                raise
+            method.drop()
+            method.spent += max(allowance, before)  # so that its next failure is twice as far off
+        finally:
+            self._charge(method.name, method.spent - before)
+        assert method.spent > before, "a turn that costs nothing would be repeated for ever"
+        self._estimates[method] = self._distrusted(method)
+        self._distances[method] = self._distance(method)
+        if method.is_out:
+            self._line_up()
+        return None
+
+    def _charge(self, name: str, work: float) -> None:
+        self.spent += work
+        self.job.context.control.tally(f"work_by_{name}", int(work))
+
+    def _distrusted(self, method: Method) -> float:
+        """Its estimate, raised if it has been rising.
+
+        A lopsided tree looks nearly done for ever, and small tables grow more slowly than large ones. So a forecast
+        that rose over the last three quarters of the work is taken to rise as much again.
+        """
+        spent, left = method.spent, method.estimate()
+        if left == math.inf:
+            return left
+        late = [(then, total) for then, total in self._forecasts.get(method, ()) if 4 * then >= spent]
+        if not late or late[-1][0] < 0.95 * spent:
+            late.append((spent, spent + left))
+        self._forecasts[method] = late
+        rise = (spent + left) / min(total for _, total in late)
+        return left * min(4.0, max(1.0, rise)) ** method.distrust
+
+    def _distance(self, method: Method) -> float:
+        """An estimate far above the work done may be wrong, so it counts only by its logarithm.
+
+        That gives each method one or two hundredths of the work that the favourite needs.
+        """
+        if method.reserved:
+            return math.inf
+        spent = max(method.spent, method.start_up())
+        ratio = min(self._estimates[method] / spent, 1e30) if method.spent else tuning.UNTRIED
+        believed = min(ratio, math.log2(2 + ratio) ** tuning.SCEPTICISM)
+        return spent * max(0.5, believed)  # one that is for ever nearly done must not starve the others

@@ -1,0 +1,142 @@
+"""Every way to cut a plan into units, against published counts."""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import patch
+
+import pytest
+import suites
+from problems import in_many_units, tuned
+from workloads import families, models
+
+from pysat_xsat import XSATCounter
+from pysat_xsat._engine import Switches, native_kernel, tuning
+from pysat_xsat._engine.plans import TablePlan
+from pysat_xsat._engine.scheduling import Ledger, scheduler, worker
+
+pytestmark = pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+
+# OEIS A004003, A000170, A006506, A058527 and A054759.
+PUBLISHED = {
+    "dominoes": (families.dominoes(6, 6), 6728),
+    "queens": (families.queens(8), 92),
+    "independent": (models.independent_sets(4).as_native(), 1234),
+    "matrices": (models.binary_matrices(4, 2).as_native(), 90),
+    "ice": (models.ice(3).as_native(), 148),
+}
+
+
+@pytest.fixture
+def units(monkeypatch):
+    """Those that were handed out. Each task and its answer go through pickle."""
+    seen, count = [], worker.count
+
+    def watched(*task):
+        seen.extend(task[3])
+        return pickle.loads(pickle.dumps(count(*pickle.loads(pickle.dumps(task)))))
+
+    monkeypatch.setattr(worker, "count", watched)
+    return seen
+
+
+@pytest.mark.parametrize("forced", ["branch", "rewrite", "search", "sweep", "tree"])
+@pytest.mark.parametrize("threads", [1, 3])
+def test_units_add_up(forced, threads, units):
+    with in_many_units(5e3), ThreadPoolExecutor(2) as pool:
+        for formula, expected in PUBLISHED.values():
+            counter = tuned(formula, Switches(forced), threads=threads)
+            assert counter.count(executor=pool if threads == 1 else None) == expected
+    assert len(units) > len(PUBLISHED)
+
+
+def test_a_slice_that_ends_loses_no_work(units):
+    def nodes(**settings):
+        counter = tuned(families.queens(11), Switches("branch"))
+        assert counter.count(**settings) == 2680
+        return counter.accum_stats()["nodes"]
+
+    with in_many_units(1e5), ThreadPoolExecutor(2) as pool:
+        assert nodes(executor=pool) < 1.2 * nodes()
+    assert len(units) > 50
+
+
+def test_a_long_sweep_is_shared_from_both_ends(units):
+    strip, weights = families.dominoes(6, 120), dict.fromkeys(range(1, 700, 7), 2**40 + 1)
+    with in_many_units(2e4), ThreadPoolExecutor(2) as pool:
+        count = tuned(strip, Switches("sweep")).count(executor=pool, weights=weights)
+    assert count == tuned(strip, Switches("sweep", pure=True)).count(weights=weights)
+    assert any(unit.stage and unit.stage.from_both_ends for unit in units)
+    assert not any(unit.cube for unit in units)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_long_sweep_that_overflows_goes_on_in_fragments(threads, units):
+    strip = families.dominoes(18, 30)
+    assert tuned(strip, Switches("sweep"), memory_mb=3, threads=threads).count() == XSATCounter(strip).count()
+    assert any(unit.stage and len(unit.stage.tables[0]) > 1 for unit in units if unit.stage and unit.stage.tables)
+    assert not any(unit.cube for unit in units)
+
+
+def test_a_wide_place_that_overflows_is_sliced(units):
+    counter = tuned(families.WORKLOADS["worst-case-175"](), Switches("sweep"), memory_mb=4)
+    assert str(counter.count()) == suites.known_counts()["worst-case-175"]
+    assert any(unit.cube for unit in units)
+
+
+def test_symmetry_is_used_before_the_cut(units):
+    counter = XSATCounter(families.queens(12), threads=2)
+    with in_many_units(1e6), patch.object(tuning, "TRIAL_WORK", (2e6, 2e6, 2e6)):
+        assert counter.count() == 14200
+    assert counter.accum_stats()["won_by_orbits"] == counter.accum_stats()["won_by_branch"] == 1
+    assert units
+
+
+def test_components_run_side_by_side(monkeypatch):
+    counter, shift, started = XSATCounter(), 0, []
+    for size in 12, 13:
+        for clause in (board := families.queens(size)):
+            counter.add_exactly_one([variable + shift for variable in clause])
+        shift += max(map(max, board))
+
+    class Pool(ThreadPoolExecutor):
+        def submit(self, task):
+            started.append(task.args[1].length if task.func is worker.choose else None)
+            return super().submit(task)
+
+    monkeypatch.setattr(scheduler, "LOCAL_WORK", 0)
+    with Pool(2) as pool:
+        assert counter.count(executor=pool) == 14200 * 73712
+    assert None not in started[:2]
+    assert started[0] < started[1]
+
+
+def test_a_bad_pick_is_reviewed(monkeypatch):
+    """A plan that never gets anywhere takes the place of the first pick."""
+    adopt = Ledger.adopt
+
+    def stuck(terms, key, plan, units, seconds, wanted):
+        return worker.Report([None], 1e9, {}, "")
+
+    monkeypatch.setattr(worker, "count", stuck)
+    monkeypatch.setattr(tuning, "TRIAL_WORK", (1e5, 1e5, 1e5))
+    monkeypatch.setattr(Ledger, "adopt", lambda *given: picks.append(adopt(*given)))
+    picks = []
+    with ThreadPoolExecutor(2) as pool:
+        assert XSATCounter(families.queens(12)).count(executor=pool, timeout=120) == 14200
+    assert picks
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda table: table[:-1], lambda table: table[:20], lambda table: table[:40] + b"\xff" * (len(table) - 40)],
+)
+def test_a_spoilt_table_is_refused(spoil, monkeypatch):
+    regroup = TablePlan.regroup
+
+    def spoilt(plan, parked, memory):
+        (unit,) = regroup(plan, parked, memory)
+        return [unit._replace(stage=unit.stage._replace(tables=[[spoil(own[0])] for own in unit.stage.tables]))]
+
+    monkeypatch.setattr(TablePlan, "regroup", spoilt)
+    with in_many_units(2e4), ThreadPoolExecutor(2) as pool, pytest.raises(ValueError, match="table"):
+        tuned(families.dominoes(6, 120), Switches("sweep")).count(executor=pool)
