@@ -1,7 +1,8 @@
 """Runs pysat-xsat and its peers on a suite, checks every count, and rewrites the suite's table and plot in docs/.
 
 Usage, on Linux: pip install ".[bench]" && python benchmarks/compare.py SUITE [INSTANCE ...] [--jobs 2]
-With instances or counters named, it only prints.
+LIMIT_SECONDS in the environment sets the time limit. With instances or counters named, and for the suite
+"release", it only prints.
 """
 
 import argparse
@@ -12,7 +13,6 @@ import subprocess
 import sys
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 from peers import LIMIT_SECONDS
 from report import Result, publish, table
@@ -52,18 +52,13 @@ def main() -> int:
     parser.add_argument("instances", nargs="*", metavar="INSTANCE")
     parser.add_argument("--jobs", type=int, default=1, help="counters that run at the same time")
     parser.add_argument("--only", nargs="+", metavar="COUNTER")
-    parser.add_argument("--no-answer", type=Path, help="a file that lists the peers' runs with no answer, to skip them")
     options = parser.parse_args()
     instances, contestants = SUITES[options.suite]
     if not instances() or set(options.instances) - set(instances()):
         parser.error(f"the instances are: {', '.join(instances()) or 'none; set CNF_FOLDERS'}")
-    hopeless = options.no_answer.read_text().splitlines() if options.no_answer and options.no_answer.exists() else []
 
     def measure(entry: tuple[str, str, str, str]) -> Result:
-        result = Result(None, LIMIT_SECONDS) if " ".join(entry) in hopeless else run_once(entry)
-        if options.no_answer and not result.count and entry[2] not in SHUFFLED and " ".join(entry) not in hopeless:
-            with options.no_answer.open("a") as file:
-                print(*entry, file=file)
+        result = run_once(entry)
         print(*entry, f"{result.seconds:.3f}", result.count, file=sys.stderr, flush=True)
         return result
 
@@ -83,7 +78,7 @@ def main() -> int:
         expected = known.get(instance) or statistics.mode(counts or [None])
         results[instance] = {counter: summary(counter, own, expected) for counter, own in row.items()}
     print(table(results))
-    if not options.instances and not options.only:
+    if not options.instances and not options.only and options.suite != "release":
         publish(options.suite, results, HERE.parent / "docs")
     return any(row[OURS].is_wrong for row in results.values() if OURS in row)
 

@@ -2,6 +2,7 @@
 
 import re
 import statistics
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,9 +25,10 @@ def counters_of(results: Results) -> list[str]:
     return list(max(results.values(), key=len))
 
 
-def lead(row: dict[str, Result]) -> float:
-    """Over the fastest peer, even if that one's count is wrong."""
-    return min(result.seconds for counter, result in row.items() if counter != OURS) / row[OURS].seconds
+def lead(row: dict[str, Result], peers: Iterable[str]) -> float | None:
+    """Over the fastest of these peers, even if its count is wrong. None unless both we and one of them finish."""
+    finished = [row[peer].seconds for peer in peers if peer in row and row[peer].count]
+    return min(finished) / row[OURS].seconds if finished and row[OURS].count else None
 
 
 def cell(result: Result | None) -> str:
@@ -43,26 +45,37 @@ def table(results: Results) -> str:
     counters = counters_of(results)
     rows = [["Instance", *counters], ["---", *["---:"] * len(counters)]]
     rows += [[instance, *(cell(row.get(counter)) for counter in counters)] for instance, row in results.items()]
-    summary = ""
-    if OURS in counters and len(counters) > 1:
-        rows[0] += ["Lead", "Spread", "Peak MB"]
-        rows[1] += ["---:"] * 3
-        for cells, row in zip(rows[2:], results.values()):
-            cells += [times(lead(row)), f"{row[OURS].spread:.1f}", f"{row[OURS].megabytes:.0f}"]
-        answered = [row for row in results.values() if any(result.count for result in row.values())]
-        leads = list(map(lead, answered))
-        summary = f"\n\nThe lead is {times(statistics.geometric_mean(leads))} in the geometric mean, "
-        summary += f"and {times(min(leads))} at the least."
-        for peer in counters[1:] if len(counters) > 2 else ():
-            mean = statistics.geometric_mean(row[peer].seconds / row[OURS].seconds for row in answered if peer in row)
-            summary += f" Over {peer} it is {times(mean)}."
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows) + summary
+    if OURS not in counters or len(counters) < 2:
+        return _markdown(rows)
+    rows[0] += ["Lead", "Spread", "Peak MB"]
+    rows[1] += ["---:"] * 3
+    for cells, row in zip(rows[2:], results.values()):
+        own = lead(row, counters[1:])
+        cells += [times(own) if own else "", f"{row[OURS].spread:.1f}", f"{row[OURS].megabytes:.0f}"]
+    return f"{_markdown(_summary(results, counters))}\n\n{_markdown(rows)}"
+
+
+def _summary(results: Results, counters: list[str]) -> list[list[str]]:
+    rows = [[f"Of {len(results)}", "Finishes", "Wrong", "Our lead where both finish"], ["---", *["---:"] * 3]]
+    entrants = {counter: [counter] for counter in counters} | ({"any peer": counters[1:]} if counters[2:] else {})
+    for name, members in entrants.items():
+        answers = [[row[own] for own in members if own in row and row[own].count] for row in results.values()]
+        wrong = sum(all(result.is_wrong for result in own) for own in answers if own)
+        leads = list(filter(None, (lead(row, members) for row in results.values())))
+        mean = times(statistics.geometric_mean(leads)) if leads and name != OURS else ""
+        rows.append([name, str(sum(map(bool, answers))), str(wrong), mean])
+    return rows
+
+
+def _markdown(rows: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
 def dot_plot(results: Results, axes) -> None:
     rows = list(results.values())
     for place, row in enumerate(rows):
-        axes.plot([row[OURS].seconds, row[OURS].seconds * lead(row)], [place, place], color="0.85", zorder=0)
+        if own := lead(row, counters_of(results)[1:]):
+            axes.plot([row[OURS].seconds, row[OURS].seconds * own], [place, place], color="0.85", zorder=0)
     for index, (counter, marker) in enumerate(zip(counters_of(results), "osD^vP")):
         answers = [(row[counter], place) for place, row in enumerate(rows) if counter in row and row[counter].count]
         for is_wrong, face in ((False, f"C{index}"), (True, "none")):
