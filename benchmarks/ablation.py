@@ -28,7 +28,7 @@ BUILD = HERE.parent / "build" / "ablation"
 ENDLESS = 1e15
 LONGEST = 8  # times the usual time; a slower run is stopped, and counts as that
 
-# The value that takes each constant's effect away. Those that only set a scale, or only bind on far longer counts, have none.
+# The value that takes each constant's effect away. Those that only set a scale have none.
 OFF = {
     "UNTRIED": 1.0,
     "SCEPTICISM": 20.0,
