@@ -83,15 +83,17 @@ class Portfolio:
         if forecast == math.inf:  # nothing says when it will end, so no rival may be within reach
             return self.spent >= blind and rival > reach * self.spent
         if favourite.is_depth_first:
-            return self._has_tried_enough(forecast)
+            return self._has_tried_enough(favourite, forecast)
         # Tables that seem near their end often are not. If a search could do it instead, let them show it first.
         searches = (own.forecast() or math.inf for own in self._estimates if own.is_depth_first)
         is_contested = min(searches, default=math.inf) < reach * forecast
         seems_near_its_end = forecast < tuning.UNTRIED * favourite.spent
-        return not (is_contested and seems_near_its_end) and self._has_tried_enough(self._estimates[favourite])
+        return not (is_contested and seems_near_its_end) and self._has_tried_enough(
+            favourite, self._estimates[favourite]
+        )
 
-    def _has_tried_enough(self, forecast: float) -> bool:
-        return self.spent >= min(tuning.TRIAL_WORK[2], tuning.TRIALS * forecast / self.job.context.workers)
+    def _has_tried_enough(self, method: Method, forecast: float) -> bool:
+        return self.spent >= min(tuning.TRIAL_WORK[2], tuning.TRIALS * forecast / method.haste())
 
     def _picked(self, pick: Pick) -> Pick:
         self._drop_trials()
@@ -171,7 +173,7 @@ class Portfolio:
                 control.tally(f"won_by_{run.name}")
                 return run
         except MemoryError:
-            if method is self._favourite() and (self.job.record or self._has_tried_enough(method.estimate())):
+            if method is self._favourite() and (self.job.record or self._has_tried_enough(method, method.estimate())):
                 raise
             method.drop()
             method.spent += max(allowance, before)  # so that its next failure is twice as far off

@@ -45,6 +45,10 @@ class Method(ABC):
         """The work that its plan needs, or infinity if it cannot tell. None while it has no plan."""
         return None
 
+    def haste(self) -> int:
+        """By how many times its trial should be cut short, because it holds the workers up."""
+        return self.job.context.workers
+
     def pick(self, rival: float) -> Pick:
         """Ends the trial. Call only if it has a forecast. `rival` is the work that the next best trial needs."""
         raise NotImplementedError

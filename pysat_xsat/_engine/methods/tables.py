@@ -70,6 +70,10 @@ class TableMethod(Method):
         is_ripe = has_run_long or (self._is_worth_a_new_start() and not self.is_planning_due())
         return self.left() if self.run and is_ripe else None
 
+    def haste(self) -> int:
+        """A poor order costs more than any number of workers can make good."""
+        return min(2, super().haste())
+
     def pick(self, rival: float) -> Pick:
         assert self.run
         assert self._schedule
@@ -98,8 +102,7 @@ class TableMethod(Method):
         eagerness = tuning.EAGERNESS * (5 if left > 1e4 * ran else 1)
         is_stale = self.planning > tuning.PATIENCE * max(self._fruitful, tuning.ORDERING * self.job.problem.length)
         most = tuning.PLANNING * (left if not is_stale else min(left, ran) / 2)
-        # Planning holds all workers up, but a poor order costs more than any number of them can make good.
-        return (self.planning + self._inherited) * min(2, self.job.context.workers) < min(most, eagerness * ran)
+        return (self.planning + self._inherited) * self.haste() < min(most, eagerness * ran)
 
     def _is_worth_a_new_start(self) -> bool:
         """Tables that are under way can no longer be sliced."""
