@@ -38,3 +38,10 @@ def test_a_fault_is_found_and_shrunk(monkeypatch):
     assert tester.fails(settings, smallest)
     with pytest.raises(AssertionError, match="seed"):
         tester.run(range(100))
+
+
+def test_a_sample_survives_a_circuit_that_overflows():
+    settings = {"switches": ("polynomial", True, 0, 2, 2, 1, 2), "engine": "auto", "threads": 2}
+    settings |= {"memory": 4096, "slice": 300, "in_units": True}
+    steps = [("add_atmost", [9, -14, 4, 10], 3, [1, 2, 2, 1]), ("sample", [], None, {}, None)]
+    tester.play(settings, steps)  # asserts that each sample is a model

@@ -43,6 +43,8 @@ class OrderBook:
         self._pages: dict[str, dict[int, tuple[int, float]]] = {}
 
     def record(self, labels: Sequence[int], hints: Hints) -> None:
+        if not labels:  # a part cut from a problem has none
+            return
         for method, (order, effort, _) in hints.items():
             self._pages.setdefault(method, {}).update((labels[item], (at, effort)) for at, item in enumerate(order))
 
