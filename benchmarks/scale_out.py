@@ -8,6 +8,7 @@ import argparse
 import json
 import os
 import random
+import resource
 import signal
 import subprocess
 import sys
@@ -26,10 +27,11 @@ COUNTS = {
     "plain search": lambda: XSATCounter(families.planted(800, 390, 3, 1)),
     "search with learning": lambda: XSATCounter(models.random_clauses(190, 725, 1).clauses, reading="cnf"),
     "wide table": lambda: XSATCounter(families.regular(228, 3, 2, 1)),
-    "long, narrow table": lambda: XSATCounter(families.dominoes(18, 700)),
+    "long, narrow table": lambda: XSATCounter(families.dominoes(18, 1000)),
 }
 MESSAGE_SECONDS = 0.005
 KILLS = 5
+LIMIT_BYTES = 7 << 30  # of each process's address space
 
 
 def counter_for(name, **settings):
@@ -152,6 +154,7 @@ def main():
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--run"]:
+        resource.setrlimit(resource.RLIMIT_AS, (LIMIT_BYTES, LIMIT_BYTES))
         print(json.dumps(WAYS[sys.argv[2]](*sys.argv[3:])))
     else:
         main()

@@ -1,12 +1,13 @@
 """A problem that is loaded into the kernel, as methods, transformations and plans work on it."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain
 
 from .._runtime.control import Control
 from .context import Context, Hints
-from .interface import Run, Settings
+from .interface import Cut, Run, Settings
 from .problem import Problem
 
 
@@ -51,10 +52,12 @@ class Job:
             tally("leaves", run.leaves - leaves)
             tally("cache_hits", run.cache_hits - cache_hits)
 
-    def halves(self, cut: tuple[list[int], list[int]]) -> list[Problem]:
-        """Two problems whose solutions partition this one's: one without each set of options, if those are given."""
-        live, (first, second) = self.loaded.live(), cut
-        if not first:
+    def halves(self, cuts: Sequence[Cut] = ()) -> list[Problem]:
+        """Two problems whose solutions partition this one's: by the first of the cuts, if there are any."""
+        live = self.loaded.live()
+        if cuts:
+            first, second = cuts[0]
+        else:
             options = self._shortest_choice(live)
             first, second = options[: len(options) // 2], options[len(options) // 2 :]
         if not first:

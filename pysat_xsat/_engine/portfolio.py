@@ -54,15 +54,16 @@ class Portfolio:
     def run_alone(self) -> Result | Reduction | Pick:
         """For one thread, which needs a plan only where its units are quicker than the whole."""
         while not (found := self.run(self.spent + 1)):
-            favourite = self._favourite()
-            if self._has_tried_enough(favourite, self._estimates[favourite]) and (pick := favourite.early_pick()):
-                return self._picked(pick)
+            if pick := self._early_pick():
+                return pick
         return found
 
     def choose(self, least: float) -> Result | Reduction | Pick:
         """Spends at least so much, and picks the favourite's plan once more trials would only hold the workers up."""
         limit = least
         while not (found := self.run(limit)):
+            if pick := self._early_pick():
+                return pick
             favourite, limit = self._favourite(), self.spent + 1
             rivals = (own for method, own in self._estimates.items() if method.run and method is not favourite)
             rival, forecast = min(rivals, default=math.inf), favourite.forecast()
@@ -81,13 +82,18 @@ class Portfolio:
     def halves(self) -> list[Problem]:
         """Two problems whose solutions partition this one's, cut to suit the favourite."""
         self._drop_trials()
-        return self.job.halves(self._favourite().cut())
+        return self.job.halves(self._favourite().cuts())
+
+    def _early_pick(self) -> Pick | None:
+        favourite = self._favourite()
+        pick = favourite.early_pick() if self._has_tried_enough(favourite, self._estimates[favourite]) else None
+        return pick and self._picked(pick)
 
     def _is_believed(self, favourite: Method, forecast: float, rival: float) -> bool:
         _, blind, most = tuning.TRIAL_WORK
         reach = tuning.UNTRIED**2
-        if self.spent >= most:
-            return True
+        if self.spent >= most:  # one with no forecast may look closest only because it has had few turns
+            return forecast < math.inf or favourite.spent >= max(method.spent for method in self._estimates) / 2
         if forecast == math.inf:  # nothing says when it will end, so no rival may be within reach
             return self.spent >= blind and rival > reach * self.spent
         if favourite.is_depth_first:

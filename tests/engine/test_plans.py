@@ -95,7 +95,7 @@ def test_bulky_tables_are_sliced_before_much_work_is_lost(units):
 
     whole = work(None)
     units.clear()
-    assert work(24) < 1.5 * whole
+    assert work(32) < 1.5 * whole  # about half of what its tables want
     assert any(unit.cube and unit.too_wide == math.inf for unit in units)
 
 
@@ -105,6 +105,23 @@ def test_a_sweep_is_handed_on_after_it_has_turned(units, tmp_path):
         count = tuned(strip, Switches("sweep", far_end=1)).count(checkpoint=tmp_path / "file")
     assert count == tuned(strip, Switches("sweep", pure=True)).count()
     assert any(unit.stage and unit.stage.from_both_ends and len(unit.stage.tables) == 2 for unit in units)
+
+
+@pytest.mark.parametrize("way", ["checkpoint", "threads"])
+def test_a_sweep_that_outlasts_its_forecast_keeps_its_work(way, tmp_path, monkeypatch):
+    """Its numbers grow long, which no forecast knows of, and the search claims to need little."""
+
+    def work(threads=1, **options):
+        counter = XSATCounter(families.dominoes(14, 700), threads=threads)
+        return counter.count(timeout=100, **options), counter.accum_stats()["work_by_sweep"]
+
+    count, whole = work()
+    monkeypatch.setattr(tuning, "TRIAL_WORK", (1e7, 2e7, 5e8))
+    monkeypatch.setattr(tuning, "TURN_WORK", (1e5, 1e7))
+    monkeypatch.setattr(tuning, "UNTRIED", 1.5)
+    own_count, own = work(threads=2) if way == "threads" else work(checkpoint=tmp_path / "file")
+    assert own_count == count
+    assert own < 1.3 * whole
 
 
 def test_a_steep_table_with_few_dead_states_does_not_turn():
@@ -169,7 +186,7 @@ def test_a_bad_pick_is_reviewed(monkeypatch):
     """A plan that never gets anywhere takes the place of the first pick."""
     adopt = Ledger.adopt
 
-    def stuck(terms, key, plan, units, seconds, wanted):
+    def stuck(terms, key, plan, units, allowed):
         return worker.Report([None], 1e9, {}, "")
 
     monkeypatch.setattr(worker, "count", stuck)

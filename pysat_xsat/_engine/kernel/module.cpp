@@ -157,7 +157,7 @@ void bind_planning(nb::module_& module) {
         .def("work", [](const Schedule& schedule, double growth) { return schedule.work(growth); })
         .def("length", [](const Schedule& schedule) { return schedule.steps.size(); })
         .def("width", &Schedule::width)
-        .def("cut", &Schedule::cut)
+        .def("cuts", &Schedule::cuts)
         .def("stage_end", &Schedule::stage_end)
         .def(
             "from_both_ends",

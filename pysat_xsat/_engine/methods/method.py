@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import ClassVar
 
 from .. import tuning
-from ..interface import Result, Run
+from ..interface import Cut, Result, Run
 from ..job import Job
 from ..plans import Pick
 
@@ -65,9 +65,9 @@ class Method(ABC):
         """The same after a MemoryError, if it knows how to go on in smaller units."""
         return None
 
-    def cut(self) -> tuple[list[int], list[int]]:
-        """Two sets of options that make up one exact item, if dropping either would suit it."""
-        return [], []
+    def cuts(self) -> list[Cut]:
+        """Those that would suit it, the best first."""
+        return []
 
     def progress(self) -> float:
         return self.run.progress() if self.run else 0.0

@@ -5,7 +5,7 @@ from abc import abstractmethod
 
 from .. import tuning
 from ..context import Hint
-from ..interface import Order, Run, Schedule, Tables
+from ..interface import Cut, Order, Run, Schedule, Tables
 from ..job import Job
 from ..plans import Outcome, Pick, TablePlan, TableRunner, Unit
 from .method import Method
@@ -25,7 +25,7 @@ class TableMethod(Method):
         self._fruitful = 0.0  # the part of that up to the last better order
         self._schedule: Schedule | None = None
         self._running: tuple[list[int], Schedule] | None = None  # what `run` follows, which may be an older order
-        self._may_slice = True
+        self._may_slice = not job.record
         self._cost = math.inf
         self._growth = tuning.GROWTH
 
@@ -86,8 +86,9 @@ class TableMethod(Method):
         return Pick(plan, Outcome(left=[Unit()]), TableRunner(plan, self.job, self._schedule))
 
     def early_pick(self) -> Pick | None:
-        if not (self._may_slice and self.run and self.run.foresees_bulk()):
+        if not self._awaits_slicing() or (self.is_planning_due() and self.planning < tuning.TRIAL_WORK[2]):
             return None
+        assert self.run
         runner, self._may_slice = self._as_it_runs(), False
         outcome = runner.before_bulk(Unit(), self.run)
         return outcome and Pick(runner.plan, outcome, runner)
@@ -98,8 +99,8 @@ class TableMethod(Method):
         runner = self._as_it_runs()
         return Pick(runner.plan, runner.after_overflow(Unit(), self.run), runner)
 
-    def cut(self) -> tuple[list[int], list[int]]:
-        return self._schedule.cut() if self._schedule else super().cut()
+    def cuts(self) -> list[Cut]:
+        return self._schedule.cuts() if self._schedule else []
 
     def left(self) -> float:
         return min(self._cost, self.run.remaining()) if self.run else self._cost
@@ -107,10 +108,16 @@ class TableMethod(Method):
     def is_planning_due(self) -> bool:
         """Tables run beside the planning, because only they show how large they grow."""
         left, ran = self.left(), self.spent - self.planning
-        eagerness = tuning.EAGERNESS * (5 if left > 1e4 * ran else 1)
         is_stale = self.planning > tuning.PATIENCE * max(self._fruitful, tuning.ORDERING * self.job.problem.length)
+        if self._awaits_slicing():  # more of that run would be lost, and all the workers wait for the order
+            share = 0.0 if is_stale else tuning.PLANNING / self.job.context.workers
+            return self.planning + self._inherited < max(tuning.TRIALS, share) * left
+        eagerness = tuning.EAGERNESS * (5 if left > 1e4 * ran else 1)
         most = tuning.PLANNING * (left if not is_stale else min(left, ran) / 2)
         return self.planning + self._inherited < min(most, eagerness * ran)
+
+    def _awaits_slicing(self) -> bool:
+        return self._may_slice and self.run is not None and self.run.foresees_bulk()
 
     def _is_worth_a_new_start(self) -> bool:
         """Tables that are under way can no longer be sliced."""

@@ -37,15 +37,19 @@ class Unit(NamedTuple):
         return sum(len(fragment) for table in self.stage.tables for fragment in table) if self.stage else 0
 
 
-class Slice:
-    """A stretch of time on a worker. `wanted` is how many units the scheduler could use in place of the one it gave."""
+class Slice(NamedTuple):
+    """A stretch of time on a worker, and what the scheduler could use in place of the units that it gave."""
 
-    def __init__(self, seconds: float, wanted: int) -> None:
-        self.seconds, self.wanted = seconds, wanted
-        self._started = time.monotonic()
+    seconds: float
+    wanted: int  # so many units, for workers that are idle now
+    largest: float  # a unit of a larger fraction may keep the other workers waiting at the end
+    started: float = 0.0
+
+    def from_now(self) -> "Slice":
+        return self._replace(started=time.monotonic())
 
     def used(self) -> float:
-        return time.monotonic() - self._started
+        return time.monotonic() - self.started
 
     def is_over(self) -> bool:
         return self.used() >= self.seconds

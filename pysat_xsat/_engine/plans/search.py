@@ -36,7 +36,7 @@ class SearchRunner(Runner):
                     return outcome
             return Outcome(walk.result())
         except MemoryError:
-            return Outcome(apart=Job(job.problem.within(unit.cube), context).halves(([], [])))
+            return Outcome(apart=Job(job.problem.within(unit.cube), context).halves())
         finally:
             self.spent += walk.spent - before
 

@@ -6,6 +6,7 @@ workers get a sweep from its far end, and a table that is too large for the budg
 
 import math
 from collections.abc import Sequence
+from operator import invert
 from typing import NamedTuple
 
 from .. import tuning
@@ -63,6 +64,7 @@ class TableRunner(Runner):
         super().__init__(job)
         self.plan = plan
         self._whole = self._latest = _Sliced((), job, schedule, schedule.work(plan.growth))
+        self._too_wide = math.inf  # one slice has overflowed at this width, and so would its like
 
     def count(self, unit: Unit, context: Context, allowed: Slice) -> Outcome:
         if unit.cube != self._latest.cube:
@@ -71,7 +73,7 @@ class TableRunner(Runner):
         sliced.job.move_to(context)
         if sliced.work == math.inf:
             return Outcome(apart=[sliced.job.problem])
-        if not unit.stage and (units := self._divided(unit, sliced, allowed.wanted)):
+        if not unit.stage and (units := self._divided(unit, sliced, allowed)):
             return Outcome(left=units)
         schedule = sliced.schedule.from_both_ends()[0] if unit.stage and unit.stage.from_both_ends else sliced.schedule
         tables = schedule.tables(context.threads)
@@ -104,7 +106,8 @@ class TableRunner(Runner):
         if unit.stage and (unit.stage.from_both_ends or unit.stage.end < length):
             return self._given_up(unit)
         if halves := self._halves(sliced, tuning.SLICING_OVERHEAD):
-            return Outcome(left=self._units(unit._replace(too_wide=sliced.schedule.width(position + 1)), halves))
+            self._too_wide = sliced.schedule.width(position + 1)
+            return Outcome(left=self._units(unit._replace(too_wide=self._too_wide), halves))
         is_one_table = self.plan.method != "tree" and position > 0 and not tables.has_turned()
         can_be_dealt = is_one_table and tables.suspended_bytes() is not None
         if not can_be_dealt or sliced.schedule.stage_end(position, KEPT_BITS) == position:
@@ -115,7 +118,7 @@ class TableRunner(Runner):
     def before_bulk(self, unit: Unit, tables: Tables) -> Outcome | None:
         """Two slices, if they are cheap. They start from the first step, so the sooner, the less work is lost."""
         self.plan.bulky_width = min(self.plan.bulky_width, tables.bulky_width())
-        halves = self._halves(self._latest, tuning.CHEAP_SLICING) if tables.spent < tables.remaining() else []
+        halves = self._cheap_halves(unit, self._latest) if tables.spent < tables.remaining() else []
         return Outcome(left=self._units(unit, halves)) if halves else None
 
     def _carried_on(self, unit: Unit, tables: Tables, schedule: Schedule, allowed: Slice) -> Outcome:
@@ -124,7 +127,8 @@ class TableRunner(Runner):
         may_slice = stage == Stage(0, schedule.length())
         while not job.advance(tables, max(tuning.TURN_WORK[1], tables.spent / 16)):
             job.context.control.check(tables.progress() if job.context.control.is_watched else 0.0)
-            if not stage.tables and tables.spent + tables.remaining() > self.plan.tolerance * self._latest.work:
+            has_hardly_begun = not stage.tables and not tables.has_turned() and tables.spent < tables.remaining()
+            if has_hardly_begun and tables.remaining() > self.plan.tolerance * self._latest.work:
                 return Outcome(left=[unit], refutes_forecast=True)
             if may_slice and tables.foresees_bulk():
                 if outcome := self.before_bulk(unit, tables):
@@ -158,19 +162,25 @@ class TableRunner(Runner):
         if unit.stage and unit.stage.from_both_ends:
             whole = unit._replace(stage=Stage(0, length := schedule.length()), too_wide=schedule.width(length))
             return Outcome(left=[whole], is_for_cube=True)
-        return Outcome(apart=job.halves(schedule.cut()), is_for_cube=True)
+        return Outcome(apart=job.halves(schedule.cuts()), is_for_cube=True)
 
-    def _divided(self, unit: Unit, sliced: _Sliced, wanted: int) -> list[Unit]:
+    def _divided(self, unit: Unit, sliced: _Sliced, allowed: Slice) -> list[Unit]:
         """Smaller units, if the budget or idle workers call for them and they cost little more in all."""
         parts, width = [sliced], sliced.schedule.width(sliced.schedule.length())
-        wanted = max(wanted, 1 + (width >= unit.too_wide))
+        wanted = max(allowed.wanted, 1 + (width >= min(unit.too_wide, self._too_wide)))
         while len(parts) < wanted and (halves := self._halves(parts[0], tuning.SLICING_OVERHEAD)):
             parts = sorted([*halves, *parts[1:]], key=lambda part: part.work, reverse=True)
-        if wanted == 1 and width >= self.plan.bulky_width:
-            parts = self._halves(sliced, tuning.CHEAP_SLICING)
+        could_end_late = unit.fraction > allowed.largest and sliced.work > tuning.TRIAL_WORK[0]
+        if wanted == 1 and (could_end_late or width >= self.plan.bulky_width):
+            parts = self._cheap_halves(unit, sliced)
         if len(parts) > 1:
             return self._units(unit, parts)
-        if wanted == 1 or self.plan.method != "sweep" or unit.too_wide < math.inf or sliced.schedule.length() < 4:
+        if (
+            allowed.wanted == 1
+            or self.plan.method != "sweep"
+            or unit.too_wide < math.inf
+            or sliced.schedule.length() < 4
+        ):
             return []
         both, middle = sliced.schedule.from_both_ends()
         if both.work(self.plan.growth) > tuning.SLICING_OVERHEAD * sliced.work:
@@ -178,13 +188,23 @@ class TableRunner(Runner):
         ends = Stage(0, middle, from_both_ends=True), Stage(middle, both.length() - 1, from_both_ends=True)
         return [unit._replace(fraction=unit.fraction / 2, stage=stage) for stage in ends]
 
+    def _cheap_halves(self, unit: Unit, sliced: _Sliced) -> list[_Sliced]:
+        """Slices that nothing forces. They may cost more for as long as all the slices so far have cost little."""
+        overhead_left = tuning.SLICING_OVERHEAD * unit.fraction * self._whole.work / sliced.work
+        return self._halves(sliced, max(tuning.CHEAP_SLICING, min(tuning.SLICING_OVERHEAD, overhead_left)))
+
     def _halves(self, sliced: _Sliced, overhead: float) -> list[_Sliced]:
-        """Slices on the key bit that the schedule's cost model picks. None if they cost more than so many wholes."""
-        if self.plan.method == "sorted" or not (cut := sliced.schedule.cut())[0]:
+        """The best slices on one key bit, by the schedule's cost model. None if all cost more than so many wholes."""
+        if self.plan.method == "sorted":
             return []
-        context = sliced.job.context
-        halves = [self._sliced((*sliced.cube, *(~option for option in dropped)), context) for dropped in cut]
-        return halves if sum(half.work for half in halves) <= overhead * sliced.work else []
+        context, found, before = sliced.job.context, [], self.spent
+        for cut in sliced.schedule.cuts():
+            first, second = (self._sliced((*sliced.cube, *map(invert, dropped)), context) for dropped in cut)
+            if first.work + second.work <= overhead * sliced.work:
+                found.append([first, second])
+            if self.spent - before > tuning.TRIALS**2 * sliced.work:
+                break
+        return min(found, key=lambda halves: math.hypot(*(half.work for half in halves)), default=[])  # cheap, and even
 
     def _units(self, unit: Unit, parts: list[_Sliced]) -> list[Unit]:
         parts[0].job.context.control.tally("splits", len(parts) - 1)

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from ..._simplify import Kind
+from ..interface import Cut
 from .indexed import STEP, Indexed
 from .twins import twin_classes
 
@@ -56,15 +57,15 @@ class Schedule:
         sizes = ((2 + len(step.options)) * 2 ** min(900, growth * step.span) for step in self.steps[start:])
         return STEP * sum(20 + size for size in sizes)
 
-    def cut(self) -> tuple[list[int], list[int]]:
-        """Two sets of options, each the rest of one item, before and after the widest table."""
+    def cuts(self) -> list[Cut]:
+        """At most one: the options of an item before the widest table, and those after it."""
         peak = max(range(len(self.steps)), key=lambda at: len(self.steps[at].scope))
         before = set(chain.from_iterable(step.options for step in self.steps[: peak + 1]))
         lifetimes = Counter(chain.from_iterable(step.scope for step in self.steps))
         exact = (item for item in self.steps[peak].scope if item < self.problem.exact)
         item = max(exact, key=lifetimes.__getitem__, default=None)
         options = set() if item is None else set(self.problem.options_of[item])
-        return sorted(options & before), sorted(options - before)
+        return [(sorted(options & before), sorted(options - before))] if options & before else []
 
     def _add(self, options: list[int], is_certain: bool) -> None:
         problem, floors = self.problem, {}

@@ -16,7 +16,7 @@ from ..._errors import CountTimeout
 from ..._runtime.control import Control
 from .. import tuning
 from ..context import Context
-from ..plans import Pick, Plan
+from ..plans import Pick, Plan, Slice
 from ..transformations import Reduction
 from . import worker
 from .ledger import Account, Ledger
@@ -101,7 +101,7 @@ class Scheduler:
         while ready and free > 0:
             account = ready[0]
             books = self._books.get(account) or _Books()
-            if account.problem and not books.is_choosing and (not account.plan or self._is_review_due(books)):
+            if account.problem and not books.is_choosing and (not account.plan or self._is_review_due(account, books)):
                 self._start_choice(account, self._books.setdefault(account, books), free)
                 return True
             if account.waiting:
@@ -110,8 +110,10 @@ class Scheduler:
             ready.popleft()
         return False
 
-    def _is_review_due(self, books: _Books) -> bool:
-        return books.work > REVIEW * books.trial_work
+    def _is_review_due(self, account: Account, books: _Books) -> bool:
+        """One that seems near its end gets twice as long."""
+        lateness = books.work / (REVIEW * books.trial_work)
+        return lateness > 1 and lateness + sum(unit.fraction for unit in account.units()) > 2
 
     def _start_choice(self, account: Account, books: _Books, free: int) -> None:
         assert account.problem
@@ -145,7 +147,9 @@ class Scheduler:
         units = self._ledger.take(account, task.name, 1 / (free + 1) if self._cores() > 1 else 1, MOST_UNITS)
         seconds = self._slice_seconds(plan, free - 1, len(account.waiting) + len(self._ledger.ready) - 1)
         wanted = 2 * free if is_last_unit and free > 1 else 1
-        call = partial(worker.count, self._terms(task), books.key, self._to_send(plan, books), units, seconds, wanted)
+        is_tail = self._slots() > 1 and len(self._ledger.ready) == 1
+        allowed = Slice(seconds, wanted, all_open / (self._slots() + 1) if is_tail else math.inf)
+        call = partial(worker.count, self._terms(task), books.key, self._to_send(plan, books), units, allowed)
         self._launch(task, call, account.fraction * sum(unit.fraction for unit in units) / all_open)
 
     def _slice_seconds(self, plan: Plan, idle: int, tasks_left: int) -> float:
@@ -240,7 +244,8 @@ class Scheduler:
 
     def _book_choice(self, task: _Task, choice: Choice) -> None:
         account, books, found = task.account, task.books, choice.found
-        if account.problem:
+        # A short try here leaves no hints, so that a worker takes the same path as one thread would.
+        if account.problem and found is not None:
             if not account.parent or not account.parent.parent:  # the labels of a subproblem name nothing outside it
                 self._context.orders.record(account.problem.labels, choice.hints)
             account.hints, books.trial_work = choice.hints, max(choice.work, tuning.TRIAL_WORK[0])

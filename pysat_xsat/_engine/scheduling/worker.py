@@ -73,11 +73,11 @@ def choose(terms: Terms, problem: Problem, hints: Hints, work: float, picks: boo
     return Choice(found, portfolio.job.hints, portfolio.spent, _stats(context), _name())
 
 
-def count(terms: Terms, key: str, plan: Plan | bytes | None, units: list[Unit], seconds: float, wanted: int) -> Report:
+def count(terms: Terms, key: str, plan: Plan | bytes | None, units: list[Unit], allowed: Slice) -> Report:
     """Counts units until the time is over, or one comes back as several. Without `plan`, it must be here already."""
     if (plan := RUNNERS.plan(key, pickle.loads(plan) if isinstance(plan, bytes) else plan)) is None:
         return Report((), 0.0, {}, _name())
-    context, allowed = _context(terms), Slice(seconds, wanted)
+    context, allowed = _context(terms), allowed.from_now()
     outcomes: list[Outcome | None] = [None] * len(units)
     places, works = iter(range(len(units))), list[float]()
     whole, threads = sum(unit.fraction for unit in units) or 1, min(len(units), terms.threads)

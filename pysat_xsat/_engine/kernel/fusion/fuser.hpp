@@ -12,11 +12,11 @@ public:
 
     // Carries out some steps from `first` on and before `end`, if that looks quicker than one at a time. Then it leaves
     // the result in `out`, and gives about how large the table would have been after each of them.
-    std::vector<double> fuse(const Schedule& schedule, std::size_t first, std::size_t end, const Algebra& algebra,
-                             Table& table, Table& out, StepContext& context) {
+    std::vector<double> fuse(const Schedule& schedule, std::size_t first, std::size_t end, double most_entries,
+                             const Algebra& algebra, Table& table, Table& out, StepContext& context) {
         std::vector<double> sizes;
         try {
-            sizes = attempt(schedule, first, end, algebra, table, out, context);
+            sizes = attempt(schedule, first, end, most_entries, algebra, table, out, context);
         } catch (const std::bad_alloc&) {  // single steps prune as they go, so they may still fit
             out = Table(context.budget), not_before_ = first + (pause_ *= 2);
             for (Scratch& own : context.scratch) own = Scratch(context.budget);
@@ -36,9 +36,10 @@ private:
     };
 
     // If the budget runs out, the table is as it was.
-    std::vector<double> attempt(const Schedule& schedule, std::size_t first, std::size_t end, const Algebra& algebra,
-                                Table& table, Table& out, StepContext& context) {
-        const Terms terms = terms_for(table, out, schedule.job.fusion == 2, context);
+    std::vector<double> attempt(const Schedule& schedule, std::size_t first, std::size_t end, double most_entries,
+                                const Algebra& algebra, Table& table, Table& out, StepContext& context) {
+        Terms terms = terms_for(table, out, schedule.job.fusion == 2, context);
+        terms.entries = std::min(terms.entries, most_entries);
         if (first < not_before_ || terms.rows < terms.least_rows) return {};
         const Word present = mask_of(schedule, schedule.steps[first - 1].scope);
         const double richness = excess_ * std::log2(double(table.size)) / std::max(1, count_bits(present));

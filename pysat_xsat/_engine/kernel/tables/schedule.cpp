@@ -1,3 +1,4 @@
+#include <map>
 #include <optional>
 
 #include "tables/builder.hpp"
@@ -158,15 +159,14 @@ std::size_t Schedule::stage_end(std::size_t begin, int kept_bits) const {
     return end;
 }
 
-std::pair<std::vector<int>, std::vector<int>> Schedule::cut() const {
+std::vector<Schedule::Cut> Schedule::cuts() const {
     const Problem& problem = *job.problem;
     if (!usable()) return {};
     std::vector<Work> burden(problem.items());
     for (const Step& step : steps)
         for (int item : step.scope) burden[item] += step_work(step, tuning::growth);
     int peak = int(std::ranges::max_element(steps, {}, &Step::width) - steps.begin());
-    std::pair<std::vector<int>, std::vector<int>> best;
-    Work best_score = 0;
+    std::multimap<Work, Cut, std::greater<>> by_score;
     for (int item : steps[peak].scope) {
         if (!problem.is_exact(item) || problem.hidden[item]) continue;
         std::vector<int> inside, outside;
@@ -174,10 +174,11 @@ std::pair<std::vector<int>, std::vector<int>> Schedule::cut() const {
             (decided_at[option] >= steps[peak].first && decided_at[option] <= peak ? inside : outside)
                 .push_back(option);
         double balance = double(inside.size()) * double(outside.size()) / std::pow(problem.options_of[item].size(), 2);
-        Work score = burden[item] * std::sqrt(balance);
-        if (score > best_score) best_score = score, best = {inside, outside};
+        if (balance > 0) by_score.emplace(burden[item] * std::sqrt(balance), Cut{inside, outside});
     }
-    return best;
+    std::vector<Cut> found;
+    for (auto& [score, cut] : by_score) found.push_back(std::move(cut));
+    return found;
 }
 
 }  // namespace xsat

@@ -68,8 +68,9 @@ struct Schedule {
     double width(std::size_t end) const;  // of the widest table before that step
 
     // Two sets of options, each the rest of one item. Dropping either set halves the largest tables, and every
-    // solution survives exactly one of the two drops. Both are empty if no item fits.
-    std::pair<std::vector<int>, std::vector<int>> cut() const;
+    // solution survives exactly one of the two drops.
+    using Cut = std::pair<std::vector<int>, std::vector<int>>;
+    std::vector<Cut> cuts() const;  // the most promising first
 
     // A stage is some steps in a row that leave some key bits alone, so rows that differ in those never meet in it.
     // This is the end of the longest one from `begin` that leaves so many, and in which the tables keep their size.

@@ -41,13 +41,16 @@ public:
             std::size_t size = stack_.back().size;
             nodes += size;
             if (!size) break;
-            double width = schedule_->steps[position].width;
+            const double width = schedule_->steps[position].width;
+            const bool was_telling = is_telling();
             if (size > largest_ && width > 6) {
                 largest_ = size, width_of_largest_ = width;
                 growth = std::min(1.2, std::log2(thrift_ * double(size)) / width);
             }
             sizes_.push_back(double(size));
             consider_the_far_end();
+            // The caller may now prefer slices, and each further step would be lost.
+            if (!was_telling && foresees_bulk() && position + 1 < end_) return ++position, false;
         }
         position = end_, leaves = 1;
         release_scratch();
@@ -96,8 +99,7 @@ public:
 
     bool foresees_bulk() const override {
         auto is_bulky = [width = bulky_width()](const Step& step) { return step.width >= width; };
-        return double(largest_) >= tuning::telling_fill * bulky_size() &&
-               std::ranges::any_of(std::span(schedule_->steps).subspan(position), is_bulky);
+        return is_telling() && std::ranges::any_of(std::span(schedule_->steps).subspan(position), is_bulky);
     }
 
     bool has_turned() const override { return first_half_.has_value(); }
@@ -106,8 +108,10 @@ public:
         if (first_half_) return std::max({needed_, 3 * *first_half_ - spent, spent / 4});
         const Work left = schedule_->work(growth, position);
         if (!expects_to_meet_) return std::max(needed_, left);
-        const Work first_half = spent + left - schedule_->work(growth, middle());
-        return std::max(needed_, std::min(left, 3 * first_half - spent));
+        // These tables outgrow their widths. A step that was given up shows by how much, and the next ones do so too.
+        const double excess = std::max(1.0, needed_ / schedule_->step_work(schedule_->steps[position], growth));
+        const Work first_half = spent + excess * (left - schedule_->work(growth, middle()));
+        return std::max(needed_, std::min(excess * left, 3 * first_half - spent));
     }
 
     double progress() const override {
@@ -132,6 +136,8 @@ private:
         const int limbs = stack_.empty() ? 1 : stack_.back().limbs;
         return double(std::min(budget_.limit(), tuning::bulky_bytes)) / (16.0 * (words_ + limbs));
     }
+    // Its tables are large enough to say how large the widest will be.
+    bool is_telling() const { return double(largest_) >= tuning::telling_fill * bulky_size(); }
     bool is_whole() const { return end_ == schedule_->steps.size(); }
     std::size_t middle() const { return middle_of(*schedule_); }
 
@@ -165,7 +171,9 @@ private:
     bool fuse(StepContext& context) {
         if (words_ > 1 || circuit_ || !job_.fusion || schedule_->steps[position].kind != Step::extend) return false;
         std::size_t end = name == "sweep" && is_whole() && sizes_.size() < middle() ? middle() : end_;
-        std::vector<double> sizes = fuser_.fuse(*schedule_, position, end, algebra_, stack_.back(), spare_, context);
+        const double most_entries = is_telling() ? HUGE_VAL : 2 * bulky_size();  // bulk must not come unannounced
+        std::vector<double> sizes =
+            fuser_.fuse(*schedule_, position, end, most_entries, algebra_, stack_.back(), spare_, context);
         if (sizes.empty()) return false;
         Work planned = 0;
         for (std::size_t at = 0; at < sizes.size(); ++at)
