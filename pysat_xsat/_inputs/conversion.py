@@ -46,7 +46,7 @@ def convert_for_projection(parts: Sequence[Part], circuit: Circuit, control: Con
     helpers = helper_numbers()
     decoded = []
     for part in parts:
-        formula = decode(part.clauses, part.variables() - part.auxiliary, control).formula
+        formula = decode(part.clauses, part.variables() - part.auxiliary, control, hides_the_rest=True).formula
         decoded.append(_renamed(formula, dict(zip(sorted(formula.variables() & part.auxiliary), helpers))))
     return convert(decoded, parts, circuit, helpers)
 

@@ -22,9 +22,16 @@ def read_as_cnf(part: Part, circuit: Circuit, declared: range | None, keep: Set[
 
 
 def read_as_encoded(
-    parts: Sequence[Part], circuit: Circuit, declared: range | None, keep: Set[int], control: Control
+    parts: Sequence[Part],
+    circuit: Circuit,
+    declared: range | None,
+    keep: Set[int],
+    control: Control,
+    *,
+    hides_the_rest: bool,
 ) -> Source:
-    decoded = [decode(part.clauses, part.native_variables() | (part.variables() & keep), control) for part in parts]
+    kept = (part.native_variables() | (part.variables() & keep) for part in parts)
+    decoded = [decode(part.clauses, own, control, hides_the_rest=hides_the_rest) for part, own in zip(parts, kept)]
     for at, (part, found) in enumerate(zip(parts, decoded)):
         # A piece of an unknown encoding may pass for a known one, but no encoder numbers its own below an input.
         if len(parts) > 1 and part.may_be_encoded and not _is_explained(part, found):
@@ -44,15 +51,19 @@ def _is_explained(part: Part, found: Decoded) -> bool:
 
 
 def read_if_encoded(
-    part: Part, declared: range | None, keep: Set[int], control: Control, *, has_helpers: bool
+    part: Part, declared: range | None, keep: Set[int], control: Control, *, has_helpers: bool, hides_the_rest: bool
 ) -> tuple[Source | None, bool]:
     """The reading "encoded" if there is a sign of it and no model as XSAT, and whether an encoding is present."""
-    found = decode(part.clauses, keep, control)
-    has_encoding = found.has_encoding or (bool(keep) and decode(part.clauses, control=control).has_encoding)
-    if not (has_encoding or has_helpers) or not (
-        refuted_as_xsat(control.paced(found.witness)) or refuted_as_xsat(control.paced(part.clauses))
-    ):
-        return None, has_encoding
+    found = decode(part.clauses, keep, control, hides_the_rest=hides_the_rest)
+
+    def is_refuted() -> bool:
+        return refuted_as_xsat(control.paced(found.witness)) or refuted_as_xsat(control.paced(part.clauses))
+
+    has_encoding = found.has_encoding
+    if not (has_helpers and is_refuted()):
+        has_encoding = has_encoding or (bool(keep) and decode(part.clauses, control=control).has_encoding)
+        if has_helpers or not (has_encoding and is_refuted()):
+            return None, has_encoding
     source = _encoded([part], [found], NO_CIRCUIT, declared, keep, control)
     sign = "a cardinality encoding" if has_encoding else "variables that vpool hides"
     source.reason = f"the clauses hold {sign}, and have no model as XSAT"

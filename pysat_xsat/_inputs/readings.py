@@ -81,7 +81,8 @@ def _read(
         from .ordinary import read_as_cnf, read_as_encoded
 
         if decodes:
-            source = read_as_encoded(parts, circuit, hints.declared, hints.keep, control)
+            is_named = _names_some(pool) and len(parts) == 1
+            source = read_as_encoded(parts, circuit, hints.declared, hints.keep, control, hides_the_rest=is_named)
             source.reading = hints.reading
         else:
             source = read_as_cnf(parts[0], circuit, hints.declared, hints.keep)
@@ -98,7 +99,9 @@ def _read_by_content(part: Part, hints: Hints, pool: Pool | None, decodes: bool,
         from .ordinary import read_if_encoded
 
         has_helpers = pool is not None and pool.hides_any(part.variables())
-        source, has_encoding = read_if_encoded(part, hints.declared, hints.keep, control, has_helpers=has_helpers)
+        source, has_encoding = read_if_encoded(
+            part, hints.declared, hints.keep, control, has_helpers=has_helpers, hides_the_rest=_names_some(pool)
+        )
         if source is not None:
             return source
         if has_encoding:
@@ -111,6 +114,10 @@ def _read_by_content(part: Part, hints: Hints, pool: Pool | None, decodes: bool,
     source.doubts += [xsat_warning(doubt)] if doubt else []
     source.zero_is_doubtful = doubt is None
     return source
+
+
+def _names_some(pool: Pool | None) -> bool:
+    return pool is not None and bool(pool.named)
 
 
 def _read_as_xsat(part: Part, hints: Hints) -> Source:

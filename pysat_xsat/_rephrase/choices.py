@@ -13,7 +13,7 @@ def choices_within(terms: Sequence[Sequence[int]], low: int, high: int, effort: 
     least, choices = sum(map(min, terms)), prod(map(len, terms))
     assert least <= low <= high
     if high - least >= choices:
-        return _by_totals(terms, low, high, effort)
+        return choices_by_totals(terms, low, high, effort)
     # Totals must coincide, so a number with a slot for each is the shorter list (Kronecker substitution).
     slot = choices.bit_length() + 1
     bits = slot * (high - least + 1)
@@ -26,14 +26,17 @@ def choices_within(terms: Sequence[Sequence[int]], low: int, high: int, effort: 
     return (ways >> slot * (low - least)) % ((1 << slot) - 1)  # the sum of the slots, as in casting out nines
 
 
-def _by_totals(terms: Sequence[Sequence[int]], low: int, high: int, effort: Effort) -> int:
-    ways = Counter([0])
+def choices_by_totals(terms: Sequence[Sequence[int]], low: int, high: int, effort: Effort) -> int:
+    """The widest lists go first, so that digits leave few totals in doubt."""
+    ways, within = {0: 1}, 0
     least, most = sum(map(min, terms)), sum(map(max, terms))
-    for own in terms:
+    for own in sorted(terms, key=lambda own: min(own) - max(own)):
         effort.spend(len(ways) * len(own) // 2)
-        least, most, before, ways = least - min(own), most - max(own), ways, Counter()
+        least, most, before, ways, within = least - min(own), most - max(own), ways, {}, within * len(own)
         for term, times in Counter(own).items():
             for total, number in before.items():
-                if low - most <= (total := total + term) <= high - least:
+                if low - least <= (total := total + term) <= high - most:
+                    within += number * times
+                elif low - most <= total <= high - least:
                     ways[total] = ways.get(total, 0) + number * times
-    return sum(ways.values())
+    return within + sum(number for total, number in ways.items() if low <= total <= high)

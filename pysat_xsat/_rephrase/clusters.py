@@ -11,7 +11,8 @@ from .._formula import Clause, Formula, Sum
 from .._formula.incidence import component_numbers
 from .._formula.sums import convert_sums
 from .._runtime.control import Control
-from .composition import PATIENT, QUICK, NoCircuit, as_tree, composed
+from .adders import sum_of_adders
+from .composition import NoCircuit, as_tree, composed
 from .diagram import DEAD, Compiler, Effort, GivenUp, Input, Node
 from .linear import Tree, Weights, plainest
 from .ranks import weights_by_rank
@@ -21,6 +22,7 @@ Clauses = list[frozenset[int]]
 
 FEWEST_CLAUSES = 32  # a smaller cluster costs the engine less than it would here, unless a large one needs its group
 LONGEST_GROUP = 32  # that is read as pairs; the variables of a longer one stay
+CHAIN_CLAUSES = 4  # for each hidden variable, where each step adds one input to a sum
 EFFORT_PER_LITERAL = 200
 LEAST_EFFORT = 20_000
 MOST_FAILURES = 4  # more than successes; then the formula is of another kind
@@ -109,7 +111,7 @@ class _Recovery:
                 sums = attempt(Effort(LEAST_EFFORT + EFFORT_PER_LITERAL * sum(map(len, cluster)), self._control))
             except NoCircuit:
                 break
-            except GivenUp:
+            except (GivenUp, MemoryError):
                 continue
             self.sums += sums
             self._note_groups(convert_sums(sums))
@@ -121,21 +123,28 @@ class _Recovery:
     ) -> Iterator[Callable[[Effort], list[Sum]]]:
         """The border as groups, on which an encoding of integers relies, and then as lone variables.
 
-        Composition takes wires that form no tree. It is quicker on chains, and slower on large totalizers.
+        Composition takes wires that form no tree. It is quicker on chains, and slower on totalizers.
         """
+        if not border:
+            return
+        yield lambda effort: [sum_of_adders(clauses, hidden, self._is_given, effort)]
         if inputs := self._grouped(border):
             yield partial(self._by_trees, clauses, hidden, inputs)
-        if border:
-            yield partial(self._by_composition, clauses, border, QUICK)
-            yield partial(self._by_trees, clauses, hidden, _lone(border))
-            yield partial(self._by_composition, clauses, border, PATIENT)
+        by_trees = partial(self._by_trees, clauses, hidden, _lone(border))
+        composing = partial(self._by_composition, clauses, border)
+        yield from (composing, by_trees) if len(clauses) < CHAIN_CLAUSES * len(hidden) else (by_trees, composing)
 
     def _by_trees(self, clauses: Clauses, hidden: set[int], inputs: list[Input], effort: Effort) -> list[Sum]:
         return [one for root in _diagrams(clauses, hidden, inputs, effort) for one in self._sums(root, effort)]
 
-    def _by_composition(self, clauses: Clauses, border: set[int], patience: int, effort: Effort) -> list[Sum]:
-        layers = composed(clauses, border, patience, effort)
+    def _by_composition(self, clauses: Clauses, border: set[int], effort: Effort) -> list[Sum]:
+        layers = composed(clauses, border, effort)
         return self._sums(as_tree(layers), effort, weights_by_rank(layers, effort)) if layers else []
+
+    def _is_given(self, clause: frozenset[int]) -> bool:
+        """Whether the rest of the formula has this clause of two."""
+        groups = (own for own in self._groups.get(abs(min(clause)), ()) if not own.is_ladder)
+        return clause in self._clauses or any(clause.issubset(map(neg, group.literals)) for group in groups)
 
     def _note_groups(self, formula: Formula) -> None:
         for groups, is_exact in ((formula.exactly_one, True), (formula.at_most_one, False)):

@@ -6,10 +6,10 @@ from typing import NamedTuple, Protocol, cast
 
 from .._engine import native_kernel
 from .._engine.interface import Listener
-from .diagram import Clause, Effort, GivenUp, Input, Node
+from .diagram import Effort, GivenUp, Input, Node
+from .table import MOST_BYTES, Clause
 
-QUICK, PATIENT = 4, 1000  # work in the kernel for each row of the effort
-MOST_BYTES = 1 << 28
+PATIENCE = 1000  # work in the kernel for each row of the effort
 
 
 class Layer(NamedTuple):
@@ -29,7 +29,7 @@ class _Composer(Protocol):
     ) -> list[tuple[int, list[int], list[int]]] | None: ...
 
 
-def composed(clauses: Sequence[Clause], border: set[int], patience: int, effort: Effort) -> list[Layer]:
+def composed(clauses: Sequence[Clause], border: set[int], effort: Effort) -> list[Layer]:
     """A layer for each variable of the border that matters."""
     if not border or not (kernel := native_kernel()):
         raise GivenUp
@@ -37,11 +37,8 @@ def composed(clauses: Sequence[Clause], border: set[int], patience: int, effort:
     variables = inputs + sorted(set(map(abs, chain.from_iterable(clauses))) - border)
     number = {sign * variable: sign * at for at, variable in enumerate(variables, 1) for sign in (1, -1)}
     numbered = [list(map(number.__getitem__, clause)) for clause in effort.control.paced(clauses)]
-    work = patience * effort.left
-    try:
-        layers = cast(_Composer, kernel).compose(len(inputs), numbered, work, MOST_BYTES, effort.control.check)
-    except MemoryError:
-        raise GivenUp from None
+    work = PATIENCE * effort.left
+    layers = cast(_Composer, kernel).compose(len(inputs), numbered, work, MOST_BYTES, effort.control.check)
     if layers is None:
         raise NoCircuit
     effort.spend(sum(len(if_true) for _, _, if_true in layers))

@@ -3,27 +3,24 @@
 A node stands for some inputs, and sorts their assignments into states that the remaining clauses cannot tell apart.
 It *owns* a hidden variable once it has a best value for it in each state: the one that clauses force, or the one that
 can do no harm, because all clauses that want the other are met. So giving it that value loses no model of the inputs.
-The tree follows the clauses, since that is what keeps the states few. Tables are evaluated with one bit for each row.
+The tree follows the clauses, since that is what keeps the states few.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from enum import Enum, auto
-from functools import reduce
 from heapq import heappop, heappush
 from itertools import chain, filterfalse
-from operator import neg, or_
+from operator import neg
 from typing import NamedTuple
 
 from .._runtime.control import Control
+from .table import Clause, Members, Table, Wires, make_table
 
-Clause = frozenset[int]
-Members = list[tuple[list[int], list[int]]]
 Ready = dict[int, list[int]]
 
 DEAD = 0  # the state of the assignments that break a clause
 LONGEST_TABLE = 1 << 23  # rows
-MOST_BITS = 1 << 30  # in the columns of one table
 MOST_UNMERGED = 512  # states of a table in which no two rows agree; an encoded sum has coincidences by then
 STATES_PER_VALUE = 8  # of an input, beside one for each clause: a sum in digits has few clauses
 FIRST_CREDIT = 6  # a node of a sum earns one, since it has done with its inputs; one that has not costs one
@@ -75,53 +72,11 @@ class Node:
     def __init__(self, source: "Input | tuple[Node, Node]") -> None:
         self.source = source
         self.members: Members = []
-        self.wires: dict[int, str] = {}  # a variable that open clauses hold -> its digit in each live state
+        self.wires: Wires = {}  # the variables that open clauses hold, in its live states
 
     @property
     def live(self) -> int:
         return len(self.members) - 1
-
-
-class Table:
-    """Bit r of a column says whether a literal is true in row r."""
-
-    def __init__(self, rows: int) -> None:
-        self.rows = rows
-        self.all = self.alive = (1 << rows) - 1
-        self.columns: dict[int, int] = {}
-
-    def put(self, variable: int, column: int) -> None:
-        if len(self.columns) * self.rows > MOST_BITS:
-            raise GivenUp
-        self.columns[variable], self.columns[-variable] = column, self.all ^ column
-
-    def digits(self, column: int) -> str:
-        return format(column, f"0{self.rows}b")[::-1]
-
-    def all_false(self, clause: Clause, but: int = 0) -> int:
-        rows = self.alive
-        for literal in clause:
-            if literal != but:
-                rows &= self.columns[-literal]
-        return rows
-
-    def states(self, wires: list[int], width: int, most: int) -> tuple[Members, dict[int, str]]:
-        """The rows of each state, as places from 1 in lines of this width; and the wires' digits in each live state."""
-        stride = len(wires) + 2
-        text = bytearray(b" ") * (self.rows * stride)
-        for at, column in enumerate([*map(self.columns.__getitem__, wires), self.alive]):
-            text[at::stride] = self.digits(column & self.alive).encode()
-        members = defaultdict[bytes, tuple[list[int], list[int]]](lambda: ([], []), {b"0" * (stride - 1): ([], [])})
-        places = list(range(1, width + 1))
-        for line, start in enumerate(range(0, len(text), width * stride), 1):
-            keys = bytes(text[start : start + width * stride]).split()
-            for place, (lines, own) in zip(places, map(members.__getitem__, keys)):
-                lines.append(line)
-                own.append(place)
-            if len(members) > most + 1:
-                raise GivenUp
-        live = b"".join(members).decode()[stride - 1 :]
-        return list(members.values()), {wire: live[at :: stride - 1] for at, wire in enumerate(wires)}
 
 
 class Compiler:
@@ -154,12 +109,12 @@ class Compiler:
                     self._drop(index)
 
     def leaf(self, source: Input) -> Node:
-        table, node = Table(source.size), Node(source)
+        node, wires = Node(source), {}
         for value, literal in enumerate(source.literals):
-            column = (2 << value) - 1 if source.is_ladder else 1 << value
-            table.put(abs(literal), column if literal > 0 else table.all ^ column)
-        self._evaluate(table, Reach.FORCED)
-        self._close(node, table, source.size)
+            false, true = "01" if literal > 0 else "10"
+            wires[abs(literal)] = ((true if source.is_ladder else false) * value + true).ljust(source.size, false)
+        table = make_table(1, {}, source.size, wires, self._effort.control)
+        self._close(node, table, self._evaluate(table, wires, Reach.FORCED))
         return node
 
     def adopt(self, leaf: Node) -> None:
@@ -229,7 +184,8 @@ class Compiler:
         return found, True
 
     def _join(self, first: Node, second: Node) -> Node:
-        rows, width = first.live * second.live, second.live
+        first, second = sorted((first, second), key=lambda own: own.live)  # long lines suit the table
+        rows = first.live * second.live
         if not 0 < rows <= LONGEST_TABLE:
             raise GivenUp
         self._effort.spend(rows + rows * (len(first.wires) + len(second.wires)) // WIRES_PER_ROW)
@@ -239,15 +195,10 @@ class Compiler:
                 self._credit += 1 if len(open_inputs) < 2 else -1
         if self._credit < 0:
             raise GivenUp
-        table, node = Table(rows), Node((first, second))
-        stretch = {ord(digit): digit * width for digit in "01"}
-        for wire, digits in first.wires.items():
-            table.put(wire, int(digits[::-1].translate(stretch), 2))
-        for wire, digits in second.wires.items():
-            table.put(wire, int(digits[::-1] * first.live, 2))
+        node = Node((first, second))
+        table = make_table(first.live, first.wires, second.live, second.wires, self._effort.control)
         del self._nodes[first], self._nodes[second]
-        self._evaluate(table, Reach.GATES)
-        self._close(node, table, width)
+        self._close(node, table, self._evaluate(table, [*first.wires, *second.wires], Reach.GATES))
         if node.live == rows > MOST_UNMERGED * 8:
             raise GivenUp
         return node
@@ -256,13 +207,11 @@ class Compiler:
         """Lets it own all that it can, and merges the states that then agree. Says whether it has changed."""
         if not node.live:
             raise GivenUp
-        table, before = Table(node.live), len(self.open)
-        for wire, digits in node.wires.items():
-            table.put(wire, int(digits[::-1], 2))
-        self._evaluate(table, Reach.ALL)
-        if len(self.open) == before and len(table.columns) == 2 * len(node.wires):
+        table, before = make_table(1, {}, node.live, node.wires, self._effort.control), len(self.open)
+        variables = self._evaluate(table, node.wires, Reach.ALL)
+        if len(self.open) == before and len(variables) == len(node.wires):
             return False
-        merged, node.wires = table.states(self._wires_of(table), table.rows, self._most_states)
+        merged, node.wires = self._states(table, variables)
         merged[DEAD][1].insert(0, DEAD)
         members, node.members = node.members, [([], []) for _ in merged]
         for (lefts, rights), (_, states) in zip(node.members, merged):
@@ -272,9 +221,9 @@ class Compiler:
         self._enter(node)
         return True
 
-    def _close(self, node: Node, table: Table, width: int) -> None:
+    def _close(self, node: Node, table: Table, variables: list[int]) -> None:
         self._effort.spend(NODE_EFFORT)
-        node.members, node.wires = table.states(self._wires_of(table), width, self._most_states)
+        node.members, node.wires = self._states(table, variables)
         if isinstance(node.source, Input):
             node.members = [([place - 1 for place in places], []) for _, places in node.members]
         self._enter(node)
@@ -286,18 +235,18 @@ class Compiler:
         self._nodes[node] = len(self._holding(node.wires))
         self._home.update(dict.fromkeys(node.wires, node))
 
-    def _evaluate(self, table: Table, reach: Reach) -> None:
-        """Owns variables, and closes the clauses that the table then decides."""
-        columns, unowned = table.columns, self.unowned
+    def _evaluate(self, table: Table, given: Collection[int], reach: Reach) -> list[int]:
+        """Owns variables, and closes the clauses that the table then decides. Returns all its variables."""
+        variables, known, unowned = list(given), {*given, *map(neg, given)}, self.unowned
         ready = defaultdict[int, list[int]](list)  # an unowned literal -> the clauses that lack only it
         chosen: set[int] = set()  # both literals of the variables that were not forced
-        indices, pending = self._holding([variable for variable in columns if variable > 0]), dict[int, None]()
+        indices, pending = self._holding(given), dict[int, None]()
         while True:
             self._effort.spend(CLAUSE_EFFORT * len(indices))
             for index in indices:
                 clause = self.open[index]
-                if not (missing := clause.difference(columns)):
-                    table.alive ^= table.all_false(clause)
+                if not (missing := clause - known):
+                    table.exclude(clause)
                     self._drop(index)
                 elif len(missing) == 1 and missing <= unowned:
                     (literal,) = missing
@@ -309,7 +258,9 @@ class Compiler:
                 if self._own_harmless(variable, table, ready, set() if reach == Reach.ALL else chosen):
                     owned = [variable]
             if not (owned := owned or self._own_forced(table, ready, reach)):
-                return
+                return variables
+            variables += owned
+            known.update(owned, map(neg, owned))
             unowned.difference_update(owned, map(neg, owned))
             indices = self._holding(owned)
 
@@ -319,8 +270,7 @@ class Compiler:
             if len(ready[literal]) < len(self._occurs[literal]):
                 continue
             if not ready[literal] or any(chosen.isdisjoint(self.open[at]) for at in ready[literal]):
-                rows = self._forcing(literal, table, ready[literal])
-                table.put(variable, rows if literal > 0 else table.all ^ rows)
+                table.define(literal, map(self.open.__getitem__, ready[literal]))
                 for index in ready[literal]:
                     self._drop(index)  # it is met by the choice
                 chosen.update((variable, -variable))
@@ -339,20 +289,8 @@ class Compiler:
         for first, second in (pair for at in indices if len(pair := self.open[at]) == 2 and pair <= literals):
             causes[first].append(-second)
             causes[second].append(-first)
-        forced: dict[int, int] = {}
-        for literal in _causes_first(causes):
-            rows = self._forcing(literal, table, ready[literal])
-            forced[literal] = reduce(or_, (forced.get(cause, 0) for cause in causes[literal]), rows)
-        owned = [variable for variable in near if forced[variable] | forced[-variable] == table.alive]
-        for variable in owned:
-            table.put(variable, forced[variable])
-        return owned
-
-    def _forcing(self, literal: int, table: Table, indices: list[int]) -> int:
-        rows = 0
-        for index in indices:
-            rows |= table.all_false(self.open[index], literal)
-        return rows
+        needs = ((own, map(self.open.__getitem__, ready[own]), causes[own]) for own in _causes_first(causes))
+        return table.define_forced(needs, near)
 
     def _drop(self, index: int) -> None:
         for literal in self.open.pop(index):
@@ -364,8 +302,9 @@ class Compiler:
     def _is_wire(self, variable: int) -> bool:
         return bool(self._occurs.get(variable) or self._occurs.get(-variable))
 
-    def _wires_of(self, table: Table) -> list[int]:
-        return [variable for variable in table.columns if variable > 0 and self._is_wire(variable)]
+    def _states(self, table: Table, variables: list[int]) -> tuple[Members, Wires]:
+        members, digits = table.states(wires := list(filter(self._is_wire, variables)), self._most_states)
+        return members, dict(zip(wires, digits))
 
 
 def _causes_first(causes: dict[int, list[int]]) -> Iterator[int]:

@@ -173,6 +173,7 @@ class _Equations:
                 row = own[side].index(min(own[side]))
                 forms[state] = self._reduced((left[own[0][row]], 1), (right[own[1][row]], 1))
                 rows.append((state, own))
+        rows.sort(key=lambda own: len(own[1][0]), reverse=True)  # a state at either end has few, and may merge sums
         idle, at, ranks = 0, 0, dict[int, list[int]]()
         least = int(self._integers.isdisjoint((first, second)))  # an equation too many puts an integer to the test
         while freedom > least and idle < IDLE_ROUNDS and (rows := [own for own in rows if len(own[1][0]) > at + 1]):

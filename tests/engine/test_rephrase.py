@@ -15,14 +15,16 @@ from workloads import phrasings
 from pysat_xsat import XSATCounter
 from pysat_xsat._engine import native_kernel
 from pysat_xsat._formula import Formula
-from pysat_xsat._rephrase import clusters, recover_sums
+from pysat_xsat._inputs.encodings import _structure
+from pysat_xsat._rephrase import clusters, recover_sums, table
+from pysat_xsat._rephrase.adders import sum_of_adders
 from pysat_xsat._rephrase.choices import choices_within
-from pysat_xsat._rephrase.composition import PATIENT, NoCircuit, composed
-from pysat_xsat._rephrase.diagram import Effort
+from pysat_xsat._rephrase.composition import NoCircuit, composed
+from pysat_xsat._rephrase.diagram import Effort, GivenUp
 from pysat_xsat._runtime.control import Control
 
 PB_ENCODINGS = [0, 1, 2, 3, 4, 5, 7, 8, 9]
-NO_TREES = [1, 4, 5, 7]  # bdd, adder, binmerge and watchdog
+NO_TREES = [1, 5, 7]  # bdd, binmerge and watchdog
 needs_kernel = pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
 
 
@@ -157,7 +159,7 @@ def check_composition(n, top, clauses):
     """False if it finds no circuit."""
     distinct = [frozenset(clause) for clause in clauses if not any(-literal in clause for literal in clause)]
     try:
-        layers = composed(distinct, set(range(1, n + 1)), PATIENT, Effort(10**7, Control()))
+        layers = composed(distinct, set(range(1, n + 1)), Effort(10**7, Control()))
     except NoCircuit:
         return False
     with Solver(bootstrap_with=[*clauses, [top, -top]]) as solver:
@@ -175,6 +177,87 @@ def test_a_composed_diagram_is_the_projection(encoding):
     rng = random.Random(str(encoding))
     cases = [random_circuit(rng) if encoding == "circuit" else random_case(encoding, rng) for _ in range(40)]
     assert sum(check_composition(*case) for case in cases) >= 10
+
+
+def check_adders(rng):
+    """Whether it finds a sum. Half of the networks are spoilt, and some clauses on two inputs are given."""
+    n = rng.randint(5, 8)
+    literals = [rng.choice([1, 1, -1]) * variable for variable in range(1, n + 1)]
+    weights = [rng.randint(1, top) for top in [rng.choice([7, 30, 10**6])] * n]
+    bound = sum(rng.sample(weights, rng.randint(2, n - 1)))
+    encode = rng.choice([pb_encoder().atmost, pb_encoder().atleast, pb_encoder().equals])
+    clauses = shuffled(encode(literals, weights, bound, encoding=4).clauses, rng)
+    top = max(n, *(abs(literal) for clause in clauses for literal in clause))
+    match rng.randrange(6):
+        case 0:
+            clauses.pop()
+        case 1:
+            clauses[0][0] *= -1
+        case 2:
+            clauses.append([rng.choice([1, -1]) * own for own in rng.sample(range(1, top + 1), rng.randint(1, 3))])
+    cluster = [frozenset(clause) for clause in clauses if max(map(abs, clause)) > n]
+    given = set(map(frozenset, clauses)).difference(cluster)
+    hidden = {abs(literal) for clause in cluster for literal in clause}.difference(range(1, n + 1))
+    try:
+        literals, weights, low, high = sum_of_adders(cluster, hidden, given.__contains__, Effort(10**7, Control()))
+    except GivenUp:
+        return False
+    with Solver(bootstrap_with=[*clauses, [top, -top]]) as solver:
+        for model in assignments(n):
+            is_within = low <= sum(weight for own, weight in zip(literals, weights) if own in model) <= high
+            assert solver.solve(model) == (is_within and not any(clause.isdisjoint(model) for clause in given))
+    return True
+
+
+def test_a_sum_of_adders_is_the_projection():
+    rng = random.Random(1)
+    assert sum(check_adders(rng) for _ in range(150)) >= 40
+
+
+def test_adders_are_recovered_whatever_their_weights():
+    count, ways = phrasings.PHRASINGS["budget"]
+    pb_encoder()
+    cnf, settings, shown = ways["PBEnc, adder"]()
+    assert XSATCounter(shuffled(cnf.clauses, random.Random(1)), **settings).count(shown, timeout=100) == count
+
+
+@needs_kernel
+@pytest.mark.parametrize("seed", range(30))
+def test_both_truth_tables_agree(seed):
+    def filled(kind, rng):
+        lines, width, known = rng.choice([1, 3, 70]), rng.choice([1, 5, 64, 130]), [*range(1, 7)]
+        digits = ["".join(rng.choices("01", k=size)) for size in [lines] * 3 + [width] * 3]
+        own = kind(lines, dict(zip(known, digits[:3])), width, dict(zip(known[3:], digits[3:])), 1 << 24, lambda: None)
+
+        def clause(*head):
+            return frozenset([*head, *(rng.choice([1, -1]) * own for own in rng.sample(known, 3))])
+
+        for literal in 7, -8:
+            own.define(literal, [clause(literal) for _ in range(3)])
+            known.append(abs(literal))
+            own.exclude(clause())
+        needs = [(9, [frozenset([9, 7])], []), (-10, [clause(-10), frozenset([-10, -7])], [])]
+        needs += [(10, [clause(10)], [9]), (-9, [clause(-9)], [-10] * rng.randrange(2))]
+        known += own.define_forced(needs, [9, 10])
+        return own.states(rng.sample(known, 6), 64)
+
+    assert filled(native_kernel().TruthTable, random.Random(seed)) == filled(table.Table, random.Random(seed))
+
+
+@pytest.mark.parametrize("named", [False, True])
+def test_a_large_weighted_sum_is_not_searched_for_cardinality_encodings(named, monkeypatch):
+    rng, pool, searched = random.Random(1), IDPool(), []
+    shown = [pool.id(at) for at in range(18)]
+    weights = [rng.randint(1, 30) for _ in shown]
+    clauses = pb_encoder().atmost(shown, weights, 120, vpool=pool).clauses
+    small = CardEnc.atmost(shown[:6], 2, vpool=pool).clauses
+    find = _structure.find_encodings
+    monkeypatch.setattr(_structure, "find_encodings", lambda own: searched.append(own.index.clauses) or find(own))
+    cnf = CNF(from_clauses=shuffled(clauses + small, rng))
+    count = XSATCounter(cnf, vpool=pool).count() if named else XSATCounter(cnf, reading="cnf").count(shown)
+    ways = phrasings.totals((0, weight + 1000 * (at < 6)) for at, weight in enumerate(weights))
+    assert count == sum(number for total, number in ways.items() if total % 1000 <= 120 and total < 3000)
+    assert list(map(len, searched)) == [len(small)]
 
 
 @pytest.mark.parametrize("seed", range(40))

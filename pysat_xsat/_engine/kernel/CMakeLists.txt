@@ -17,7 +17,7 @@ target_include_directories(_native PRIVATE .)
 # Reading these again for each file would be a fifth of the build.
 target_precompile_headers(_native PRIVATE <algorithm> <atomic> <chrono> <cmath> <functional> <map> <memory> <optional>
     <random> <span> <thread> <vector>)
-set_source_files_properties(module.cpp circuit/binding.cpp estimation/binding.cpp formula/binding.cpp
+set_source_files_properties(module.cpp circuit/binding.cpp diagrams/binding.cpp estimation/binding.cpp formula/binding.cpp
     PROPERTIES SKIP_PRECOMPILE_HEADERS ON) # Python.h goes first
 target_link_libraries(_native PRIVATE Threads::Threads)
 if(MSVC)

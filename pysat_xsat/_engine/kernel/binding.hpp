@@ -70,6 +70,7 @@ auto pulsed(const std::function<void()>& listener, Call call) {
 }
 
 void bind_circuit(nb::module_& module);
+void bind_diagrams(nb::module_& module);
 void bind_estimation(nb::module_& module);
 void bind_formula(nb::module_& module);
 

@@ -7,7 +7,6 @@
 
 #include "binding.hpp"
 #include "core/instructions.hpp"
-#include "diagrams/composition.hpp"
 #include "diagrams/diagrams.hpp"
 #include "preprocess/preprocess.hpp"
 #include "search/depth_first.hpp"
@@ -204,14 +203,10 @@ NB_MODULE(_native, module) {
     bind_planning(module);
     bind_runs(module);
     bind_circuit(module);
+    bind_diagrams(module);
     bind_estimation(module);
     bind_formula(module);
     module.def("load", &load);
-    module.def("compose", [](int inputs, const std::vector<std::vector<int>>& clauses, Work effort, std::size_t bytes,
-                             nb::handle listener) {
-        return pulsed(as_listener(listener),
-                      [&](Pulse& pulse) { return diagrams::compose(inputs, clauses, {effort, bytes}, pulse); });
-    });
     module.def("instructions", &best_instructions);
     module.attr("METHODS") = nb::make_tuple("branch", "rewrite", "search", "sweep", "sorted", "tree", "subsets",
                                             "diagrams", "orbits", "preprocessing");

@@ -21,20 +21,27 @@ class Decoded(NamedTuple):
     doubts: list[str]  # more such texts, which a projection settles
 
 
-def decode(clauses: Sequence[Clause], keep: Set[int] = frozenset(), control: Control | None = None) -> Decoded:
+def decode(
+    clauses: Sequence[Clause],
+    keep: Set[int] = frozenset(),
+    control: Control | None = None,
+    *,
+    hides_the_rest: bool = False,
+) -> Decoded:
     """Recovers the constraints behind `clauses`, each of which asks for at least one true literal.
 
-    An encoding stays as clauses if one of its variables is in `keep`.
+    An encoding stays as clauses if one of its variables is in `keep`. With `hides_the_rest`, no other is counted.
     """
     control = control or Control()
     written = list(map(tuple, clauses))
     if has_both_signs(written):
         from ._finding import find
 
-        found = find(written, keep, control)
+        found = find(written, keep, hides_the_rest, control)
     else:
         found = Found(written, list(pairwise_runs(written)))
     formula = merge_conflicts(found.rest, _constraints(found.limits), control)
+    formula.at_least_one += found.untouched
     return Decoded(
         formula,
         set(found.auxiliary),

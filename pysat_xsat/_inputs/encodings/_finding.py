@@ -1,7 +1,8 @@
 """Runs the finders of encodings with auxiliary variables, and takes out the clauses that they verify."""
 
 from collections.abc import Sequence, Set
-from itertools import chain
+from itertools import chain, filterfalse
+from operator import neg
 from typing import TYPE_CHECKING
 
 from ..._formula import Clause
@@ -11,13 +12,14 @@ from ..values import variables_of
 from ._collisions import collision_doubts, shared_variables, variable_doubts
 from ._found import Found, has_both_signs
 from ._index import ClauseIndex, Literals
+from ._oversized import oversized
 from ._runs import Run, find_runs
 
 if TYPE_CHECKING:
     from ._matching import Block
 
 
-def find(written: list[Literals], keep: Set[int], control: Control) -> Found:
+def find(written: list[Literals], keep: Set[int], hides_the_rest: bool, control: Control) -> Found:
     """Encodings in their encoder's order cost one pass. Only what they leave unexplained is searched by structure."""
     runs = list(find_runs(written, control))
     rest = _outside(written, runs)
@@ -29,6 +31,11 @@ def find(written: list[Literals], keep: Set[int], control: Control) -> Found:
         rest = _outside(written, private)
         in_rest = variables_of(rest)
     inputs = variables_of(run.inputs for run in private)
+    untouched: list[Literals] = []
+    if hides_the_rest and (helpers := oversized(rest, in_rest - inputs - keep, control)):
+        is_apart = helpers.union(map(neg, helpers)).isdisjoint
+        rest, untouched = list(filter(is_apart, control.paced(rest))), list(filterfalse(is_apart, control.paced(rest)))
+        in_rest, keep = variables_of(rest), keep | variables_of(untouched)
     pairwise = list(pairwise_runs(rest))
     witnesses: list[Sequence[Clause]] = [written[run.start : run.end] for run in runs[:1]]
 
@@ -61,6 +68,7 @@ def find(written: list[Literals], keep: Set[int], control: Control) -> Found:
         [[()]] if any(run.refutes_xsat for run in runs) else witnesses,
         collisions,
         [] if collisions else variable_doubts(entangled, circuits, keep),
+        untouched,
     )
 
 

@@ -17,6 +17,7 @@ class Found(NamedTuple):
     witnesses: Sequence[Sequence[Clause]] = ()  # each may serve as `Decoded.witness`
     collisions: Sequence[str] = ()
     doubts: Sequence[str] = ()
+    untouched: Sequence[Clause] = ()  # beside the rest
 
 
 def has_both_signs(clauses: Sequence[Clause]) -> bool:

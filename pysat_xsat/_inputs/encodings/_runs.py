@@ -30,7 +30,11 @@ def find_runs(clauses: list[Literals], control: Control) -> Iterator[Run]:
         if at < resume or len(clause) < 2 or not 0 < len(following) < 4:
             continue
         if len(clause) > 2:
-            found = _after_inputs(clauses, at, templates) if abs(following[-1]) > abs(clause[-1]) else at
+            if abs(following[-1]) <= (last := abs(clause[-1])):
+                continue
+            if abs(following[0]) <= last and -following[0] not in clause:  # most clauses fail one of these
+                continue
+            found = _after_inputs(clauses, at, templates)
         elif clause[1] < 0 or len(following) != 2:
             continue
         elif following[0] == -clause[1]:

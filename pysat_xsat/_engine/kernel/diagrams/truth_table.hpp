@@ -1,0 +1,185 @@
+// The values of wires in all pairs of the states of two nodes: see _rephrase/table.py. A line has a bit for each place.
+// A wire of either node depends on just the line or just the place, so a clause on those fails in a rectangle.
+#pragma once
+
+#include <string>
+#include <unordered_map>
+
+#include "core/interner.hpp"
+#include "core/pulse.hpp"
+
+namespace xsat::diagrams {
+
+class TruthTable {
+public:
+    using Literal = std::int64_t;
+    using Clause = std::vector<Literal>;
+    using Rows = std::vector<Word>;
+
+    struct Need {
+        Literal literal;
+        std::vector<Clause> clauses;  // without it
+        std::vector<Literal> causes;  // that imply it
+    };
+
+    struct States {
+        std::vector<std::uint32_t> of_rows;  // 0 is the dead one
+        std::vector<std::string> digits;     // of each wire, in the live ones
+        std::size_t live = 0;
+    };
+
+    TruthTable(std::size_t lines, std::size_t width, std::size_t bytes, std::function<void()> listener)
+        : budget_(bytes), charge_(budget_), pulse_(std::move(listener)), lines_(lines), width_(width) {
+        all_lines_ = ones(lines), all_places_ = ones(width), stride_ = all_places_.size();
+        dead_ = blank();
+    }
+
+    std::size_t width() const { return width_; }
+
+    void give(Literal variable, const std::string& digits, bool is_by_line) {
+        assert(digits.size() == (is_by_line ? lines_ : width_));
+        Rows bits((digits.size() + 63) / 64);
+        for (std::size_t at = 0; at < digits.size(); ++at) bits[at / 64] |= Word(digits[at] == '1') << at % 64;
+        columns_[variable] = {is_by_line ? Column::by_line : Column::by_place, std::move(bits), 0};
+    }
+
+    void exclude(const Clause& clause) { add_failures(dead_, clause); }
+
+    void define(const Need& need) { keep(need.literal, forcing(need)); }
+
+    std::vector<Literal> define_forced(const std::vector<Need>& needs, const std::vector<Literal>& candidates) {
+        Charge passing(budget_);
+        std::unordered_map<Literal, Rows> forced;
+        for (const Need& need : needs) {
+            passing.add(8 * dead_.size());
+            Rows rows = forcing(need);
+            for (Literal cause : need.causes)
+                if (const auto known = forced.find(cause); known != forced.end()) add(rows, known->second);
+            forced[need.literal] = std::move(rows);
+        }
+        passing = Charge(budget_);
+        std::vector<Literal> defined;
+        for (Literal variable : candidates) {
+            add(forced.at(-variable), forced.at(variable));
+            if (covers_the_live(forced.at(-variable)))
+                keep(variable, std::move(forced.at(variable))), defined.push_back(variable);
+            forced.erase(-variable);
+        }
+        return defined;
+    }
+
+    // Rows in which the wires agree get one state. Along a line few wires change, so only those are looked at.
+    States states(const std::vector<Literal>& wires, std::size_t most) {
+        std::vector<const Column*> columns;
+        for (Literal wire : wires) columns.push_back(&columns_.at(wire));
+        Interner keys(budget_);
+        States found;
+        std::vector<std::vector<int>> changes(width_);
+        std::vector<Word> key(wires.size() / 64 + 1);
+        for (std::size_t line = 0; line < lines_; ++line) {
+            for (int wire = 0; const Column* column : columns) note_changes(*column, line, wire++, changes);
+            std::ranges::fill(key, 0);
+            for (std::uint32_t place = 0, state = 0; place < width_; changes[place++].clear()) {
+                for (int wire : changes[place]) key[wire / 64] ^= Word(1) << wire % 64, state = 0;
+                const bool is_dead = has(&dead_[line * stride_], int(place));
+                if (!is_dead && !state) state = 1 + keys.number_of(key);
+                found.of_rows.push_back(is_dead ? 0 : state);
+            }
+            if (keys.size() > most) throw OverBudget();
+            pulse_.beat(double(wires.size() * stride_ + width_ * key.size()));
+        }
+        found.live = keys.size(), found.digits.resize(wires.size());
+        for (std::size_t state = 0; state < found.live; ++state, pulse_.beat(double(wires.size())))
+            for (std::size_t wire = 0; wire < wires.size(); ++wire)
+                found.digits[wire] += char('0' + has(keys[state].data(), int(wire)));
+        return found;
+    }
+
+private:
+    struct Column {
+        enum { by_line, by_place, by_row } kind;
+        Rows bits;
+        Word flip;  // all ones if they are those of the negated variable
+    };
+
+    static Rows ones(std::size_t count) {
+        Rows bits((count + 63) / 64, ~Word(0));
+        if (count % 64) bits.back() >>= 64 - count % 64;
+        return bits;
+    }
+
+    Rows blank() const { return Rows(lines_ * stride_); }
+
+    void add(Rows& rows, const Rows& more) {
+        for (std::size_t at = 0; at < rows.size(); ++at) rows[at] |= more[at];
+        pulse_.beat(double(rows.size()));
+    }
+
+    void keep(Literal literal, Rows rows) {
+        charge_.add(8 * rows.size());
+        columns_[std::abs(literal)] = {Column::by_row, std::move(rows), -Word(literal < 0)};
+    }
+
+    bool covers_the_live(const Rows& rows) const {
+        for (std::size_t line = 0; line < rows.size(); line += stride_)
+            for (std::size_t word = 0; word < stride_; ++word)
+                if (all_places_[word] & ~rows[line + word] & ~dead_[line + word]) return false;
+        return true;
+    }
+
+    Rows forcing(const Need& need) {
+        Rows rows = blank();
+        for (const Clause& clause : need.clauses) add_failures(rows, clause);
+        return rows;
+    }
+
+    void add_failures(Rows& rows, const Clause& clause) {
+        in_lines_ = all_lines_, in_places_ = all_places_, others_.clear();
+        for (Literal literal : clause) {
+            const Column& column = columns_.at(std::abs(literal));
+            const Word to_false = column.flip ^ -Word(literal > 0);
+            Rows& side = column.kind == Column::by_line ? in_lines_ : in_places_;
+            if (column.kind == Column::by_row)
+                others_.emplace_back(column.bits.data(), to_false);
+            else
+                for (std::size_t word = 0; word < side.size(); ++word) side[word] &= column.bits[word] ^ to_false;
+        }
+        std::size_t begin = 0;
+        const std::size_t end = trimmed(in_places_).size();
+        while (begin < end && !in_places_[begin]) ++begin;
+        for_each_bit(in_lines_.data(), int(in_lines_.size()), [&](int line) {
+            for (std::size_t word = begin, at = std::size_t(line) * stride_ + begin; word < end; ++word, ++at) {
+                Word failing = in_places_[word];
+                for (const auto& [bits, to_false] : others_) failing &= bits[at] ^ to_false;
+                rows[at] |= failing;
+            }
+        });
+        pulse_.beat(double(20 + rows.size() / 4));
+    }
+
+    // The places of a line at which the wire differs from the place before. Before the first, it is false.
+    void note_changes(const Column& column, std::size_t line, int wire, std::vector<std::vector<int>>& changes) const {
+        if (column.kind == Column::by_line) {
+            if (has(column.bits.data(), int(line))) changes[0].push_back(wire);
+            return;
+        }
+        const Word* bits = &column.bits[column.kind == Column::by_row ? line * stride_ : 0];
+        for (Word word = 0, before = 0; word < stride_; ++word) {
+            const Word values = bits[word] ^ column.flip,
+                       changed = (values ^ (values << 1 | before)) & all_places_[word];
+            for_each_bit(&changed, 1, [&](int bit) { changes[64 * word + Word(bit)].push_back(wire); });
+            before = values >> 63;
+        }
+    }
+
+    Budget budget_;
+    Charge charge_;
+    Pulse pulse_;
+    std::size_t lines_, width_, stride_;
+    Rows all_lines_, all_places_, dead_;
+    std::unordered_map<Literal, Column> columns_;  // by variable
+    Rows in_lines_, in_places_;                    // the rectangle of one clause
+    std::vector<std::pair<const Word*, Word>> others_;
+};
+
+}  // namespace xsat::diagrams

@@ -1,0 +1,34 @@
+"""Clusters that are too large to be a cardinality encoding, and so not worth the search for one."""
+
+from collections import defaultdict
+from collections.abc import Sequence, Set
+from itertools import chain, compress, filterfalse
+from operator import neg
+
+from ..._formula.incidence import component_numbers
+from ..._runtime.control import Control
+from ..values import variables_of
+from ._index import Literals
+
+FEWEST_CLAUSES = 1000  # a smaller cluster is searched in no time
+CLAUSES_PER_PAIR = 2  # of its inputs; `CardEnc` writes fewer
+
+
+def oversized(clauses: Sequence[Literals], hidden: Set[int], control: Control) -> set[int]:
+    """Their hidden variables. Only those count that are implied one at a time, as in the encoding of one limit.
+
+    Such a cluster is mostly a weighted sum, which `_rephrase/` recovers from the clauses as they are.
+    """
+    if len(clauses) < FEWEST_CLAUSES:
+        return set()
+    heads = map(len, map(set(hidden).intersection, control.paced(clauses)))
+    inner = set(hidden - variables_of(compress(clauses, map((1).__lt__, heads))))
+    literals = inner.union(map(neg, inner))
+    held = list(filterfalse(literals.isdisjoint, control.paced(clauses)))
+    clusters = defaultdict[int, list[Literals]](list)
+    for number, clause in zip(component_numbers(map(literals.intersection, held), control), held):
+        clusters[number].append(clause)
+    scopes = ((variables_of(own), len(own)) for own in control.paced(clusters.values()) if len(own) >= FEWEST_CLAUSES)
+    return set(
+        chain.from_iterable(own & inner for own, size in scopes if size > CLAUSES_PER_PAIR * len(own - inner) ** 2)
+    )
