@@ -1,24 +1,55 @@
 """Whole passes over lists of literals. The kernel makes them if it is there: see kernel/formula/incidence.hpp."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import Protocol, cast
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence, Set
+from functools import reduce
+from itertools import compress
+from operator import countOf, iadd, neg, not_
+from typing import Protocol, TypeVar, cast
 
 from .._runtime.control import Control
 from .._runtime.loading import compiled_module
+from .constraints import Clause
+from .limits import MAX_VARIABLE
 
+C = TypeVar("C", bound=Collection[int])
+Listener = Callable[[], None]
 Scopes = Iterable[Collection[int]]
 
 
 class _Passes(Protocol):
-    def component_numbers(self, scopes: Scopes, listener: Callable[[], None], /) -> list[int]: ...
+    def component_numbers(
+        self, scopes: Scopes, listener: Callable[[], None], only: Set[int] | None, /
+    ) -> list[int]: ...
 
-    def reducible(self, clauses: Scopes, listener: Callable[[], None], /) -> tuple[bool, list[int]]: ...
+    def shared_copy(self, clauses: Scopes, highest: int, /) -> tuple[list[Clause], list[int]] | None: ...
+
+    def reducible(self, clauses: Scopes, listener: Listener, /) -> tuple[bool, list[int]]: ...
 
 
-def component_numbers(scopes: Scopes, control: Control) -> list[int]:
-    """The connected component of each scope, numbered from 0 in order of appearance. An empty scope is one itself."""
+def checked_copy(clauses: Sequence[Sequence[int]]) -> tuple[list[Clause], set[int]] | None:
+    """With its variables. None unless all literals are valid, and Python's own integers.
+
+    The kernel makes equal literals one object. Scattered ones would slow every later pass threefold.
+    """
     if kernel := cast(_Passes | None, compiled_module()):
-        return kernel.component_numbers(control.paced(scopes), control.check)
+        found = kernel.shared_copy(clauses, MAX_VARIABLE)
+        return found and (found[0], set(map(abs, found[1])))
+    copy: list[Clause] = list(map(tuple, clauses))
+    literals: list[int] = reduce(iadd, copy, [])
+    if countOf(map(type, literals), int) != len(literals):
+        return None
+    variables = set(map(abs, set(literals)))
+    return None if 0 in variables or max(variables, default=0) > MAX_VARIABLE else (copy, variables)
+
+
+def component_numbers(scopes: Scopes, control: Control, only: Set[int] | None = None) -> list[int]:
+    """The connected component of each scope, numbered from 0 in order of appearance. An empty scope is one itself.
+
+    With `only`, no other variables connect.
+    """
+    if kernel := cast(_Passes | None, compiled_module()):
+        return kernel.component_numbers(control.paced(scopes), control.check, only)
     parents: dict[int, int] = {}
 
     def root_of(variable: int) -> int:
@@ -28,11 +59,21 @@ def component_numbers(scopes: Scopes, control: Control) -> list[int]:
 
     members = []  # a variable of each scope; for an empty one, a number that is none
     for place, scope in enumerate(control.paced(scopes)):
-        roots = set(map(root_of, map(abs, scope)))
+        roots = {root_of(own) for own in map(abs, scope) if only is None or own in only}
         members.append(least := min(roots, default=~place))
         parents.update(dict.fromkeys(roots, least))
     numbers: dict[int, int] = {}
     return [numbers.setdefault(root_of(member), len(numbers)) for member in control.paced(members)]
+
+
+def clusters_of(clauses: Sequence[C], variables: Set[int], control: Control) -> tuple[list[list[C]], list[C]]:
+    """The clauses that these variables connect, and those that hold none."""
+    literals = {*variables, *map(neg, variables)}
+    is_outside = list(map(literals.isdisjoint, control.paced(clauses)))
+    held, found = list(compress(clauses, map(not_, is_outside))), defaultdict[int, list[C]](list)
+    for number, clause in zip(component_numbers(held, control, variables), control.paced(held)):
+        found[number].append(clause)
+    return list(found.values()), list(compress(clauses, is_outside))
 
 
 def reducible(clauses: Collection[Collection[int]], control: Control) -> tuple[bool, Sequence[int]]:

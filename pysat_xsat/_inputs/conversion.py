@@ -40,14 +40,16 @@ def convert(
 
 
 def convert_for_projection(parts: Sequence[Part], circuit: Circuit, control: Control) -> Formula:
-    """Decode anew, dropping only auxiliaries. Those that must stay get helper numbers, private to their part."""
+    """Decode anew, dropping only auxiliaries. Those that must stay beside other parts get numbers of their own."""
     from .encodings import decode
 
     helpers = helper_numbers()
     decoded = []
     for part in parts:
         formula = decode(part.clauses, part.variables() - part.auxiliary, control, hides_the_rest=True).formula
-        decoded.append(_renamed(formula, dict(zip(sorted(formula.variables() & part.auxiliary), helpers))))
+        if len(parts) > 1 or circuit.roots:
+            formula = _renamed(formula, dict(zip(sorted(formula.variables() & part.auxiliary), helpers)))
+        decoded.append(formula)
     return convert(decoded, parts, circuit, helpers)
 
 

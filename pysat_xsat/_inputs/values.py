@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
 from itertools import chain, islice
 from numbers import Rational, Real
 from typing import Any
 
 from .._errors import InputError
 from .._formula import Clause
+from .._formula.incidence import checked_copy
 from .._formula.limits import MAX_LITERALS, MAX_TOKEN_LENGTH, MAX_VARIABLE, MAX_WEIGHT_EXPONENT, InputLimitError
 from .messages import quote
 
@@ -80,21 +80,12 @@ def read_clauses(clauses: Any, what: str) -> tuple[list[Clause], set[int]]:
 
 
 def read_plain_clauses(clauses: Any) -> tuple[list[Clause], set[int]] | None:
-    """The usual case, in a few passes that run in C: valid lists of Python integers. None for anything else."""
+    """The usual case, which is quick: valid lists of Python integers. None for anything else."""
     if type(clauses) not in _SEQUENCES or not _SEQUENCES.issuperset(map(type, clauses)):
         return None
     if sum(map(len, clauses)) + len(clauses) > MAX_LITERALS:
         raise too_many_literals("the formula")
-    copy: list[Clause] = list(map(tuple, clauses))
-    literals: list[Any] = reduce(operator.iadd, copy, [])
-    if operator.countOf(map(type, literals), int) != len(literals):
-        return None
-    variables = set(literals)
-    if variables and min(variables) < 0:
-        variables = set(map(abs, variables))
-    if 0 in variables or (variables and max(variables) > MAX_VARIABLE):
-        return None
-    return copy, variables
+    return checked_copy(clauses)
 
 
 def _read_each_clause(clauses: Any, what: str) -> tuple[list[Clause], set[int]]:

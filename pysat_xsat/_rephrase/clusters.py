@@ -1,28 +1,28 @@
 """Clusters of hidden variables that only spell out bounds on sums give way to those bounds."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import partial
-from itertools import chain, combinations, filterfalse
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from itertools import chain, combinations
 from operator import neg
-from typing import TypeVar
 
 from .._formula import Clause, Formula, Sum
-from .._formula.incidence import component_numbers
+from .._formula.incidence import clusters_of
 from .._formula.sums import convert_sums
 from .._runtime.control import Control
 from .adders import sum_of_adders
-from .composition import NoCircuit, as_tree, composed
+from .composition import NoCircuit, as_tree, composed, may_be_a_circuit
+from .copies import on_inputs, with_copies
 from .diagram import DEAD, Compiler, Effort, GivenUp, Input, Node
+from .gates import may_be_adders
 from .linear import Tree, Weights, plainest
 from .ranks import weights_by_rank
 
-C = TypeVar("C", bound=Collection[int])
 Clauses = list[frozenset[int]]
 
 FEWEST_CLAUSES = 32  # a smaller cluster costs the engine less than it would here, unless a large one needs its group
 LONGEST_GROUP = 32  # that is read as pairs; the variables of a longer one stay
-CHAIN_CLAUSES = 4  # for each hidden variable, where each step adds one input to a sum
+CHAIN_SHARE = 0.25  # of the clauses read an input, at least, where each step adds one to a sum
 EFFORT_PER_LITERAL = 200
 LEAST_EFFORT = 20_000
 MOST_FAILURES = 4  # more than successes; then the formula is of another kind
@@ -38,7 +38,7 @@ def recover_sums(formula: Formula, hidden: set[int], control: Control) -> Formul
         *(_AtMostOne(group) for group in control.paced(formula.at_most_one) if len(group) <= LONGEST_GROUP),
         *formula.at_least_one,
     ]
-    clusters, rest = _clusters(short, hidden, control)
+    clusters, rest = clusters_of(short, hidden, control)
     large = list(filter(_may_be_an_encoding, clusters))
     if not large:
         return formula
@@ -79,12 +79,17 @@ def _append(formula: Formula, constraints: list[Clause]) -> None:
         lists.get(type(constraint), formula.at_least_one).append(constraint)
 
 
-def _as_clauses(constraints: list[Clause]) -> Iterator[Clause]:
-    for constraint in constraints:
-        if isinstance(constraint, _AtMostOne):
-            yield from combinations(map(neg, constraint), 2)
-        if type(constraint) is not _AtMostOne:
-            yield constraint
+def _as_clauses(constraints: list[Clause], control: Control) -> list[Clause]:
+    groups = (own for own in control.paced(constraints) if isinstance(own, _AtMostOne))
+    pairs = chain.from_iterable(combinations(map(neg, group), 2) for group in groups)
+    return [*pairs, *(own for own in constraints if type(own) is not _AtMostOne)]
+
+
+def _as_sets(clauses: list[Clause], control: Control) -> Clauses:
+    """They are visited many times, so those of one wire should lie together in memory, and share its number."""
+    shared = dict[int, int]().setdefault
+    sets = (frozenset(map(shared, clause, clause)) for clause in control.paced(sorted(clauses, key=max)))
+    return [clause for clause in sets if clause.isdisjoint(map(neg, clause))]
 
 
 class _Recovery:
@@ -104,11 +109,10 @@ class _Recovery:
     def replaces(self, cluster: list[Clause]) -> bool:
         own = _variables(self._control.paced(cluster))
         border, hidden = own - self._hidden, own & self._hidden
-        distinct = map(frozenset, self._control.paced(_as_clauses(cluster)))
-        clauses = [clause for clause in distinct if clause.isdisjoint(map(neg, clause))]
-        for attempt in self._attempts(clauses, hidden, border):
+        allowed = LEAST_EFFORT + EFFORT_PER_LITERAL * sum(map(len, cluster))
+        for attempt in self._attempts(_as_clauses(cluster, self._control), hidden, border):
             try:
-                sums = attempt(Effort(LEAST_EFFORT + EFFORT_PER_LITERAL * sum(map(len, cluster)), self._control))
+                sums = attempt(Effort(allowed, self._control))
             except NoCircuit:
                 break
             except (GivenUp, MemoryError):
@@ -119,7 +123,7 @@ class _Recovery:
         return False
 
     def _attempts(
-        self, clauses: Clauses, hidden: set[int], border: set[int]
+        self, written: list[Clause], hidden: set[int], border: set[int]
     ) -> Iterator[Callable[[Effort], list[Sum]]]:
         """The border as groups, on which an encoding of integers relies, and then as lone variables.
 
@@ -127,18 +131,32 @@ class _Recovery:
         """
         if not border:
             return
-        yield lambda effort: [sum_of_adders(clauses, hidden, self._is_given, effort)]
+        clauses = cache(partial(_as_sets, written, self._control))
+        if may_be_adders(written):
+            yield lambda effort: [sum_of_adders(clauses(), hidden, self._is_given, effort)]
         if inputs := self._grouped(border):
-            yield partial(self._by_trees, clauses, hidden, inputs)
-        by_trees = partial(self._by_trees, clauses, hidden, _lone(border))
-        composing = partial(self._by_composition, clauses, border)
-        yield from (composing, by_trees) if len(clauses) < CHAIN_CLAUSES * len(hidden) else (by_trees, composing)
+            yield partial(self._by_trees, clauses(), hidden, inputs)
+        if not may_be_a_circuit(written, hidden, border, self._control):
+            return
+        reading = len(written) - sum(map(border.union(map(neg, border)).isdisjoint, self._control.paced(written)))
+        if is_chain := reading > CHAIN_SHARE * len(written):
+            yield partial(self._by_composition, written, hidden, border)
+        yield partial(self._by_trees, clauses(), hidden, _lone(border))
+        if not is_chain:
+            yield partial(self._by_copies, clauses(), hidden)
+            yield partial(self._by_composition, written, hidden, border)
 
     def _by_trees(self, clauses: Clauses, hidden: set[int], inputs: list[Input], effort: Effort) -> list[Sum]:
         return [one for root in _diagrams(clauses, hidden, inputs, effort) for one in self._sums(root, effort)]
 
-    def _by_composition(self, clauses: Clauses, border: set[int], effort: Effort) -> list[Sum]:
-        layers = composed(clauses, border, effort)
+    def _by_copies(self, clauses: Clauses, hidden: set[int], effort: Effort) -> list[Sum]:
+        copied, inputs = with_copies(clauses, hidden, effort)
+        if len(inputs) == len(set(inputs.values())):
+            raise GivenUp
+        return [on_inputs(own, inputs) for own in self._by_trees(copied, hidden, _lone(set(inputs)), effort)]
+
+    def _by_composition(self, clauses: list[Clause], hidden: set[int], border: set[int], effort: Effort) -> list[Sum]:
+        layers = composed(clauses, hidden, border, effort)
         return self._sums(as_tree(layers), effort, weights_by_rank(layers, effort)) if layers else []
 
     def _is_given(self, clause: frozenset[int]) -> bool:
@@ -224,7 +242,7 @@ def _diagrams(clauses: Clauses, hidden: set[int], inputs: list[Input], effort: E
         yield whole.root()
         return
     home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
-    parts, loose = _clusters(list(whole.open.values()), whole.unowned, effort.control)
+    parts, loose = clusters_of(list(whole.open.values()), hidden & whole.unowned, effort.control)
     scopes = [_variables(part) for part in parts]
     reaches = [{home[wire] for wire in scope if wire in home} for scope in scopes]
     for clause in loose:
@@ -248,13 +266,3 @@ def _diagrams(clauses: Clauses, hidden: set[int], inputs: list[Input], effort: E
 
 def _variables(clauses: Iterable[Iterable[int]]) -> set[int]:
     return set(map(abs, set(chain.from_iterable(clauses))))
-
-
-def _clusters(clauses: Sequence[C], hidden: set[int], control: Control) -> tuple[list[list[C]], list[C]]:
-    """The clauses that hidden variables connect, and those that hold none."""
-    literals = {*hidden, *map(neg, hidden)}
-    held = list(filterfalse(literals.isdisjoint, control.paced(clauses)))
-    clusters = defaultdict[int, list[C]](list)
-    for number, clause in zip(component_numbers(map(literals.intersection, held), control), control.paced(held)):
-        clusters[number].append(clause)
-    return list(clusters.values()), list(filter(literals.isdisjoint, control.paced(clauses)))

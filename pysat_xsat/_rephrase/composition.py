@@ -1,13 +1,14 @@
 """A cluster whose wires form no tree, as an ordered diagram. The kernel builds it: see diagrams/composition.cpp."""
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import NamedTuple, Protocol, cast
 
 from .._engine import native_kernel
 from .._engine.interface import Listener
+from .._formula.incidence import Scopes
+from .._runtime.control import Control
 from .diagram import Effort, GivenUp, Input, Node
-from .table import MOST_BYTES, Clause
+from .table import MOST_BYTES
 
 PATIENCE = 1000  # work in the kernel for each row of the effort
 
@@ -25,20 +26,29 @@ class NoCircuit(GivenUp):
 
 class _Composer(Protocol):
     def compose(
-        self, inputs: int, clauses: list[list[int]], work: float, memory: int, listener: Listener, /
+        self, inputs: int, variables: list[int], clauses: Scopes, work: float, memory: int, listener: Listener, /
     ) -> list[tuple[int, list[int], list[int]]] | None: ...
 
 
-def composed(clauses: Sequence[Clause], border: set[int], effort: Effort) -> list[Layer]:
+def may_be_a_circuit(clauses: Scopes, hidden: set[int], border: set[int], control: Control) -> bool:
+    """False if the order of the wires alone shows a free choice. That needs no memory."""
+    kernel, variables = cast(_Composer | None, native_kernel()), [*border, *hidden]
+    try:
+        return (
+            not kernel
+            or kernel.compose(len(border), variables, control.paced(clauses), 0, 0, control.check) is not None
+        )
+    except MemoryError:
+        return True
+
+
+def composed(clauses: Scopes, hidden: set[int], border: set[int], effort: Effort) -> list[Layer]:
     """A layer for each variable of the border that matters."""
     if not border or not (kernel := native_kernel()):
         raise GivenUp
     inputs = sorted(border)
-    variables = inputs + sorted(set(map(abs, chain.from_iterable(clauses))) - border)
-    number = {sign * variable: sign * at for at, variable in enumerate(variables, 1) for sign in (1, -1)}
-    numbered = [list(map(number.__getitem__, clause)) for clause in effort.control.paced(clauses)]
-    work = PATIENCE * effort.left
-    layers = cast(_Composer, kernel).compose(len(inputs), numbered, work, MOST_BYTES, effort.control.check)
+    variables, paced, work = inputs + sorted(hidden), effort.control.paced(clauses), PATIENCE * effort.left
+    layers = cast(_Composer, kernel).compose(len(inputs), variables, paced, work, MOST_BYTES, effort.control.check)
     if layers is None:
         raise NoCircuit
     effort.spend(sum(len(if_true) for _, _, if_true in layers))

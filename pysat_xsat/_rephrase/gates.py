@@ -1,7 +1,7 @@
 """A cluster as a network of half and full adders. The gates that read the same variables form a block."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from functools import reduce
 from itertools import combinations, combinations_with_replacement, count, product
 from operator import and_, or_
@@ -43,6 +43,11 @@ def rows_of(variables: Iterable[int]) -> Iterator[Row]:
     return map(frozenset, product(*((-variable, variable) for variable in variables)))
 
 
+def may_be_adders(clauses: Sequence[Sized]) -> bool:
+    """Over half of a full adder's clauses are of that length."""
+    return 4 * list(map(len, clauses)).count(FULL_ADDER_CLAUSE) > len(clauses)
+
+
 def networks(
     clauses: Sequence[Clause], hidden: set[int], is_given: Callable[[Clause], bool], effort: Effort
 ) -> Iterator[Network]:
@@ -50,10 +55,9 @@ def networks(
 
     A check on two variables that are not hidden is no part of the cluster, so `is_given` says whether it holds anyway.
     """
-    if 4 * list(map(len, clauses)).count(FULL_ADDER_CLAUSE) > len(clauses):  # a full adder's are over half of its own
-        gates = list(_gates(_by_scope(effort.control.paced(clauses)), hidden, effort))
-        for needs_carry in True, False:
-            yield _completed(list(_in_order(gates, hidden, needs_carry)), clauses, needs_carry, is_given)
+    gates = list(_gates(_by_scope(effort.control.paced(clauses)), hidden, effort))
+    for needs_carry in True, False:
+        yield _completed(list(_in_order(gates, hidden, needs_carry)), clauses, needs_carry, is_given)
 
 
 def _completed(
@@ -70,7 +74,7 @@ def _completed(
             blocks.append(block := Block(scope, [], [], []))
         if block:
             block.checks.extend(others.pop(scope))
-    fresh = count(1 + max(map(abs, frozenset[int]().union(*clauses))))
+    fresh = count(1 + max(map(abs, frozenset[int]().union(*clauses)), default=0))
     for block in blocks:
         scope = block.inputs.union(block.outputs)
         if not block.outputs or (len(block.inputs) > 1 and _is_parity(scope, block.gates)):  # it has no carry

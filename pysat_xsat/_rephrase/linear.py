@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from math import gcd, lcm
-from operator import add, mul
+from operator import add, mul, sub
 
 from .._formula.digits import MOST_OPTIONS
 from .choices import choices_within
@@ -92,20 +92,19 @@ class Tree:
         return found
 
     def _separating(self, basis: list[Weights]) -> Weights | None:
-        """A combination under which all accepted sums lie below all others, by cutting planes."""
+        """The lightest combination that puts all accepted sums a whole step below all others, by cutting planes."""
         programme = Simplex(len(basis), self.effort)
+        columns = {own: list(zip(*(vector[own] for vector in basis))) for own in self.leaves}
+
+        def totals(assignment: list[Value]) -> list[int]:
+            return list(map(sum, zip(*(columns[own][value] for own, value in assignment))))
+
         while True:
-            point = programme.point()
-            weights = {
-                own: [sum(map(mul, point, column)) for column in zip(*(vector[own] for vector in basis))]
-                for own in self.leaves
-            }
-            accepted = _witness(self.root, 1, weights, self._extremes(weights, max), max)
-            cuts = [
-                [_total(vector, rejected) - _total(vector, accepted) for vector in basis]
-                for rejected in self._lightest_rejected(weights)
-                if _total(weights, rejected) <= _total(weights, accepted)
-            ]
+            point, step = programme.point()
+            weights = {own: [sum(map(mul, point, column)) for column in columns[own]] for own in self.leaves}
+            accepted = totals(_witness(self.root, 1, weights, self._extremes(weights, max), max))
+            gaps = (list(map(sub, totals(rejected), accepted)) for rejected in self._lightest_rejected(weights))
+            cuts = [gap for gap in gaps if sum(map(mul, point, gap)) < step]
             if not cuts:
                 return weights
             if not programme.require(cuts):
@@ -269,10 +268,6 @@ def _quotient(above: int | Fraction, below: int | Fraction) -> int | Fraction:
 
 def _live_values(leaf: Node) -> list[int]:
     return [value for values, _ in leaf.members[1:] for value in values]
-
-
-def _total(weights: Weights, assignment: list[Value]) -> int:
-    return sum(weights[own][value] for own, value in assignment)
 
 
 def _sums(node: Node, state: int, weights: Weights, extremes: dict[Node, list[int]]) -> Iterator[int]:

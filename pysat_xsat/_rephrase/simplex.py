@@ -19,11 +19,11 @@ class Simplex:
         self._edges = [[1, *(int(at == own) for at in range(2 * size))] for own in range(2 * size)]
         self._rows = [([0, *edge[1:]], 0) for edge in self._edges]  # each with its lower limit
 
-    def point(self) -> list[int]:
-        """A whole multiple of x."""
+    def point(self) -> tuple[list[int], int]:
+        """The numerators of x, and their denominator."""
         point = [p - q for p, q in zip(self._vertex[1:], self._vertex[1 + self._size :])]
-        unit = gcd(*point) or 1
-        return [number // unit for number in point]
+        unit = gcd(*point, self._denominator)
+        return [number // unit for number in point], self._denominator // unit
 
     def require(self, cuts: list[list[int]]) -> bool:
         """False if there is no such x any more."""

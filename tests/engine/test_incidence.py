@@ -34,6 +34,25 @@ def test_components_are_those_of_the_constraint_graph(monkeypatch, is_compiled):
         assert incidence.component_numbers(scopes, Control()) == list(map(in_order.index, labels))
 
 
+@pytest.mark.parametrize("is_compiled", [pytest.param(True, marks=needs_kernel), False])
+def test_only_some_variables_connect(monkeypatch, is_compiled):
+    if not is_compiled:
+        monkeypatch.setattr(incidence, "compiled_module", lambda: None)
+    clauses = [[1, 5], [2, -6], [1, 2], [-5, 3], [6, 7], []]
+    expected = [[[1, 5], [-5, 3]], [[2, -6], [6, 7]]], [[1, 2], []]
+    assert incidence.clusters_of(clauses, {5, 6}, Control()) == expected
+
+
+@pytest.mark.parametrize("is_compiled", [pytest.param(True, marks=needs_kernel), False])
+def test_only_valid_literals_are_copied(monkeypatch, is_compiled):
+    if not is_compiled:
+        monkeypatch.setattr(incidence, "compiled_module", lambda: None)
+    clauses = [[1, -MAX_VARIABLE], (), (300, -1)]
+    assert incidence.checked_copy(clauses) == (list(map(tuple, clauses)), {1, 300, MAX_VARIABLE})
+    for bad in 0, True, 1.0, "1", None, np.int64(1), MAX_VARIABLE + 1, -MAX_VARIABLE - 1, -(2**63), 2**64 + 1:
+        assert incidence.checked_copy([*clauses, [2, bad, 3]]) is None
+
+
 @needs_kernel
 def test_reducible_names_just_what_the_rules_may_fit():
     kinds = set()

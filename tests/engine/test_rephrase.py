@@ -24,7 +24,7 @@ from pysat_xsat._rephrase.diagram import Effort, GivenUp
 from pysat_xsat._runtime.control import Control
 
 PB_ENCODINGS = [0, 1, 2, 3, 4, 5, 7, 8, 9]
-NO_TREES = [1, 5, 7]  # bdd, binmerge and watchdog
+NO_TREES = [1]  # bdd
 needs_kernel = pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
 
 
@@ -157,9 +157,8 @@ def random_circuit(rng):
 
 def check_composition(n, top, clauses):
     """False if it finds no circuit."""
-    distinct = [frozenset(clause) for clause in clauses if not any(-literal in clause for literal in clause)]
     try:
-        layers = composed(distinct, set(range(1, n + 1)), Effort(10**7, Control()))
+        layers = composed(clauses, set(range(n + 1, top + 1)), set(range(1, n + 1)), Effort(10**7, Control()))
     except NoCircuit:
         return False
     with Solver(bootstrap_with=[*clauses, [top, -top]]) as solver:
@@ -212,6 +211,18 @@ def check_adders(rng):
 def test_a_sum_of_adders_is_the_projection():
     rng = random.Random(1)
     assert sum(check_adders(rng) for _ in range(150)) >= 40
+
+
+@pytest.mark.parametrize("encoding", [5, 7])
+@pytest.mark.parametrize("bound", ["atmost", "atleast", "equals"])
+def test_sums_that_are_counted_place_by_place_need_no_diagram_of_their_totals(encoding, bound, monkeypatch):
+    monkeypatch.setattr(clusters._Recovery, "_by_composition", lambda *_: pytest.fail("composed"))
+    rng = random.Random(bound)
+    weights = [rng.randint(1, 500) for _ in range(24)]
+    cnf = getattr(pb_encoder(), bound)(range(1, 25), weights, 3001, encoding=encoding)
+    compare, ways = {"atmost": le, "atleast": ge, "equals": eq}[bound], phrasings.totals((0, own) for own in weights)
+    count = XSATCounter(shuffled(cnf.clauses, rng), reading="cnf").count(range(1, 25), timeout=100)
+    assert count == sum(number for total, number in ways.items() if compare(total, 3001))
 
 
 def test_adders_are_recovered_whatever_their_weights():

@@ -1,11 +1,9 @@
 """Clusters that are too large to be a cardinality encoding, and so not worth the search for one."""
 
-from collections import defaultdict
 from collections.abc import Sequence, Set
-from itertools import chain, compress, filterfalse
-from operator import neg
+from itertools import chain, compress
 
-from ..._formula.incidence import component_numbers
+from ..._formula.incidence import clusters_of
 from ..._runtime.control import Control
 from ..values import variables_of
 from ._index import Literals
@@ -23,12 +21,8 @@ def oversized(clauses: Sequence[Literals], hidden: Set[int], control: Control) -
         return set()
     heads = map(len, map(set(hidden).intersection, control.paced(clauses)))
     inner = set(hidden - variables_of(compress(clauses, map((1).__lt__, heads))))
-    literals = inner.union(map(neg, inner))
-    held = list(filterfalse(literals.isdisjoint, control.paced(clauses)))
-    clusters = defaultdict[int, list[Literals]](list)
-    for number, clause in zip(component_numbers(map(literals.intersection, held), control), held):
-        clusters[number].append(clause)
-    scopes = ((variables_of(own), len(own)) for own in control.paced(clusters.values()) if len(own) >= FEWEST_CLAUSES)
+    clusters, _ = clusters_of(clauses, inner, control)
+    scopes = ((variables_of(own), len(own)) for own in control.paced(clusters) if len(own) >= FEWEST_CLAUSES)
     return set(
         chain.from_iterable(own & inner for own, size in scopes if size > CLAUSES_PER_PAIR * len(own - inner) ** 2)
     )

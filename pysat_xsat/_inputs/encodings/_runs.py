@@ -118,12 +118,14 @@ def _operand(clauses: list[Literals], start: int, first: int) -> list[int]:
 def _after_inputs(clauses: list[Literals], at: int, templates: Templates) -> Run | int:
     """`CardEnc.equals` with bound 1 lists its inputs as a clause, and then encodes at-most-one of them."""
     inputs, opening = clauses[at], clauses[at + 1]
-    highest = max(map(abs, inputs))
+    highest, newest = max(map(abs, inputs)), max(map(abs, opening))
     for literal in opening:
         if abs(literal) <= highest and -literal not in inputs:
             return at
     for clause in clauses[at + 1 : at + 7]:
-        if not 0 < len(clause) < 4 or max(map(abs, clause)) <= highest:
+        if not 0 < len(clause) < 4 or (own := max(map(abs, clause))) <= highest:
+            return at
+        if abs(own - newest) > 4 * len(inputs) ** 2:  # no encoder has so many variables, and it numbers them in a row
             return at
     # A long template is dear to make. It has more clauses than inputs, and they hold no other old variable.
     strangers = set(map(abs, chain.from_iterable(clauses[at + 1 : at + 1 + len(inputs)]))).difference(map(abs, inputs))
@@ -132,7 +134,7 @@ def _after_inputs(clauses: list[Literals], at: int, templates: Templates) -> Run
     for encoder in _ENCODERS:
         template = templates.get(encoder, len(inputs), 1, len(clauses) - at)
         if template and template.auxiliary and len(template.clauses[0]) == len(opening):
-            shift = max(map(abs, opening)) - max(map(abs, template.clauses[0]))
+            shift = newest - max(map(abs, template.clauses[0]))
             image = [0, *inputs, *range(len(inputs) + 1 + shift, template.top + 1 + shift)]
             image += map(neg, image[:0:-1])
             end = at + 1 + len(template.clauses)

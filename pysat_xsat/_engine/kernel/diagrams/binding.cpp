@@ -5,6 +5,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
 
+#include "core/numbering.hpp"
 #include "diagrams/composition.hpp"
 #include "diagrams/truth_table.hpp"
 
@@ -62,14 +63,29 @@ nb::tuple states(TruthTable& table, nb::handle wires, std::size_t most) {
     return nb::make_tuple(members, found.digits);
 }
 
+// The variables are numbered from 1 as they are listed. A clause may hold one twice.
+auto compose(int inputs, nb::handle variables, nb::handle given, Work effort, std::size_t bytes, nb::handle listener) {
+    Budget unlimited(SIZE_MAX);
+    Numbering numbers(unlimited);
+    numbers.clear(nb::len(variables));
+    for (nb::handle variable : variables) numbers.number_of(nb::cast<Word>(variable));
+    std::vector<std::vector<int>> clauses;
+    for (nb::handle written : given) {
+        std::vector<int> clause;
+        for (Literal literal : literals_of(written))
+            clause.push_back((1 + int(numbers.number_of(Word(std::abs(literal))))) * (literal < 0 ? -1 : 1));
+        std::ranges::sort(clause), clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
+        if (std::ranges::none_of(clause, [&](int literal) { return std::ranges::binary_search(clause, -literal); }))
+            clauses.push_back(std::move(clause));
+    }
+    return pulsed(as_listener(listener),
+                  [&](Pulse& pulse) { return diagrams::compose(inputs, clauses, {effort, bytes}, pulse); });
+}
+
 }  // namespace
 
 void bind_diagrams(nb::module_& module) {
-    module.def("compose", [](int inputs, const std::vector<std::vector<int>>& clauses, Work effort, std::size_t bytes,
-                             nb::handle listener) {
-        return pulsed(as_listener(listener),
-                      [&](Pulse& pulse) { return diagrams::compose(inputs, clauses, {effort, bytes}, pulse); });
-    });
+    module.def("compose", &compose);
     nb::class_<TruthTable>(module, "TruthTable")
         .def("__init__", &make_table)
         .def("exclude", [](TruthTable& table, nb::handle clause) { table.exclude(literals_of(clause)); })
