@@ -11,7 +11,7 @@ from .._formula.incidence import clusters_of
 from .._formula.sums import convert_sums
 from .._runtime.control import Control
 from .adders import sum_of_adders
-from .composition import NoCircuit, as_tree, composed, may_be_a_circuit
+from .composition import PATIENT, QUICK, NoCircuit, as_tree, composed, may_be_a_circuit
 from .copies import on_inputs, with_copies
 from .diagram import DEAD, Compiler, Effort, GivenUp, Input, Node
 from .gates import may_be_adders
@@ -140,11 +140,11 @@ class _Recovery:
             return
         reading = len(written) - sum(map(border.union(map(neg, border)).isdisjoint, self._control.paced(written)))
         if is_chain := reading > CHAIN_SHARE * len(written):
-            yield partial(self._by_composition, written, hidden, border)
+            yield partial(self._by_composition, written, hidden, border, QUICK)
         yield partial(self._by_trees, clauses(), hidden, _lone(border))
         if not is_chain:
             yield partial(self._by_copies, clauses(), hidden)
-            yield partial(self._by_composition, written, hidden, border)
+        yield partial(self._by_composition, written, hidden, border, PATIENT)
 
     def _by_trees(self, clauses: Clauses, hidden: set[int], inputs: list[Input], effort: Effort) -> list[Sum]:
         return [one for root in _diagrams(clauses, hidden, inputs, effort) for one in self._sums(root, effort)]
@@ -155,8 +155,10 @@ class _Recovery:
             raise GivenUp
         return [on_inputs(own, inputs) for own in self._by_trees(copied, hidden, _lone(set(inputs)), effort)]
 
-    def _by_composition(self, clauses: list[Clause], hidden: set[int], border: set[int], effort: Effort) -> list[Sum]:
-        layers = composed(clauses, hidden, border, effort)
+    def _by_composition(
+        self, clauses: list[Clause], hidden: set[int], border: set[int], patience: int, effort: Effort
+    ) -> list[Sum]:
+        layers = composed(clauses, hidden, border, patience, effort)
         return self._sums(as_tree(layers), effort, weights_by_rank(layers, effort)) if layers else []
 
     def _is_given(self, clause: frozenset[int]) -> bool:

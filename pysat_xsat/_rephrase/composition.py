@@ -10,7 +10,7 @@ from .._runtime.control import Control
 from .diagram import Effort, GivenUp, Input, Node
 from .table import MOST_BYTES
 
-PATIENCE = 1000  # work in the kernel for each row of the effort
+QUICK, PATIENT = 16, 1000  # work in the kernel for each row of the effort
 
 
 class Layer(NamedTuple):
@@ -42,12 +42,12 @@ def may_be_a_circuit(clauses: Scopes, hidden: set[int], border: set[int], contro
         return True
 
 
-def composed(clauses: Scopes, hidden: set[int], border: set[int], effort: Effort) -> list[Layer]:
+def composed(clauses: Scopes, hidden: set[int], border: set[int], patience: int, effort: Effort) -> list[Layer]:
     """A layer for each variable of the border that matters."""
     if not border or not (kernel := native_kernel()):
         raise GivenUp
     inputs = sorted(border)
-    variables, paced, work = inputs + sorted(hidden), effort.control.paced(clauses), PATIENCE * effort.left
+    variables, paced, work = inputs + sorted(hidden), effort.control.paced(clauses), patience * effort.left
     layers = cast(_Composer, kernel).compose(len(inputs), variables, paced, work, MOST_BYTES, effort.control.check)
     if layers is None:
         raise NoCircuit

@@ -19,7 +19,7 @@ from pysat_xsat._inputs.encodings import _structure
 from pysat_xsat._rephrase import clusters, recover_sums, table
 from pysat_xsat._rephrase.adders import sum_of_adders
 from pysat_xsat._rephrase.choices import choices_within
-from pysat_xsat._rephrase.composition import NoCircuit, composed
+from pysat_xsat._rephrase.composition import PATIENT, NoCircuit, composed
 from pysat_xsat._rephrase.diagram import Effort, GivenUp
 from pysat_xsat._runtime.control import Control
 
@@ -158,7 +158,7 @@ def random_circuit(rng):
 def check_composition(n, top, clauses):
     """False if it finds no circuit."""
     try:
-        layers = composed(clauses, set(range(n + 1, top + 1)), set(range(1, n + 1)), Effort(10**7, Control()))
+        layers = composed(clauses, set(range(n + 1, top + 1)), set(range(1, n + 1)), PATIENT, Effort(10**7, Control()))
     except NoCircuit:
         return False
     with Solver(bootstrap_with=[*clauses, [top, -top]]) as solver:

@@ -1,7 +1,7 @@
 """Clusters that are too large to be a cardinality encoding, and so not worth the search for one."""
 
 from collections.abc import Sequence, Set
-from itertools import chain, compress
+from itertools import compress
 
 from ..._formula.incidence import clusters_of
 from ..._runtime.control import Control
@@ -9,7 +9,6 @@ from ..values import variables_of
 from ._index import Literals
 
 FEWEST_CLAUSES = 1000  # a smaller cluster is searched in no time
-CLAUSES_PER_PAIR = 2  # of its inputs; `CardEnc` writes fewer
 
 
 def oversized(clauses: Sequence[Literals], hidden: Set[int], control: Control) -> set[int]:
@@ -22,7 +21,10 @@ def oversized(clauses: Sequence[Literals], hidden: Set[int], control: Control) -
     heads = map(len, map(set(hidden).intersection, control.paced(clauses)))
     inner = set(hidden - variables_of(compress(clauses, map((1).__lt__, heads))))
     clusters, _ = clusters_of(clauses, inner, control)
-    scopes = ((variables_of(own), len(own)) for own in control.paced(clusters) if len(own) >= FEWEST_CLAUSES)
-    return set(
-        chain.from_iterable(own & inner for own, size in scopes if size > CLAUSES_PER_PAIR * len(own - inner) ** 2)
-    )
+    found: set[int] = set()
+    for cluster in (own for own in control.paced(clusters) if len(own) >= FEWEST_CLAUSES):
+        scope = variables_of(cluster)
+        # Of `CardEnc`'s, only a sorting network has more clauses than pairs of inputs, and it has few for each wire.
+        if len(cluster) > max(len(scope - inner) ** 2, 2 * len(scope & inner)):
+            found |= scope & inner
+    return found
