@@ -5,6 +5,7 @@ import math
 import random
 from collections import Counter
 from operator import eq, ge, le, mul
+from unittest.mock import patch
 
 import pytest
 from pysat.card import CardEnc
@@ -223,6 +224,37 @@ def test_sums_that_are_counted_place_by_place_need_no_diagram_of_their_totals(en
     compare, ways = {"atmost": le, "atleast": ge, "equals": eq}[bound], phrasings.totals((0, own) for own in weights)
     count = XSATCounter(shuffled(cnf.clauses, rng), reading="cnf").count(range(1, 25), timeout=100)
     assert count == sum(number for total, number in ways.items() if compare(total, 3001))
+
+
+def check_copies(rng):
+    """Whether it finds a sum."""
+    n, top, clauses = random_case(rng.choice([0, 5, 7]), rng)
+    hidden, distinct = set(range(n + 1, top + 1)), clusters._as_sets(clauses, Control())
+    try:
+        sums = clusters._Recovery(Formula(), hidden, Control())._by_copies(distinct, hidden, Effort(10**6, Control()))
+    except (GivenUp, MemoryError):
+        return False
+    with Solver(bootstrap_with=[*clauses, [top, -top]]) as solver:
+        for model in assignments(n):
+            totals = [sum(weight for x, weight in zip(own.literals, own.weights) if x in model) for own in sums]
+            is_within = all(low <= own and (high is None or own <= high) for (*_, low, high), own in zip(sums, totals))
+            assert solver.solve(model) == is_within
+    return True
+
+
+def test_a_sum_over_copies_is_the_projection():
+    rng = random.Random(1)
+    assert sum(check_copies(rng) for _ in range(200)) >= 10
+
+
+@needs_kernel
+def test_an_equation_in_a_chain_is_recovered_though_its_composition_explodes():
+    rng = random.Random(1)
+    weights = [rng.randint(1, 30) for _ in range(40)]
+    clauses = shuffled(pb_encoder().equals(range(1, 41), weights, 300, encoding=1).clauses, rng)
+    with patch.object(clusters, "PATIENT", 0):
+        count = XSATCounter(clauses, reading="cnf").count(range(1, 41), timeout=100)
+    assert count == phrasings.totals((0, weight) for weight in weights)[300]
 
 
 def test_adders_are_recovered_whatever_their_weights():
