@@ -23,7 +23,7 @@ def with_copies(clauses: Sequence[Clause], hidden: set[int], effort: Effort) -> 
     for at, clause in enumerate(effort.control.paced(clauses)):
         for variable in map(abs, clause):
             neighbours[variable].update(wires[at]) if variable in hidden else readers[variable].append(at)
-    copied, inputs, fresh = list(clauses), {}, count(1 + max(hidden.union(readers)))
+    copied, inputs, fresh = list(clauses), {}, count(1 + max(hidden.union(readers), default=0))
     for variable, places in sorted(readers.items()):
         near = [list(chain.from_iterable(map(neighbours.__getitem__, wires[at]))) for at in places]
         effort.spend(CLAUSE_EFFORT * len(places) + sum(map(len, near)))

@@ -179,14 +179,14 @@ def test_a_composed_diagram_is_the_projection(encoding):
     assert sum(check_composition(*case) for case in cases) >= 10
 
 
-def check_adders(rng):
-    """Whether it finds a sum. Half of the networks are spoilt, and some clauses on two inputs are given."""
+def spoilt_sum(encoding, encoders, largest, rng):
+    """One encoded sum. Half of them lose a clause, gain one, or have one changed."""
     n = rng.randint(5, 8)
     literals = [rng.choice([1, 1, -1]) * variable for variable in range(1, n + 1)]
-    weights = [rng.randint(1, top) for top in [rng.choice([7, 30, 10**6])] * n]
+    weights = [rng.randint(1, largest) for _ in literals]
     bound = sum(rng.sample(weights, rng.randint(2, n - 1)))
-    encode = rng.choice([pb_encoder().atmost, pb_encoder().atleast, pb_encoder().equals])
-    clauses = shuffled(encode(literals, weights, bound, encoding=4).clauses, rng)
+    encode = getattr(pb_encoder(), rng.choice(encoders))
+    clauses = shuffled(encode(literals, weights, bound, encoding=encoding).clauses, rng) or [[1, 2]]
     top = max(n, *(abs(literal) for clause in clauses for literal in clause))
     match rng.randrange(6):
         case 0:
@@ -195,6 +195,12 @@ def check_adders(rng):
             clauses[0][0] *= -1
         case 2:
             clauses.append([rng.choice([1, -1]) * own for own in rng.sample(range(1, top + 1), rng.randint(1, 3))])
+    return n, top, clauses
+
+
+def check_adders(rng):
+    """Whether it finds a sum. The clauses on inputs alone are given."""
+    n, top, clauses = spoilt_sum(4, ["atmost", "atleast", "equals"], rng.choice([7, 30, 10**6]), rng)
     cluster = [frozenset(clause) for clause in clauses if max(map(abs, clause)) > n]
     given = set(map(frozenset, clauses)).difference(cluster)
     hidden = {abs(literal) for clause in cluster for literal in clause}.difference(range(1, n + 1))
@@ -228,10 +234,10 @@ def test_sums_that_are_counted_place_by_place_need_no_diagram_of_their_totals(en
 
 def check_copies(rng):
     """Whether it finds a sum."""
-    n, top, clauses = random_case(rng.choice([0, 5, 7]), rng)
+    n, top, clauses = spoilt_sum(rng.choice([5, 7]), ["atmost", "atleast"], rng.choice([7, 60]), rng)
     hidden, distinct = set(range(n + 1, top + 1)), clusters._as_sets(clauses, Control())
     try:
-        sums = clusters._Recovery(Formula(), hidden, Control())._by_copies(distinct, hidden, Effort(10**6, Control()))
+        sums = clusters._Recovery(Formula(), hidden, Control())._by_copies(distinct, hidden, Effort(10**5, Control()))
     except (GivenUp, MemoryError):
         return False
     with Solver(bootstrap_with=[*clauses, [top, -top]]) as solver:
@@ -244,7 +250,7 @@ def check_copies(rng):
 
 def test_a_sum_over_copies_is_the_projection():
     rng = random.Random(1)
-    assert sum(check_copies(rng) for _ in range(200)) >= 10
+    assert sum(check_copies(rng) for _ in range(80)) >= 20
 
 
 @needs_kernel
