@@ -22,7 +22,10 @@ def with_copies(clauses: Sequence[Clause], hidden: set[int], effort: Effort) -> 
     neighbours, readers = defaultdict[int, set[int]](set), defaultdict[int, list[int]](list)
     for at, clause in enumerate(effort.control.paced(clauses)):
         for variable in map(abs, clause):
-            neighbours[variable].update(wires[at]) if variable in hidden else readers[variable].append(at)
+            if variable in hidden:
+                neighbours[variable].update(wires[at])
+            else:
+                readers[variable].append(at)
     copied, inputs, fresh = list(clauses), {}, count(1 + max(hidden.union(readers), default=0))
     for variable, places in sorted(readers.items()):
         near = [list(chain.from_iterable(map(neighbours.__getitem__, wires[at]))) for at in places]

@@ -175,12 +175,10 @@ class TableRunner(Runner):
             parts = self._cheap_halves(unit, sliced)
         if len(parts) > 1:
             return self._units(unit, parts)
-        if (
-            allowed.wanted == 1
-            or self.plan.method != "sweep"
-            or unit.too_wide < math.inf
-            or sliced.schedule.length() < 4
-        ):
+        return self._from_both_ends(unit, sliced) if allowed.wanted > 1 else []
+
+    def _from_both_ends(self, unit: Unit, sliced: _Sliced) -> list[Unit]:
+        if self.plan.method != "sweep" or unit.too_wide < math.inf or sliced.schedule.length() < 4:
             return []
         both, middle = sliced.schedule.from_both_ends()
         if both.work(self.plan.growth) > tuning.SLICING_OVERHEAD * sliced.work:

@@ -53,19 +53,23 @@ nb::object shared_copy(nb::handle clauses, std::int64_t highest) {
 }
 
 template <class Answer>
-auto on_scopes(Answer (*pass)(const Scopes&, Pulse&)) {
-    return [pass](nb::handle lists, nb::handle listener, nb::args only) {
-        const Scopes scopes = read_scopes(lists, only.empty() ? nb::handle(Py_None) : only[0]);
-        return pulsed(as_listener(listener), [&](Pulse& pulse) { return pass(scopes, pulse); });
-    };
+Answer run(Answer (*pass)(const Scopes&, Pulse&), const Scopes& scopes, nb::handle listener) {
+    return pulsed(as_listener(listener), [&](Pulse& pulse) { return pass(scopes, pulse); });
 }
 
 }  // namespace
 
 void bind_formula(nb::module_& module) {
-    module.def("component_numbers", on_scopes(component_numbers));
+    module.def(
+        "component_numbers",
+        [](nb::handle lists, nb::handle listener, nb::handle only) {
+            return run(component_numbers, read_scopes(lists, only), listener);
+        },
+        nb::arg(), nb::arg(), nb::arg().none());
     module.def("shared_copy", &shared_copy);
-    module.def("reducible", on_scopes(reducible));
+    module.def("reducible", [](nb::handle lists, nb::handle listener) {
+        return run(reducible, read_scopes(lists, nb::none()), listener);
+    });
 }
 
 }  // namespace xsat
