@@ -1,6 +1,6 @@
 """What threads, Dask workers, units, a checkpoint, a smaller budget and kills do to five long counts.
 
-Usage, on Linux with two idle cores: python benchmarks/scale_out.py [--only WAY ...] [COUNT ...]
+Usage, on Linux with two idle cores: python benchmarks/scale_out.py [--only WAY ...] [--runs N] [COUNT ...]
 Each way runs in a new process, and every count is compared with that of one thread.
 """
 
@@ -31,6 +31,7 @@ COUNTS = {
 }
 MESSAGE_SECONDS = 0.005
 KILLS = 5
+REPEATED = ("one", "threads", "dask", "checkpoint", "memory")  # the ways whose time is a median
 LIMIT_BYTES = 7 << 30  # of each process's address space
 
 
@@ -107,6 +108,15 @@ def finish(process, limit):
         return None
 
 
+def median_run(runs, limit, way, *arguments):
+    """None if any has no answer. A count that differs stands for all."""
+    results = [finish(start(way, *arguments), limit) for _ in range(runs if way in REPEATED else 1)]
+    if None in results:
+        return None
+    median = sorted(results, key=lambda result: result["seconds"])[len(results) // 2]
+    return median if len({result["count"] for result in results}) == 1 else median | {"count": None}
+
+
 def killed_coordinator(name, seconds):
     with tempfile.TemporaryDirectory() as folder:
         arguments, kills = ("checkpoint", name, f"{folder}/file"), 0
@@ -121,7 +131,7 @@ def killed_coordinator(name, seconds):
 def cell(way, result, one):
     if result is None:
         return "–"
-    if result["count"] != one["count"]:
+    if result["count"] != one["count"] or not one["count"]:
         return "WRONG"
     ratio = result["seconds"] / one["seconds"]
     if way in ("threads", "dask"):
@@ -137,16 +147,17 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("counts", nargs="*", metavar="COUNT")
     parser.add_argument("--only", nargs="+", choices=WAYS, default=list(WAYS)[1:])
+    parser.add_argument("--runs", type=int, default=3, help="of each way that is timed as it is")
     options = parser.parse_args()
     heading("Count", "Won by", "Seconds", "MB", *options.only)
     for name in options.counts or COUNTS:
-        one, cells = finish(start("one", name), None), []
+        one, cells = median_run(options.runs, None, "one", name), []
         for way in options.only:
             if way == "coordinator-killed":
                 result = killed_coordinator(name, one["seconds"])
             else:
                 budget = [max(1.0, one["megabytes"] / 2)] * (way == "memory")
-                result = finish(start(way, name, *budget), 4 * one["seconds"])
+                result = median_run(options.runs, 4 * one["seconds"], way, name, *budget)
             print(name, way, result and result | {"count": ""}, file=sys.stderr)
             cells.append(cell(way, result, one))
         row(name, ", ".join(one["winners"]), one["seconds"], round(one["megabytes"]), *cells)
