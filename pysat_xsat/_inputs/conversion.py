@@ -40,16 +40,14 @@ def convert(
 
 
 def convert_for_projection(parts: Sequence[Part], circuit: Circuit, control: Control) -> Formula:
-    """Decode anew, dropping only auxiliaries. Those that must stay beside other parts get numbers of their own."""
+    """Decode anew, dropping only auxiliaries. Those that must stay get helper numbers, private to their part."""
     from .encodings import decode
 
     helpers = helper_numbers()
     decoded = []
     for part in parts:
         formula = decode(part.clauses, part.variables() - part.auxiliary, control, hides_the_rest=True).formula
-        if len(parts) > 1 or circuit.roots:
-            formula = _renamed(formula, dict(zip(sorted(formula.variables() & part.auxiliary), helpers)))
-        decoded.append(formula)
+        decoded.append(_renamed(formula, dict(zip(sorted(formula.variables() & part.auxiliary), helpers))))
     return convert(decoded, parts, circuit, helpers)
 
 

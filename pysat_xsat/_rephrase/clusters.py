@@ -11,7 +11,7 @@ from .._formula.incidence import clusters_of
 from .._formula.sums import convert_sums
 from .._runtime.control import Control
 from .adders import sum_of_adders
-from .composition import PATIENT, QUICK, NoCircuit, as_tree, composed, may_be_a_circuit
+from .composition import BRIEF, PATIENT, QUICK, NoCircuit, as_tree, composed
 from .copies import on_inputs, with_copies
 from .diagram import DEAD, Compiler, Effort, GivenUp, Input, Node
 from .gates import may_be_adders
@@ -136,11 +136,9 @@ class _Recovery:
             yield lambda effort: [sum_of_adders(clauses(), hidden, self._is_given, effort)]
         if inputs := self._grouped(border):
             yield partial(self._by_trees, clauses(), hidden, inputs)
-        if not may_be_a_circuit(written, hidden, border, self._control):
-            return
         reading = len(written) - sum(map(border.union(map(neg, border)).isdisjoint, self._control.paced(written)))
-        if is_chain := reading > CHAIN_SHARE * len(written):
-            yield partial(self._by_composition, written, hidden, border, QUICK)
+        is_chain = reading > CHAIN_SHARE * len(written)
+        yield partial(self._by_composition, written, hidden, border, QUICK if is_chain else BRIEF)
         yield partial(self._by_trees, clauses(), hidden, _lone(border))
         if not is_chain:
             yield partial(self._by_copies, clauses(), hidden)
@@ -156,7 +154,7 @@ class _Recovery:
         return [on_inputs(own, inputs) for own in self._by_trees(copied, hidden, _lone(set(inputs)), effort)]
 
     def _by_composition(
-        self, clauses: list[Clause], hidden: set[int], border: set[int], patience: int, effort: Effort
+        self, clauses: list[Clause], hidden: set[int], border: set[int], patience: float, effort: Effort
     ) -> list[Sum]:
         layers = composed(clauses, hidden, border, patience, effort)
         return self._sums(as_tree(layers), effort, weights_by_rank(layers, effort)) if layers else []

@@ -6,11 +6,11 @@ from typing import NamedTuple, Protocol, cast
 from .._engine import native_kernel
 from .._engine.interface import Listener
 from .._formula.incidence import Scopes
-from .._runtime.control import Control
 from .diagram import Effort, GivenUp, Input, Node
 from .table import MOST_BYTES
 
-QUICK, PATIENT = 16, 1000  # work in the kernel for each row of the effort
+# Work in the kernel for each row of the effort: enough to show most free choices, for most chains, and at the most.
+BRIEF, QUICK, PATIENT = 0.5, 16, 1000
 
 
 class Layer(NamedTuple):
@@ -30,19 +30,7 @@ class _Composer(Protocol):
     ) -> list[tuple[int, list[int], list[int]]] | None: ...
 
 
-def may_be_a_circuit(clauses: Scopes, hidden: set[int], border: set[int], control: Control) -> bool:
-    """False if the order of the wires alone shows a free choice. That needs no memory."""
-    kernel, variables = cast(_Composer | None, native_kernel()), [*border, *hidden]
-    try:
-        return (
-            not kernel
-            or kernel.compose(len(border), variables, control.paced(clauses), 0, 0, control.check) is not None
-        )
-    except MemoryError:
-        return True
-
-
-def composed(clauses: Scopes, hidden: set[int], border: set[int], patience: int, effort: Effort) -> list[Layer]:
+def composed(clauses: Scopes, hidden: set[int], border: set[int], patience: float, effort: Effort) -> list[Layer]:
     """A layer for each variable of the border that matters."""
     if not border or not (kernel := native_kernel()):
         raise GivenUp

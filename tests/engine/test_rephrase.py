@@ -223,13 +223,14 @@ def test_a_sum_of_adders_is_the_projection():
 @pytest.mark.parametrize("encoding", [5, 7])
 @pytest.mark.parametrize("bound", ["atmost", "atleast", "equals"])
 def test_sums_that_are_counted_place_by_place_need_no_diagram_of_their_totals(encoding, bound, monkeypatch):
-    monkeypatch.setattr(clusters._Recovery, "_by_composition", lambda *_: pytest.fail("composed"))
+    monkeypatch.setattr(clusters, "PATIENT", 0)
     rng = random.Random(bound)
     weights = [rng.randint(1, 500) for _ in range(24)]
     cnf = getattr(pb_encoder(), bound)(range(1, 25), weights, 3001, encoding=encoding)
     compare, ways = {"atmost": le, "atleast": ge, "equals": eq}[bound], phrasings.totals((0, own) for own in weights)
-    count = XSATCounter(shuffled(cnf.clauses, rng), reading="cnf").count(range(1, 25), timeout=100)
-    assert count == sum(number for total, number in ways.items() if compare(total, 3001))
+    counter = XSATCounter(shuffled(cnf.clauses, rng), reading="cnf")
+    assert counter.count(range(1, 25), timeout=100) == sum(own for total, own in ways.items() if compare(total, 3001))
+    assert counter.accum_stats()["recovered"]
 
 
 def check_copies(rng):
