@@ -26,7 +26,7 @@ COUNTS = {
     "symmetric search": lambda: XSATCounter(held_out.toroidal_queens(23)),
     "plain search": lambda: XSATCounter(families.planted(800, 390, 3, 1)),
     "search with learning": lambda: XSATCounter(models.random_clauses(190, 725, 1).clauses, reading="cnf"),
-    "wide table": lambda: XSATCounter(families.regular(228, 3, 2, 1)),
+    "wide table": lambda: XSATCounter(families.regular(234, 3, 2, 1)),
     "long, narrow table": lambda: XSATCounter(families.dominoes(18, 1000)),
 }
 MESSAGE_SECONDS = 0.005
