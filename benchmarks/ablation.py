@@ -81,7 +81,6 @@ OFF_FOR_FILES = {
     "adding_part": 0,
     "most_gates": 0,
     "hub_penalty": ENDLESS,
-    "GUIDING": 0.0,
     "ASSURED": 0.0,
 }
 

@@ -16,8 +16,6 @@ PROBING = 0.05  # of a tree's estimated work, at most
 LONG_SHOT = 1e11  # a search on a small problem of groups alone is taken to need so many times its work so far
 ASSURED = 0.5  # of a very long count on ordinary CNF goes to the search, whatever the tables claim
 LASTING = 1e9  # the work at which it has half of that share
-GUIDING = 0.1  # of a search's work so far, for each look for a narrower tree decomposition
-CLEARLY_NARROWER = 2.0  # by so much it must be, to pay for a new start
 SHORT_CLAUSES = 8  # the mean length up to which a decision lets "rewrite" remove many variables
 
 GROWTH = 0.8  # a table has about 2^(GROWTH * width) states, until one is measured

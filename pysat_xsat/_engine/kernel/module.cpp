@@ -122,8 +122,8 @@ void bind_planning(nb::module_& module) {
         .def("find_blocks", &keep_blocks)
         .def("block_order", &order_by_blocks, Released())
         .def("guide_order",
-             [](const Job& job, Work work, Word seed) {
-                 return with_job(guide_order, &Job::problem)(job, {work, job.planning_bytes()}, seed);
+             [](const Job& job, Work work) {
+                 return with_job(guide_order, &Job::problem)(job, {work, job.planning_bytes()});
              })
         .def("preprocess",
              [](const Job& job, Work work) {

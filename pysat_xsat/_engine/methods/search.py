@@ -3,7 +3,7 @@
 import math
 
 from .. import tuning
-from ..interface import Run, Walk
+from ..interface import Run
 from ..job import Job
 from .depth_first import DepthFirst, fits_bitsets
 from .method import Method
@@ -16,8 +16,7 @@ class Search(DepthFirst):
         super().__init__(job)
         problem = job.problem
         self._is_long_shot = 20 * (problem.length - problem.exact) < problem.exact and fits_bitsets(job)
-        self._width = math.inf
-        self._guide_due = 0.0 if self._is_long_shot else 5 * self.start_up()
+        self._guide_due = math.inf if self._is_long_shot else 5 * self.start_up()
 
     def start_up(self) -> float:
         return super().start_up() * (2 if not self._is_long_shot else 10 if self.spent else 30)
@@ -29,22 +28,18 @@ class Search(DepthFirst):
 
     def advance(self, allowance: float) -> Run | None:
         run = self.run or self.job.loaded.walk(self.name)
-        if not self.run and self.order:
+        is_new_order = not self.order and self._guide_due <= self.spent and self._find_guide()
+        if is_new_order or (self.order and not self.run):
             run.guide(self.order)
-        if 0 < self._guide_due <= self.spent:
-            self._improve_guide(run)
         return self._continue(run, allowance)
 
-    def _improve_guide(self, run: Walk) -> None:
-        """A short count needs no tree decomposition. A longer one looks for one again and again, with a part of its
-        work, and starts anew along any that is clearly narrower."""
-        effort = self.spent * (tuning.GUIDING if self.order else 1)
-        (order, spent), width = self.job.loaded.guide_order(effort, int(self.spent) * bool(self.order))
+    def _find_guide(self) -> bool:
+        """A short count needs no tree decomposition. A longer one keeps the first that it finds, since a new start
+        along a narrower one mostly loses more than it gains."""
+        self.order, spent = self.job.loaded.guide_order(self.spent)
         self.spent += spent
-        if order and width < self._width - tuning.CLEARLY_NARROWER:
-            self.order, self._width = order, width
-            run.guide(order)
-        self._guide_due = 2 * self.spent if self._width > tuning.CLEARLY_NARROWER else 0.0
+        self._guide_due = 2 * self.spent
+        return bool(self.order)
 
     def estimate(self) -> float:
         """A random descent says nothing where components, the cache and learning do the work.

@@ -23,9 +23,8 @@ class Loaded(Indexed):
     tree_order = tree_order
     twin_order = twin_order
 
-    def guide_order(self, effort: float, seed: int) -> tuple[interface.Order, float]:
-        """It gives no width, so the first order that it finds stays."""
-        return tree_order(self, effort, seed), 0.0
+    def guide_order(self, effort: float) -> interface.Order:
+        return tree_order(self, effort, 0)
 
     def preprocess(self, effort: float) -> interface.Preprocessed:
         raise NotImplementedError("it is not among METHODS")

@@ -45,11 +45,12 @@ struct Graph {
 }  // namespace
 
 // Each cutoff gets one try of min-fill, and the best order is annealed with the effort that is left.
-std::pair<Order, double> guide_order(const Problem& problem, Pulse& pulse, Effort effort, Word seed) {
+Order guide_order(const Problem& problem, Pulse& pulse, Effort effort) {
     const Constraints constraints(problem);
     std::optional<Graph> best_graph;
     std::vector<int> best;
     double least = HUGE_VAL;
+    Word seed = 0;
     Work spent = 20.0 * double(constraints.literals.entries()) + 1;
     auto is_narrower = [&](const Graph& graph, const Order& found) {
         if (spent += found.second; found.first.empty()) return false;
@@ -65,11 +66,11 @@ std::pair<Order, double> guide_order(const Problem& problem, Pulse& pulse, Effor
         if (is_narrower(graph, Elimination(graph.holders, graph.members, left, seed++, pulse).run({})))
             best_graph = std::move(graph);
     }
-    if (!best_graph) return {{{}, spent}, least};
+    if (!best_graph) return {{}, spent};
     if (spent < effort.work)
         is_narrower(*best_graph,
                     Rotation(best_graph->members, best, search_growth).anneal(effort.work - spent, seed, pulse));
-    return {{best_graph->renamed(best), spent}, least};
+    return {best_graph->renamed(best), spent};
 }
 
 }  // namespace xsat

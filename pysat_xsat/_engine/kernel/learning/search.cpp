@@ -92,7 +92,7 @@ public:
     }
 
     void guide(const std::vector<int>& order) override {
-        frames_.clear(), follow(Guide(constraints_, order)), is_guided_ = true;
+        frames_.clear(), follow(Guide(constraints_, order));
     }
 
     Remainder remainder() override {
@@ -123,9 +123,9 @@ private:
         });
     }
 
-    // The first decomposition numbers the variables anew, for short keys. Later ones keep the cache.
+    // A decomposition numbers the variables anew, for short keys. So the cache starts empty.
     void follow(const Guide& guide) {
-        if (!is_guided_) layout_.emplace(constraints_, solver_, guide, budget_);
+        layout_.emplace(constraints_, solver_, guide, budget_);
         brancher_.emplace(constraints_, solver_, layout_->components, guide.priority);
         solver_.steps += 60.0 * double(constraints_.literals.entries());
     }
@@ -219,7 +219,6 @@ private:
     Budget& budget_;
     std::optional<Layout> layout_;
     std::optional<Brancher> brancher_;
-    bool is_guided_ = false;
     std::size_t assignments_ = 0;
     std::vector<Natural> weights_, free_weights_;  // per literal; per variable
     Cube cube_;

@@ -105,8 +105,8 @@ std::vector<Rows> alike_blocks(const Blocks& blocks, const std::vector<char>& de
 // An order near this one that keeps the blocks interchangeable.
 Order block_order(const Problem& problem, const Blocks& blocks, const std::vector<int>& sweep);
 
-// An elimination order of the variables and hubs of the search: the narrowest that the effort finds; and about its width.
-std::pair<Order, double> guide_order(const Problem& problem, Pulse& pulse, Effort effort, Word seed);
+// An elimination order of the variables and hubs of the search: the narrowest that the effort finds.
+Order guide_order(const Problem& problem, Pulse& pulse, Effort effort);
 
 // An elimination order of all items, by least fill-in with random ties.
 Order tree_order(const Problem& problem, Pulse& pulse, Effort effort, Word seed);
