@@ -16,6 +16,8 @@ C = TypeVar("C", bound=Collection[int])
 Listener = Callable[[], None]
 Scopes = Iterable[Collection[int]]
 
+GATE_CLAUSES = 4  # at most, for a gate with two inputs
+
 
 class _Passes(Protocol):
     def component_numbers(
@@ -74,6 +76,11 @@ def clusters_of(clauses: Sequence[C], variables: Set[int], control: Control) -> 
     for number, clause in zip(component_numbers(held, control, variables), control.paced(held)):
         found[number].append(clause)
     return list(found.values()), list(compress(clauses, is_outside))
+
+
+def is_dense(cluster: Sequence[Collection[int]], wires: Set[int]) -> bool:
+    """Its clauses are as short as those of gates with two inputs, but too many. So are those that add unary numbers."""
+    return len(cluster) > GATE_CLAUSES * len(wires) and max(map(len, cluster)) <= 3
 
 
 def reducible(clauses: Collection[Collection[int]], control: Control) -> tuple[bool, Sequence[int]]:

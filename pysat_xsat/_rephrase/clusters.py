@@ -7,7 +7,7 @@ from itertools import chain, combinations
 from operator import neg
 
 from .._formula import Clause, Formula, Sum
-from .._formula.incidence import clusters_of
+from .._formula.incidence import clusters_of, is_dense
 from .._formula.sums import convert_sums
 from .._runtime.control import Control
 from .adders import sum_of_adders
@@ -138,8 +138,11 @@ class _Recovery:
             yield partial(self._by_trees, clauses(), hidden, inputs)
         reading = len(written) - sum(map(border.union(map(neg, border)).isdisjoint, self._control.paced(written)))
         is_chain = reading > CHAIN_SHARE * len(written)
+        if trees_first := is_dense(written, hidden):
+            yield partial(self._by_trees, clauses(), hidden, _lone(border))
         yield partial(self._by_composition, written, hidden, border, QUICK if is_chain else BRIEF)
-        yield partial(self._by_trees, clauses(), hidden, _lone(border))
+        if not trees_first:
+            yield partial(self._by_trees, clauses(), hidden, _lone(border))
         if not is_chain:
             yield partial(self._by_copies, clauses(), hidden)
         yield partial(self._by_composition, written, hidden, border, PATIENT)

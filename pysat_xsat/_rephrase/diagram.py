@@ -24,7 +24,7 @@ LONGEST_TABLE = 1 << 23  # rows
 MOST_UNMERGED = 512  # states of a table in which no two rows agree; an encoded sum has coincidences by then
 STATES_PER_VALUE = 8  # of an input, beside one for each clause: a sum in digits has few clauses
 FIRST_CREDIT = 6  # a node of a sum earns one, since it has done with its inputs; one that has not costs one
-WIRES_PER_ROW = 64  # so many cost as much as the row itself
+WIRES_PER_ROW = 512  # so many cost as much as the row itself
 NODE_EFFORT = 200  # in rows
 CLAUSE_EFFORT = 16  # of one look at a clause
 
@@ -280,9 +280,20 @@ class Compiler:
     def _own_forced(self, table: Table, ready: Ready, reach: Reach) -> list[int]:
         """The digits of a unary number are forced through each other, so clauses of two are followed."""
         wanted = {literal for literal, indices in ready.items() if indices and literal in self.unowned}
-        near = {abs(x) for x in wanted if reach != Reach.GATES or any(len(self.open[at]) > 2 for at in ready[x])}
-        if not near or wanted.isdisjoint(map(neg, wanted)):
+        gates = {literal for literal in wanted if any(len(self.open[at]) > 2 for at in ready[literal])}
+        near = set(map(abs, gates if reach == Reach.GATES else wanted))
+        is_opposed = not wanted.isdisjoint(map(neg, wanted))
+        if near and is_opposed and (owned := self._define_forced(table, ready, wanted, near)):
+            return owned
+        # No clause reaches a digit between two sums that the node can have. It is squeezed from above and below.
+        pushed = wanted if reach == Reach.FORCED else gates
+        if not min(pushed, default=0) < 0 < max(pushed, default=0):
             return []
+        implied = self._implied(wanted)
+        squeezed = {literal for literal in implied if literal > 0 and -literal in implied}
+        return self._define_forced(table, ready, implied, squeezed) if squeezed else []
+
+    def _define_forced(self, table: Table, ready: Ready, wanted: set[int], candidates: set[int]) -> list[int]:
         literals = {*wanted, *map(neg, wanted)}
         causes: dict[int, list[int]] = {literal: [] for literal in literals}
         self._effort.spend(len(indices := self._holding(wanted)))
@@ -290,7 +301,19 @@ class Compiler:
             causes[first].append(-second)
             causes[second].append(-first)
         needs = ((own, map(self.open.__getitem__, ready[own]), causes[own]) for own in _causes_first(causes))
-        return table.define_forced(needs, near)
+        return table.define_forced(needs, candidates)
+
+    def _implied(self, literals: set[int]) -> set[int]:
+        """They, and the unowned literals that follow from them by clauses of two."""
+        implied, latest = set(literals), literals
+        while latest:
+            indices = [at for literal in latest for at in self._occurs[-literal]]
+            self._effort.spend(CLAUSE_EFFORT * len(indices) // 4)
+            pairs = (clause for clause in map(self.open.__getitem__, indices) if len(clause) == 2)
+            effects = (effect for a, b in pairs for cause, effect in ((-a, b), (-b, a)) if cause in latest)
+            latest = self.unowned.intersection(effects) - implied
+            implied |= latest
+        return implied
 
     def _drop(self, index: int) -> None:
         for literal in self.open.pop(index):

@@ -3,8 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
+from functools import reduce
+from itertools import islice
 from math import gcd, lcm
 from operator import add, mul, sub
+from random import Random
 
 from .._formula.digits import MOST_OPTIONS
 from .choices import choices_within
@@ -16,6 +19,7 @@ Form = dict[int, int | Fraction]  # unknown -> coefficient
 Value = tuple[Input, int]
 
 MOST_UNKNOWNS = 64  # for the linear programme
+IDLE_DRAWS = 32  # of accepted assignments that have one sum, before all are taken to
 IDLE_ROUNDS = 2  # of equations that say nothing new, before a node is left
 
 
@@ -57,7 +61,7 @@ class Tree:
                 return
             if basis not in tried and 0 < len(basis) <= MOST_UNKNOWNS:
                 tried.append(basis)
-                if weights := basis[0] if len(basis) == 1 else self._separating(basis):
+                if weights := basis[0] if len(basis) == 1 else self._levelling(basis) or self._separating(basis):
                     yield weights
 
     def _limits(self, weights: Weights) -> tuple[int, int]:
@@ -89,6 +93,35 @@ class Tree:
         found: dict[Node, list[int]] = {}
         for node in self.nodes:
             found[node] = [0, *(best(_sums(node, state, weights, found)) for state in range(1, node.live + 1))]
+        return found
+
+    def _levelling(self, basis: list[Weights]) -> Weights | None:
+        """A combination under which accepted assignments all have the same sum, as those of an equation do."""
+        values = [(own, value) for own in self.leaves for value in range(own.size)]
+        vectors = [[weights[own][value] for own, value in values] for weights in basis]
+        random, idle = Random(0), 0
+        first = self._random_accepted(random)
+        while vectors and idle < IDLE_DRAWS:
+            self.effort.spend(len(values) * (8 + len(vectors)))
+            drawn = self._random_accepted(random)
+            change = [(value in drawn) - (value in first) for value in values]
+            before, vectors = len(vectors), _orthogonal(vectors, change)
+            idle = idle + 1 if len(vectors) == before else 0
+        if not vectors:
+            return None
+        # Few assignments meet several equations. Each gets a digit of its own, too wide for a carry.
+        flat = iter(reduce(lambda high, low: [a * (1 + sum(map(abs, low))) + b for a, b in zip(high, low)], vectors))
+        return {own: list(islice(flat, own.size)) for own in self.leaves}
+
+    def _random_accepted(self, random: Random) -> set[Value]:
+        found, pending = set[Value](), [(self.root, 1)]
+        for node, state in pending:
+            lefts, rights = node.members[state]
+            at = random.randrange(len(lefts))
+            if isinstance(node.source, Input):
+                found.add((node.source, lefts[at]))
+            else:
+                pending += zip(node.source, (lefts[at], rights[at]))
         return found
 
     def _separating(self, basis: list[Weights]) -> Weights | None:
@@ -260,6 +293,20 @@ def plainest(weights: Weights, tree: Tree) -> Weights:
     if not (unit := gcd(*(weight for own in shifted.values() for weight in own))):
         raise GivenUp
     return {own: [weight // unit for weight in column] for own, column in shifted.items()}
+
+
+def _orthogonal(vectors: list[list[int]], normal: list[int]) -> list[list[int]]:
+    """A basis of their combinations that are at right angles to it."""
+    products = [sum(map(mul, vector, normal)) for vector in vectors]
+    if not any(products):
+        return vectors
+    at = products.index(next(filter(None, products)))
+    combined = (
+        [products[at] * own - product * other for own, other in zip(vector, vectors[at])]
+        for place, (vector, product) in enumerate(zip(vectors, products))
+        if place != at
+    )
+    return [[own // unit for own in vector] for vector in combined if (unit := gcd(*vector))]
 
 
 def _quotient(above: int | Fraction, below: int | Fraction) -> int | Fraction:

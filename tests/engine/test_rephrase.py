@@ -130,7 +130,7 @@ def test_a_long_sum_is_recovered(encoding):
 
 
 @needs_kernel
-@pytest.mark.parametrize("encoding", [0, 1, 4, 5, 7, 9])
+@pytest.mark.parametrize("encoding", [0, 1, 2, 3, 4, 5, 7, 9])
 def test_a_long_equation_is_recovered(encoding):
     rng = random.Random(encoding)
     weights = [rng.randint(1, 20) for _ in range(25)]
@@ -233,12 +233,18 @@ def test_sums_that_are_counted_place_by_place_need_no_diagram_of_their_totals(en
     assert counter.accum_stats()["recovered"]
 
 
-def check_copies(rng):
+def check_trees(n, top, clauses, with_copies):
     """Whether it finds a sum."""
-    n, top, clauses = spoilt_sum(rng.choice([5, 7]), ["atmost", "atleast"], rng.choice([7, 60]), rng)
     hidden, distinct = set(range(n + 1, top + 1)), clusters._as_sets(clauses, Control())
+    recovery, effort = (
+        clusters._Recovery(Formula(), hidden, Control()),
+        Effort(10**5 if with_copies else 10**6, Control()),
+    )
     try:
-        sums = clusters._Recovery(Formula(), hidden, Control())._by_copies(distinct, hidden, Effort(10**5, Control()))
+        if with_copies:
+            sums = recovery._by_copies(distinct, hidden, effort)
+        else:
+            sums = recovery._by_trees(distinct, hidden, clusters._lone(set(range(1, n + 1))), effort)
     except (GivenUp, MemoryError):
         return False
     with Solver(bootstrap_with=[*clauses, [top, -top]]) as solver:
@@ -251,7 +257,54 @@ def check_copies(rng):
 
 def test_a_sum_over_copies_is_the_projection():
     rng = random.Random(1)
-    assert sum(check_copies(rng) for _ in range(80)) >= 20
+    cases = (spoilt_sum(rng.choice([5, 7]), ["atmost", "atleast"], rng.choice([7, 60]), rng) for _ in range(80))
+    assert sum(check_trees(*case, with_copies=True) for case in cases) >= 20
+
+
+@pytest.mark.parametrize("encoding", [2, 3])
+def test_an_equation_in_unary_digits_is_the_projection(encoding):
+    rng = random.Random(1)
+    assert sum(check_trees(*spoilt_sum(encoding, ["equals"], 7, rng), with_copies=False) for _ in range(30)) >= 10
+
+
+@pytest.mark.parametrize("encoding", [3, 9])
+def test_an_equation_gives_the_weights_that_its_states_do_not(encoding, monkeypatch):
+    monkeypatch.setattr(clusters, "PATIENT", 0)
+    weights = [
+        16,
+        9,
+        12,
+        8,
+        16,
+        11,
+        3,
+        18,
+        11,
+        8,
+        18,
+        3,
+        5,
+        12,
+        4,
+        12,
+        11,
+        8,
+        7,
+        3,
+        11,
+        20,
+        20,
+        14,
+        3,
+        3,
+        20,
+        11,
+        14,
+        1,
+    ]
+    formula = Formula(at_least_one=pb_encoder().equals(range(1, 31), weights, 156, encoding=encoding).clauses)
+    (bound,) = recover_sums(formula, formula.variables() - set(range(1, 31)), Control()).bounds
+    assert dict(zip(map(abs, bound.literals), bound.coefficients)) == dict(enumerate(weights, 1))
 
 
 @needs_kernel
@@ -294,19 +347,20 @@ def test_both_truth_tables_agree(seed):
     assert filled(native_kernel().TruthTable, random.Random(seed)) == filled(table.Table, random.Random(seed))
 
 
-@pytest.mark.parametrize("named", [False, True])
-def test_a_large_weighted_sum_is_not_searched_for_cardinality_encodings(named, monkeypatch):
+@pytest.mark.parametrize(("named", "is_equation"), [(False, False), (True, False), (False, True)])
+def test_a_large_weighted_sum_is_not_searched_for_cardinality_encodings(named, is_equation, monkeypatch):
     rng, pool, searched = random.Random(1), IDPool(), []
     shown = [pool.id(at) for at in range(18)]
     weights = [rng.randint(1, 30) for _ in shown]
-    clauses = pb_encoder().atmost(shown, weights, 120, vpool=pool).clauses
+    encode, encoding, compare = (pb_encoder().equals, 2, eq) if is_equation else (pb_encoder().atmost, 0, le)
+    clauses = encode(shown, weights, 120, vpool=pool, encoding=encoding).clauses
     small = CardEnc.atmost(shown[:6], 2, vpool=pool).clauses
     find = _structure.find_encodings
     monkeypatch.setattr(_structure, "find_encodings", lambda own: searched.append(own.index.clauses) or find(own))
     cnf = CNF(from_clauses=shuffled(clauses + small, rng))
     count = XSATCounter(cnf, vpool=pool).count() if named else XSATCounter(cnf, reading="cnf").count(shown)
     ways = phrasings.totals((0, weight + 1000 * (at < 6)) for at, weight in enumerate(weights))
-    assert count == sum(number for total, number in ways.items() if total % 1000 <= 120 and total < 3000)
+    assert count == sum(number for total, number in ways.items() if compare(total % 1000, 120) and total < 3000)
     assert list(map(len, searched)) == [len(small)]
 
 

@@ -1,9 +1,9 @@
 """Clusters that are too large to be a cardinality encoding, and so not worth the search for one."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 from itertools import compress
 
-from ..._formula.incidence import clusters_of
+from ..._formula.incidence import clusters_of, is_dense
 from ..._runtime.control import Control
 from ..values import variables_of
 from ._index import Literals
@@ -12,19 +12,31 @@ FEWEST_CLAUSES = 1000  # a smaller cluster is searched in no time
 
 
 def oversized(clauses: Sequence[Literals], hidden: Set[int], control: Control) -> set[int]:
-    """Their hidden variables. Only those count that are implied one at a time, as in the encoding of one limit.
+    """Their hidden variables. Such a cluster is mostly a weighted sum, which `_rephrase/` takes as it is.
 
-    Such a cluster is mostly a weighted sum, which `_rephrase/` recovers from the clauses as they are.
+    In the encoding of one limit, the wires are implied one at a time. Other hidden variables may be its inputs.
     """
     if len(clauses) < FEWEST_CLAUSES:
         return set()
     heads = map(len, map(set(hidden).intersection, control.paced(clauses)))
-    inner = set(hidden - variables_of(compress(clauses, map((1).__lt__, heads))))
-    clusters, _ = clusters_of(clauses, inner, control)
+    two_way = variables_of(compress(clauses, map((1).__lt__, heads))) & hidden
     found: set[int] = set()
+    for cluster, wires in _large_clusters(clauses, hidden - two_way, control):
+        if len(cluster) > 2 * len(wires):  # a sorting network has fewer
+            found |= wires
+    if two_way:
+        for cluster, wires in _large_clusters(clauses, hidden, control):
+            if is_dense(cluster, wires) and 2 * len(wires & two_way) > len(wires):  # an equation
+                found |= wires
+    return found
+
+
+def _large_clusters(
+    clauses: Sequence[Literals], wires: Set[int], control: Control
+) -> Iterator[tuple[list[Literals], set[int]]]:
+    """Those with more clauses than pairs of inputs, and their own wires. Of `CardEnc`'s, only networks have so many."""
+    clusters, _ = clusters_of(clauses, set(wires), control)
     for cluster in (own for own in control.paced(clusters) if len(own) >= FEWEST_CLAUSES):
         scope = variables_of(cluster)
-        # Of `CardEnc`'s, only a sorting network has more clauses than pairs of inputs, and it has few for each wire.
-        if len(cluster) > max(len(scope - inner) ** 2, 2 * len(scope & inner)):
-            found |= scope & inner
-    return found
+        if len(cluster) > len(scope - wires) ** 2:
+            yield cluster, scope & wires
