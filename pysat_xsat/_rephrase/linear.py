@@ -61,8 +61,8 @@ class Tree:
                 return
             if basis not in tried and 0 < len(basis) <= MOST_UNKNOWNS:
                 tried.append(basis)
-                if weights := basis[0] if len(basis) == 1 else self._levelling(basis) or self._separating(basis):
-                    yield weights
+                combined = (combine(basis) for combine in (self._levelling, self._separating))
+                yield from basis if len(basis) == 1 else filter(None, combined)
 
     def _limits(self, weights: Weights) -> tuple[int, int]:
         """The least and greatest accepted sums. Below the root, most states have just one, and one pass finds both."""
