@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from .._formula import Sum
 from .choices import choices_by_totals
-from .diagram import CLAUSE_EFFORT, Effort, GivenUp
+from .effort import CLAUSE_EFFORT, Effort, GivenUp
 from .gates import Block, Network, networks, rows_of
 from .table import Clause
 

@@ -7,13 +7,14 @@ from itertools import chain, combinations
 from operator import neg
 
 from .._formula import Clause, Formula, Sum
-from .._formula.incidence import clusters_of, is_dense
+from .._formula.incidence import Scopes, clusters_of, is_dense
 from .._formula.sums import convert_sums
 from .._runtime.control import Control
 from .adders import sum_of_adders
 from .composition import BRIEF, PATIENT, QUICK, NoCircuit, as_tree, composed
 from .copies import on_inputs, with_copies
-from .diagram import DEAD, Compiler, Effort, GivenUp, Input, Node
+from .diagram import DEAD, Compiler, Input, Node
+from .effort import Effort, GivenUp
 from .gates import may_be_adders
 from .linear import Tree, Weights, plainest
 from .ranks import weights_by_rank
@@ -135,19 +136,19 @@ class _Recovery:
         if may_be_adders(written):
             yield lambda effort: [sum_of_adders(clauses(), hidden, self._is_given, effort)]
         if inputs := self._grouped(border):
-            yield partial(self._by_trees, clauses(), hidden, inputs)
+            yield partial(self._by_trees, written, hidden, inputs)
         reading = len(written) - sum(map(border.union(map(neg, border)).isdisjoint, self._control.paced(written)))
         is_chain = reading > CHAIN_SHARE * len(written)
         if trees_first := is_dense(written, hidden):
-            yield partial(self._by_trees, clauses(), hidden, _lone(border))
+            yield partial(self._by_trees, written, hidden, _lone(border))
         yield partial(self._by_composition, written, hidden, border, QUICK if is_chain else BRIEF)
         if not trees_first:
-            yield partial(self._by_trees, clauses(), hidden, _lone(border))
+            yield partial(self._by_trees, written, hidden, _lone(border))
         if not is_chain:
             yield partial(self._by_copies, clauses(), hidden)
         yield partial(self._by_composition, written, hidden, border, PATIENT)
 
-    def _by_trees(self, clauses: Clauses, hidden: set[int], inputs: list[Input], effort: Effort) -> list[Sum]:
+    def _by_trees(self, clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Effort) -> list[Sum]:
         return [one for root in _diagrams(clauses, hidden, inputs, effort) for one in self._sums(root, effort)]
 
     def _by_copies(self, clauses: Clauses, hidden: set[int], effort: Effort) -> list[Sum]:
@@ -236,16 +237,17 @@ def _sum(weights: Weights, low: int, high: int) -> Sum:
     return Sum(list(terms), list(terms.values()), low, high)
 
 
-def _diagrams(clauses: Clauses, hidden: set[int], inputs: list[Input], effort: Effort) -> Iterator[Node]:
+def _diagrams(clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Effort) -> Iterator[Node]:
     """Their conjunction is the cluster. The helpers of one group, such as an integer's digits, may serve many sums."""
     whole = Compiler(clauses, hidden, effort)
-    whole.drop_pure()
+    whole.open.drop_pure()
     leaves = [whole.leaf(source) for source in inputs]
     if all(len(source.literals) == 1 for source in inputs):
         yield whole.root()
         return
     home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
-    parts, loose = clusters_of(list(whole.open.values()), hidden & whole.unowned, effort.control)
+    unowned = set(whole.open.unowned())
+    parts, loose = clusters_of(whole.open.clauses(), unowned, effort.control)
     scopes = [_variables(part) for part in parts]
     reaches = [{home[wire] for wire in scope if wire in home} for scope in scopes]
     for clause in loose:
@@ -260,7 +262,7 @@ def _diagrams(clauses: Clauses, hidden: set[int], inputs: list[Input], effort: E
     for part, reach in zip(parts, reaches):
         if not reach:
             raise GivenUp
-        compiler = Compiler(part, _variables(part) & whole.unowned, effort)
+        compiler = Compiler(part, _variables(part) & unowned, effort)
         for at in sorted(reach):
             compiler.adopt(leaves[at])
         yield compiler.root()

@@ -6,7 +6,8 @@ from typing import NamedTuple, Protocol, cast
 from .._engine import native_kernel
 from .._engine.interface import Listener
 from .._formula.incidence import Scopes
-from .diagram import Effort, GivenUp, Input, Node
+from .diagram import Input, Node
+from .effort import Effort, GivenUp
 from .table import MOST_BYTES
 
 # Work in the kernel for each row of the effort: enough to show most free choices, for most chains, and at the most.

@@ -11,7 +11,7 @@ from operator import neg
 
 from .._formula import Sum
 from .._formula.incidence import component_numbers
-from .diagram import CLAUSE_EFFORT, Effort, GivenUp
+from .effort import CLAUSE_EFFORT, Effort, GivenUp
 from .table import Clause
 
 

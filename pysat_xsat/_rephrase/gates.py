@@ -7,7 +7,7 @@ from itertools import combinations, combinations_with_replacement, count, produc
 from operator import and_, or_
 from typing import NamedTuple
 
-from .diagram import CLAUSE_EFFORT, Effort, GivenUp
+from .effort import CLAUSE_EFFORT, Effort, GivenUp
 from .table import Clause
 
 Scope = frozenset[int]

@@ -11,7 +11,8 @@ from random import Random
 
 from .._formula.digits import MOST_OPTIONS
 from .choices import choices_within
-from .diagram import DEAD, Effort, GivenUp, Input, Node
+from .diagram import DEAD, Input, Node
+from .effort import Effort, GivenUp
 from .simplex import Simplex
 
 Weights = Mapping[Input, Sequence[int]]  # of each value

@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
 from .composition import Layer
-from .diagram import DEAD, Effort
+from .diagram import DEAD
+from .effort import Effort
 from .linear import Weights
 
 FLIPS = 24  # of each input

@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import gcd
 from operator import mul
 
-from .diagram import Effort
+from .effort import Effort
 
 
 class Simplex:

@@ -4,10 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from operator import or_
-from typing import cast
-
-from .._engine import native_kernel
-from .._runtime.control import Control
 
 Clause = frozenset[int]
 Members = list[tuple[list[int], list[int]]]
@@ -90,8 +86,3 @@ class Table:
                     rows &= self._columns[-other]
             found |= rows
         return found
-
-
-def make_table(lines: int, by_line: Wires, width: int, by_place: Wires, control: Control) -> Table:
-    kind = cast(type[Table], getattr(native_kernel(), "TruthTable", Table))
-    return kind(lines, by_line, width, by_place, MOST_BYTES, control.check)

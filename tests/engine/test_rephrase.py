@@ -17,11 +17,11 @@ from pysat_xsat import XSATCounter
 from pysat_xsat._engine import native_kernel
 from pysat_xsat._formula import Formula
 from pysat_xsat._inputs.encodings import _structure
-from pysat_xsat._rephrase import clusters, recover_sums, table
+from pysat_xsat._rephrase import clusters, ownership, recover_sums
 from pysat_xsat._rephrase.adders import sum_of_adders
 from pysat_xsat._rephrase.choices import choices_within
 from pysat_xsat._rephrase.composition import PATIENT, NoCircuit, composed
-from pysat_xsat._rephrase.diagram import Effort, GivenUp
+from pysat_xsat._rephrase.effort import Effort, GivenUp
 from pysat_xsat._runtime.control import Control
 
 PB_ENCODINGS = [0, 1, 2, 3, 4, 5, 7, 8, 9]
@@ -324,27 +324,12 @@ def test_adders_are_recovered_whatever_their_weights():
     assert XSATCounter(shuffled(cnf.clauses, random.Random(1)), **settings).count(shown, timeout=100) == count
 
 
-@needs_kernel
-@pytest.mark.parametrize("seed", range(30))
-def test_both_truth_tables_agree(seed):
-    def filled(kind, rng):
-        lines, width, known = rng.choice([1, 3, 70]), rng.choice([1, 5, 64, 130]), [*range(1, 7)]
-        digits = ["".join(rng.choices("01", k=size)) for size in [lines] * 3 + [width] * 3]
-        own = kind(lines, dict(zip(known, digits[:3])), width, dict(zip(known[3:], digits[3:])), 1 << 24, lambda: None)
-
-        def clause(*head):
-            return frozenset([*head, *(rng.choice([1, -1]) * own for own in rng.sample(known, 3))])
-
-        for literal in 7, -8:
-            own.define(literal, [clause(literal) for _ in range(3)])
-            known.append(abs(literal))
-            own.exclude(clause())
-        needs = [(9, [frozenset([9, 7])], []), (-10, [clause(-10), frozenset([-10, -7])], [])]
-        needs += [(10, [clause(10)], [9]), (-9, [clause(-9)], [-10] * rng.randrange(2))]
-        known += own.define_forced(needs, [9, 10])
-        return own.states(rng.sample(known, 6), 64)
-
-    assert filled(native_kernel().TruthTable, random.Random(seed)) == filled(table.Table, random.Random(seed))
+@pytest.mark.parametrize("encoding", [0, 1, 2, 3, 9])
+@pytest.mark.parametrize("bound", ["atmost", "equals"])
+def test_trees_in_python_are_the_projection(encoding, bound, monkeypatch):
+    monkeypatch.setattr(ownership, "native_kernel", lambda: None)
+    rng = random.Random(1)
+    assert sum(check_trees(*spoilt_sum(encoding, [bound], 7, rng), with_copies=False) for _ in range(12)) >= 4
 
 
 @pytest.mark.parametrize(("named", "is_equation"), [(False, False), (True, False), (False, True)])

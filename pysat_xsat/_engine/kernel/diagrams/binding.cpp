@@ -7,77 +7,144 @@
 
 #include "core/numbering.hpp"
 #include "diagrams/composition.hpp"
-#include "diagrams/truth_table.hpp"
+#include "diagrams/ownership.hpp"
 
 namespace xsat {
 namespace {
 
+using diagrams::OpenClauses;
 using diagrams::TruthTable;
-using Literal = TruthTable::Literal;
 
-std::vector<Literal> literals_of(nb::handle literals, Literal but = 0) {
-    std::vector<Literal> found;
-    for (nb::handle entry : literals)
-        if (const auto literal = nb::cast<Literal>(entry); literal != but) found.push_back(literal);
-    return found;
-}
-
-TruthTable::Need need_of(Literal literal, nb::handle clauses) {
-    TruthTable::Need need{literal, {}, {}};
-    for (nb::handle clause : clauses) need.clauses.push_back(literals_of(clause, literal));
-    return need;
-}
-
-void make_table(TruthTable* table, std::size_t lines, nb::dict by_line, std::size_t width, nb::dict by_place,
-                std::size_t bytes, nb::handle listener) {
-    new (table) TruthTable(lines, width, bytes, as_listener(listener));
-    try {
-        for (auto [wire, digits] : by_line) table->give(nb::cast<Literal>(wire), nb::cast<std::string>(digits), true);
-        for (auto [wire, digits] : by_place) table->give(nb::cast<Literal>(wire), nb::cast<std::string>(digits), false);
-    } catch (...) {
-        table->~TruthTable();
-        throw;
+// Python's variables, numbered from 0 as they are first seen.
+class Variables {
+public:
+    explicit Variables(nb::handle first) : numbers_(unlimited_) {
+        numbers_.clear(nb::len(first));
+        for (nb::handle variable : first) number_of(variable);
     }
-}
 
-std::vector<Literal> define_forced(TruthTable& table, nb::handle given, nb::handle candidates) {
-    std::vector<TruthTable::Need> needs;
-    for (nb::handle need : given)
-        needs.emplace_back(need_of(nb::cast<Literal>(need[0]), need[1])).causes = literals_of(need[2]);
-    return table.define_forced(needs, literals_of(candidates));
-}
+    int size() const { return int(numbers_.size()); }
+    int number_of(nb::handle variable) { return int(numbers_.number_of(nb::cast<Word>(variable))); }
+    std::int64_t name_of(int variable) const { return std::int64_t(numbers_.words()[variable]); }
+
+    // Without tautologies, and with no literal twice.
+    Lists read(nb::handle given) {
+        Lists clauses;
+        std::vector<Literal> clause;
+        for (nb::handle written : given) {
+            clause.clear();
+            for (nb::handle entry : written) {
+                const auto literal = nb::cast<std::int64_t>(entry);
+                clause.push_back(2 * int(numbers_.number_of(Word(std::abs(literal)))) + (literal < 0));
+            }
+            std::ranges::sort(clause), clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
+            if (std::ranges::adjacent_find(clause, {}, [](Literal own) { return own / 2; }) != clause.end()) continue;
+            for (Literal literal : clause) clauses.add(literal);
+            clauses.end_list();
+        }
+        return clauses;
+    }
+
+private:
+    Budget unlimited_{SIZE_MAX};
+    Numbering numbers_;
+};
 
 // The rows share one Python integer for each line and place.
-nb::tuple states(TruthTable& table, nb::handle wires, std::size_t most) {
-    const TruthTable::States found = table.states(literals_of(wires), most);
+nb::list members_of(const TruthTable::States& found, std::size_t width) {
     std::vector<nb::list> lines(found.live + 1), places(found.live + 1);
     std::vector<nb::int_> numbers;
     for (std::size_t row = 0; row < found.of_rows.size(); ++row) {
-        const std::size_t line = row / table.width(), place = row % table.width();
+        const std::size_t line = row / width, place = row % width;
         if (numbers.size() <= std::max(line, place)) numbers.emplace_back(numbers.size() + 1);
         lines[found.of_rows[row]].append(numbers[line]), places[found.of_rows[row]].append(numbers[place]);
     }
     nb::list members;
     for (std::size_t state = 0; state <= found.live; ++state)
         members.append(nb::make_tuple(lines[state], places[state]));
-    return nb::make_tuple(members, found.digits);
+    return members;
 }
 
-// The variables are numbered from 1 as they are listed. A clause may hold one twice.
-auto compose(int inputs, nb::handle variables, nb::handle given, Work effort, std::size_t bytes, nb::handle listener) {
-    Budget unlimited(SIZE_MAX);
-    Numbering numbers(unlimited);
-    numbers.clear(nb::len(variables));
-    for (nb::handle variable : variables) numbers.number_of(nb::cast<Word>(variable));
-    std::vector<std::vector<int>> clauses;
-    for (nb::handle written : given) {
-        std::vector<int> clause;
-        for (Literal literal : literals_of(written))
-            clause.push_back((1 + int(numbers.number_of(Word(std::abs(literal))))) * (literal < 0 ? -1 : 1));
-        std::ranges::sort(clause), clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
-        if (std::ranges::none_of(clause, [&](int literal) { return std::ranges::binary_search(clause, -literal); }))
-            clauses.push_back(std::move(clause));
+// `OpenClauses` in Python's variables.
+class NamedClauses {
+public:
+    NamedClauses(nb::handle given, nb::handle hidden, std::size_t bytes, nb::object spend)
+        : variables_(hidden), bytes_(bytes), open_(opened(given, int(nb::len(hidden)), std::move(spend))) {}
+
+    int size() const { return open_.size(); }
+    void drop_pure() { open_.drop_pure(); }
+    std::vector<std::int64_t> held(nb::handle variables) { return names_of(numbers_of_held(variables)); }
+    std::size_t number_holding(nb::handle variables) { return open_.holding(numbers_of_held(variables)).size(); }
+
+    nb::list clauses() const {
+        nb::list found;
+        open_.each([&](Clause clause) {
+            nb::list literals;
+            for (Literal literal : clause) literals.append(variables_.name_of(literal / 2) * (literal & 1 ? -1 : 1));
+            found.append(literals);
+        });
+        return found;
     }
+
+    std::vector<std::int64_t> unowned() const {
+        std::vector<std::int64_t> found;
+        for (int variable = 0; variable < open_.variables(); ++variable)
+            if (open_.is_unowned(variable)) found.push_back(variables_.name_of(variable));
+        return found;
+    }
+
+    nb::tuple partners(nb::handle wires) {
+        const auto [found, is_loose] = open_.partners(numbers_of_held(wires));
+        nb::dict shared;
+        for (auto [wire, clauses] : found) shared[nb::int_(variables_.name_of(wire))] = clauses;
+        return open_.settle_effort(), nb::make_tuple(shared, is_loose);
+    }
+
+    nb::tuple decide(std::size_t lines, nb::dict by_line, std::size_t width, nb::dict by_place, nb::handle reach,
+                     std::size_t most_states) {
+        TruthTable table(lines, width, bytes_, [&] { open_.settle_effort(); });
+        std::vector<int> wires;
+        for (bool is_by_line : {true, false})
+            for (auto [name, digits] : is_by_line ? by_line : by_place)
+                if (const int wire = variables_.number_of(name); is_held(wire))
+                    table.give(wire, nb::cast<std::string>(digits), is_by_line), wires.push_back(wire);
+        wires = open_.evaluate(table, wires, OpenClauses::Reach(int(nb::int_(reach))));
+        std::erase_if(wires, [&](int wire) { return !is_held(wire); });
+        const TruthTable::States found = table.states(wires, most_states);
+        nb::dict digits;
+        for (std::size_t at = 0; at < wires.size(); ++at)
+            digits[nb::int_(variables_.name_of(wires[at]))] = found.digits[at];
+        return open_.settle_effort(), nb::make_tuple(members_of(found, width), digits);
+    }
+
+private:
+    OpenClauses opened(nb::handle given, int hidden, nb::object spend) {
+        Lists clauses = variables_.read(given);
+        return {std::move(clauses), variables_.size(), hidden, [spend](std::size_t effort) { spend(effort); }};
+    }
+
+    bool is_held(int variable) const { return variable < open_.variables() && open_.is_held(variable); }
+
+    std::vector<int> numbers_of_held(nb::handle names) {
+        std::vector<int> numbers;
+        for (nb::handle name : names)
+            if (const int variable = variables_.number_of(name); is_held(variable)) numbers.push_back(variable);
+        return numbers;
+    }
+
+    std::vector<std::int64_t> names_of(const std::vector<int>& numbers) const {
+        std::vector<std::int64_t> names;
+        for (int variable : numbers) names.push_back(variables_.name_of(variable));
+        return names;
+    }
+
+    Variables variables_;
+    std::size_t bytes_;
+    OpenClauses open_;
+};
+
+auto compose(int inputs, nb::handle variables, nb::handle given, Work effort, std::size_t bytes, nb::handle listener) {
+    const Lists clauses = Variables(variables).read(given);
     return pulsed(as_listener(listener),
                   [&](Pulse& pulse) { return diagrams::compose(inputs, clauses, {effort, bytes}, pulse); });
 }
@@ -86,13 +153,16 @@ auto compose(int inputs, nb::handle variables, nb::handle given, Work effort, st
 
 void bind_diagrams(nb::module_& module) {
     module.def("compose", &compose);
-    nb::class_<TruthTable>(module, "TruthTable")
-        .def("__init__", &make_table)
-        .def("exclude", [](TruthTable& table, nb::handle clause) { table.exclude(literals_of(clause)); })
-        .def("define",
-             [](TruthTable& table, Literal literal, nb::handle clauses) { table.define(need_of(literal, clauses)); })
-        .def("define_forced", &define_forced)
-        .def("states", &states);
+    nb::class_<NamedClauses>(module, "OpenClauses")
+        .def(nb::init<nb::handle, nb::handle, std::size_t, nb::object>())
+        .def("__len__", &NamedClauses::size)
+        .def("clauses", &NamedClauses::clauses)
+        .def("unowned", &NamedClauses::unowned)
+        .def("held", &NamedClauses::held)
+        .def("number_holding", &NamedClauses::number_holding)
+        .def("drop_pure", &NamedClauses::drop_pure)
+        .def("partners", &NamedClauses::partners)
+        .def("decide", &NamedClauses::decide);
 }
 
 }  // namespace xsat

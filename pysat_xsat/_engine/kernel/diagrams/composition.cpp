@@ -6,15 +6,13 @@
 namespace xsat::diagrams {
 namespace {
 
-Constraints constraints_of(int inputs, const std::vector<std::vector<int>>& clauses, Pulse& pulse) {
+Constraints constraints_of(int inputs, const Lists& clauses, Pulse& pulse) {
     int variables = inputs;
-    for (const auto& clause : clauses)
-        for (int literal : clause) variables = std::max(variables, std::abs(literal));
+    for (int clause = 0; clause < clauses.size(); ++clause)
+        for (Literal literal : clauses[clause]) variables = std::max(variables, literal / 2 + 1);
     Constraints constraints(variables);
-    for (std::vector<Literal> clause : clauses) {
-        for (Literal& literal : clause) literal = 2 * (std::abs(literal) - 1) + (literal < 0);
-        constraints.add({Rule::clause}, clause), pulse.beat(50);
-    }
+    for (int clause = 0; clause < clauses.size(); ++clause)
+        constraints.add({Rule::clause}, clauses[clause]), pulse.beat(50);
     return constraints.index(), constraints;
 }
 
@@ -46,8 +44,7 @@ std::vector<Layer> layers_of(Id root, const Forest& forest, Pulse& pulse) {
 
 }  // namespace
 
-std::optional<std::vector<Layer>> compose(int inputs, const std::vector<std::vector<int>>& written, Effort effort,
-                                          Pulse& pulse) {
+std::optional<std::vector<Layer>> compose(int inputs, const Lists& written, Effort effort, Pulse& pulse) {
     const Constraints clauses = constraints_of(inputs, written, pulse);
     // A free choice mostly shows without any diagram.
     if (Wiring rehearsal(clauses, inputs); !rehearsal.run([](auto...) { return true; }) && !rehearsal.is_horn())

@@ -12,9 +12,8 @@ namespace xsat::diagrams {
 // not listed. The first layer starts from state 1, and the last has no other live one.
 using Layer = std::tuple<int, std::vector<int>, std::vector<int>>;
 
-// Literals are signed numbers, as in DIMACS. The variables up to `inputs` are shown. No clause holds a
-// variable twice. None if some hidden variable is a free choice. Throws `OverBudget` if the effort does not suffice.
-std::optional<std::vector<Layer>> compose(int inputs, const std::vector<std::vector<int>>& clauses, Effort effort,
-                                          Pulse& pulse);
+// The first variables are the inputs. No clause holds a variable twice. None if some hidden variable is a free choice.
+// Throws `OverBudget` if the effort does not suffice.
+std::optional<std::vector<Layer>> compose(int inputs, const Lists& clauses, Effort effort, Pulse& pulse);
 
 }  // namespace xsat::diagrams

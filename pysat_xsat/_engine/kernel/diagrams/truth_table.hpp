@@ -7,18 +7,17 @@
 
 #include "core/interner.hpp"
 #include "core/pulse.hpp"
+#include "learning/constraints.hpp"
 
 namespace xsat::diagrams {
 
 class TruthTable {
 public:
-    using Literal = std::int64_t;
-    using Clause = std::vector<Literal>;
     using Rows = std::vector<Word>;
 
     struct Need {
         Literal literal;
-        std::vector<Clause> clauses;  // without it
+        std::vector<Clause> clauses;  // that hold it
         std::vector<Literal> causes;  // that imply it
     };
 
@@ -34,20 +33,18 @@ public:
         dead_ = blank();
     }
 
-    std::size_t width() const { return width_; }
-
-    void give(Literal variable, const std::string& digits, bool is_by_line) {
+    void give(int variable, const std::string& digits, bool is_by_line) {
         assert(digits.size() == (is_by_line ? lines_ : width_));
         Rows bits((digits.size() + 63) / 64);
         for (std::size_t at = 0; at < digits.size(); ++at) bits[at / 64] |= Word(digits[at] == '1') << at % 64;
         columns_[variable] = {is_by_line ? Column::by_line : Column::by_place, std::move(bits), 0};
     }
 
-    void exclude(const Clause& clause) { add_failures(dead_, clause); }
+    void exclude(Clause clause) { add_failures(dead_, clause, -1); }
 
     void define(const Need& need) { keep(need.literal, forcing(need)); }
 
-    std::vector<Literal> define_forced(const std::vector<Need>& needs, const std::vector<Literal>& candidates) {
+    std::vector<int> define_forced(const std::vector<Need>& needs, const std::vector<int>& candidates) {
         Charge passing(budget_);
         std::unordered_map<Literal, Rows> forced;
         for (const Need& need : needs) {
@@ -58,20 +55,19 @@ public:
             forced[need.literal] = std::move(rows);
         }
         passing = Charge(budget_);
-        std::vector<Literal> defined;
-        for (Literal variable : candidates) {
-            add(forced.at(-variable), forced.at(variable));
-            if (covers_the_live(forced.at(-variable)))
-                keep(variable, std::move(forced.at(variable))), defined.push_back(variable);
-            forced.erase(-variable);
+        std::vector<int> defined;
+        for (int variable : candidates) {
+            Rows &if_true = forced.at(2 * variable), either = std::move(forced.at(2 * variable + 1));
+            add(either, if_true);
+            if (covers_the_live(either)) keep(2 * variable, std::move(if_true)), defined.push_back(variable);
         }
         return defined;
     }
 
     // Rows in which the wires agree get one state. Along a line few wires change, so only those are looked at.
-    States states(const std::vector<Literal>& wires, std::size_t most) {
+    States states(const std::vector<int>& wires, std::size_t most) {
         std::vector<const Column*> columns;
-        for (Literal wire : wires) columns.push_back(&columns_.at(wire));
+        for (int wire : wires) columns.push_back(&columns_.at(wire));
         Interner keys(budget_);
         States found;
         std::vector<std::vector<int>> changes(width_);
@@ -117,7 +113,7 @@ private:
 
     void keep(Literal literal, Rows rows) {
         charge_.add(8 * rows.size());
-        columns_[std::abs(literal)] = {Column::by_row, std::move(rows), -Word(literal < 0)};
+        columns_[literal / 2] = {Column::by_row, std::move(rows), -Word(literal & 1)};
     }
 
     bool covers_the_live(const Rows& rows) const {
@@ -129,15 +125,16 @@ private:
 
     Rows forcing(const Need& need) {
         Rows rows = blank();
-        for (const Clause& clause : need.clauses) add_failures(rows, clause);
+        for (Clause clause : need.clauses) add_failures(rows, clause, need.literal);
         return rows;
     }
 
-    void add_failures(Rows& rows, const Clause& clause) {
+    void add_failures(Rows& rows, Clause clause, Literal without) {
         in_lines_ = all_lines_, in_places_ = all_places_, others_.clear();
         for (Literal literal : clause) {
-            const Column& column = columns_.at(std::abs(literal));
-            const Word to_false = column.flip ^ -Word(literal > 0);
+            if (literal == without) continue;
+            const Column& column = columns_.at(literal / 2);
+            const Word to_false = column.flip ^ -Word(~literal & 1);
             Rows& side = column.kind == Column::by_line ? in_lines_ : in_places_;
             if (column.kind == Column::by_row)
                 others_.emplace_back(column.bits.data(), to_false);
@@ -177,8 +174,8 @@ private:
     Pulse pulse_;
     std::size_t lines_, width_, stride_;
     Rows all_lines_, all_places_, dead_;
-    std::unordered_map<Literal, Column> columns_;  // by variable
-    Rows in_lines_, in_places_;                    // the rectangle of one clause
+    std::unordered_map<int, Column> columns_;  // by variable
+    Rows in_lines_, in_places_;                // the rectangle of one clause
     std::vector<std::pair<const Word*, Word>> others_;
 };
 

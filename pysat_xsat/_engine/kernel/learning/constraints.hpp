@@ -10,6 +10,7 @@
 namespace xsat {
 
 using Literal = int;  // 2 * variable, plus 1 if it is negated
+using Clause = std::span<const Literal>;
 
 // Each option is a literal. The two options of a sign share a variable, and a group's silent singleton is left out,
 // which makes the group a colouring with a colour for each literal. Sums have positive amounts, the largest first.

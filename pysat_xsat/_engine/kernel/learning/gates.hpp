@@ -7,8 +7,6 @@
 
 namespace xsat {
 
-using Clause = std::span<const Literal>;
-
 // Under any values of its other variables, the inputs, a gate allows its output at most one value.
 struct Gate {
     std::vector<int> members;  // places among the clauses that were searched, ascending
