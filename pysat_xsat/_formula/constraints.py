@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
+from .literals import variables_of
+
 Clause = Sequence[int]
 
 
@@ -84,4 +86,4 @@ class Formula:
         return chain(self.exactly_one, self.at_most_one, self.at_least_one, summed, self.parities, coloured)
 
     def variables(self) -> set[int]:
-        return set(map(abs, chain.from_iterable(self.scopes())))
+        return variables_of(self.scopes())

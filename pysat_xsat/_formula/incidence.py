@@ -2,15 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence, Set
-from functools import reduce
 from itertools import compress
-from operator import countOf, iadd, neg, not_
+from operator import neg, not_
 from typing import Protocol, TypeVar, cast
 
 from .._runtime.control import Control
 from .._runtime.loading import compiled_module
-from .constraints import Clause
-from .limits import MAX_VARIABLE
 
 C = TypeVar("C", bound=Collection[int])
 Listener = Callable[[], None]
@@ -24,25 +21,7 @@ class _Passes(Protocol):
         self, scopes: Scopes, listener: Callable[[], None], only: Set[int] | None, /
     ) -> list[int]: ...
 
-    def shared_copy(self, clauses: Scopes, highest: int, /) -> tuple[list[Clause], list[int]] | None: ...
-
     def reducible(self, clauses: Scopes, listener: Listener, /) -> tuple[bool, list[int]]: ...
-
-
-def checked_copy(clauses: Sequence[Sequence[int]]) -> tuple[list[Clause], set[int]] | None:
-    """With its variables. None unless all literals are valid, and Python's own integers.
-
-    The kernel makes equal literals one object. Scattered ones would slow every later pass threefold.
-    """
-    if kernel := cast(_Passes | None, compiled_module()):
-        found = kernel.shared_copy(clauses, MAX_VARIABLE)
-        return found and (found[0], set(map(abs, found[1])))
-    copy: list[Clause] = list(map(tuple, clauses))
-    literals: list[int] = reduce(iadd, copy, [])
-    if countOf(map(type, literals), int) != len(literals):
-        return None
-    variables = set(map(abs, set(literals)))
-    return None if 0 in variables or max(variables, default=0) > MAX_VARIABLE else (copy, variables)
 
 
 def component_numbers(scopes: Scopes, control: Control, only: Set[int] | None = None) -> list[int]:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
-from .._formula import Clause, Formula
+from .._formula import Formula
 from .._formula.cliques import pair_halves
 from .._formula.limits import MAX_VARIABLE
+from .._formula.literals import renamed
 from .._formula.sums import convert_sums
 from .._runtime.control import Control
 from .written import Circuit, ColouredItem, Part, Stated
@@ -25,11 +26,10 @@ def convert(
     if xors := [xor for part in parts for xor in part.xors]:
         pieces.append(Formula(parities=xors))
     if circuit.roots:
-        from .encodings import decode_plainly
         from .tseitin import tseitin_clauses
 
         clauses = tseitin_clauses(circuit, helpers or helper_numbers())
-        pieces.append(decode_plainly(clauses)[0])
+        pieces.append(Formula(at_least_one=list(map(tuple, clauses))))
     if len(pieces) == 1 and not natives:
         return pieces[0]
     formula = Formula()
@@ -46,7 +46,8 @@ def convert_for_projection(parts: Sequence[Part], circuit: Circuit, control: Con
     helpers = helper_numbers()
     decoded = []
     for part in parts:
-        formula = decode(part.clauses, part.variables() - part.auxiliary, control, hides_the_rest=True).formula
+        keep = part.variables() - part.auxiliary
+        formula = decode(part.clauses, keep, control, hides_the_rest=True, may_have_runs=part.may_have_runs).formula
         decoded.append(_renamed(formula, dict(zip(sorted(formula.variables() & part.auxiliary), helpers))))
     return convert(decoded, parts, circuit, helpers)
 
@@ -55,15 +56,12 @@ def _renamed(formula: Formula, numbers: Mapping[int, int]) -> Formula:
     if not numbers:
         return formula
     signed = {**numbers, **{-old: -new for old, new in numbers.items()}}
-
-    def rename(clause: Clause) -> Clause:
-        return tuple(map(signed.get, clause, clause))
-
+    summed = renamed((bound.literals for bound in formula.bounds), signed)
     return Formula(
-        list(map(rename, formula.exactly_one)),
-        list(map(rename, formula.at_most_one)),
-        list(map(rename, formula.at_least_one)),
-        [bound._replace(literals=rename(bound.literals)) for bound in formula.bounds],
+        renamed(formula.exactly_one, signed),
+        renamed(formula.at_most_one, signed),
+        renamed(formula.at_least_one, signed),
+        [bound._replace(literals=literals) for bound, literals in zip(formula.bounds, summed)],
     )
 
 

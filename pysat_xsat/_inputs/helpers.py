@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from .._formula import Clause, Formula
+from .._formula.literals import variables_of
 from .._runtime.control import Control
 from .._runtime.solvers import new_solver
 from .messages import listing
 from .satisfiability import Numbering, solve_briefly
 from .source import Source
-from .values import variables_of
 
 _REMEDY = "name the variables to count with projection= or vpool="
 

@@ -14,7 +14,8 @@ from .written import Circuit, Part
 
 
 def read_as_cnf(part: Part, circuit: Circuit, declared: range | None, keep: Set[int]) -> Source:
-    formula, collisions = decode_plainly(part.clauses)
+    formula, collisions, has_runs = decode_plainly(part.clauses)
+    part = part._replace(may_have_runs=has_runs)
     variables = part.counted(declared, keep | circuit.variables())
     source = Source("cnf", variables, convert([formula], [part], circuit), [part], circuit)
     source.doubts += collisions

@@ -2,17 +2,17 @@
 
 import operator
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from itertools import chain, islice
+from itertools import islice
 from numbers import Rational, Real
 from typing import Any
 
 from .._errors import InputError
 from .._formula import Clause
-from .._formula.incidence import checked_copy
 from .._formula.limits import MAX_LITERALS, MAX_TOKEN_LENGTH, MAX_VARIABLE, MAX_WEIGHT_EXPONENT, InputLimitError
+from .._formula.literals import checked_copy, variables_of
 from .messages import quote
 
 _INT = frozenset([int])
@@ -93,10 +93,6 @@ def _read_each_clause(clauses: Any, what: str) -> tuple[list[Clause], set[int]]:
     for index, clause in enumerate(iterate(clauses, what, "a list of clauses")):
         copy.append(tuple(read_literals(clause, f"clause {index} of {what}")))
     return copy, variables_of(copy)
-
-
-def variables_of(clauses: Iterable[Clause]) -> set[int]:
-    return set(map(abs, set(chain.from_iterable(clauses))))
 
 
 def read_weight(value: Any, what: str) -> int | Fraction:

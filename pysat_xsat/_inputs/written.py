@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from .._formula import Clause
 from .._formula import Sum as Sum
-from .values import variables_of
+from .._formula.literals import variables_of
 
 Xor = tuple[Clause, bool]  # the literals, and whether an odd number of them is true
 ColouredItem = Sequence[tuple[int, str | None]]  # the options that hold it, each with its colour if it gives one
@@ -60,6 +60,7 @@ class Part(NamedTuple):
     may_be_encoded: bool = False  # it has the form in which PySAT's encoders return clauses
     likely_auxiliary: Set[int] = frozenset()  # of an encoding that is not recovered, so still counted
     surely_auxiliary: Set[int] = frozenset()  # those of them that no encoder's input resembles
+    may_have_runs: bool = True  # unless a pass has found no encoding that stands as its encoder wrote it
 
     def variables(self) -> set[int]:
         """All that occur. The set may be the part's own, so callers leave it unchanged."""

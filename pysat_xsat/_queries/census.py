@@ -1,10 +1,10 @@
 """What is known of a formula's components from query to query, and while constraints are added."""
 
 from collections import Counter
-from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._formula import Formula
+from .._formula.literals import variables_of
 from .._formula.partition import Partition, Shape
 from .._runtime.control import Control
 
@@ -58,7 +58,7 @@ class Census:
         self.outside: set[int] = set()  # holds each variable of the formula that the counter does not count
 
     def add(self, more: Formula, control: Control) -> None:
-        variables = set(map(abs, chain.from_iterable(control.paced(more.scopes()))))
+        variables = variables_of(control.paced(more.scopes()))
         self.outside.update(variables.difference(self.partition.home))
         for shape, change in control.paced(self.partition.add(more, variables, control).items()):
             if shape not in self.records:

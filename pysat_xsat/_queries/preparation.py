@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from itertools import chain, count
+from itertools import count
 from typing import NamedTuple
 
 from .._formula import Clause, Formula
 from .._formula.limits import MAX_VARIABLE
+from .._formula.literals import variables_of
 from .._formula.weights import Weight
 from .._rephrase import recover_sums, share_prefixes
 from .._runtime.control import Control
@@ -112,7 +113,7 @@ class _Regrouped(NamedTuple):
 
 
 def _occurring(formula: Formula, control: Control) -> set[int]:
-    return set(map(abs, set(chain.from_iterable(control.paced(formula.scopes())))))
+    return variables_of(control.paced(formula.scopes()))
 
 
 def _regroup(formula: Formula, unnamed: set[int], is_whole: bool, control: Control) -> _Regrouped:

@@ -8,6 +8,7 @@ from operator import neg
 
 from .._formula import Clause, Formula, Sum
 from .._formula.incidence import Scopes, clusters_of, is_dense
+from .._formula.literals import variables_of
 from .._formula.sums import convert_sums
 from .._runtime.control import Control
 from .adders import sum_of_adders
@@ -44,11 +45,11 @@ def recover_sums(formula: Formula, hidden: set[int], control: Control) -> Formul
     if not large:
         return formula
     _append(kept, rest)
-    wanted = _variables(control.paced(chain.from_iterable(large)))
+    wanted = variables_of(control.paced(chain.from_iterable(large)))
     recovery = _Recovery(kept, hidden, control)
     successes = failures = 0
     for cluster in control.paced(sorted(clusters, key=len)):
-        is_needed = len(cluster) < FEWEST_CLAUSES and _variables(cluster) - hidden <= wanted
+        is_needed = len(cluster) < FEWEST_CLAUSES and variables_of(cluster) - hidden <= wanted
         is_tried = failures < successes + MOST_FAILURES and (is_needed or _may_be_an_encoding(cluster))
         if is_tried and recovery.replaces(cluster):
             successes += 1
@@ -108,7 +109,7 @@ class _Recovery:
                 self._groups[variable].append(ladder)
 
     def replaces(self, cluster: list[Clause]) -> bool:
-        own = _variables(self._control.paced(cluster))
+        own = variables_of(self._control.paced(cluster))
         border, hidden = own - self._hidden, own & self._hidden
         allowed = LEAST_EFFORT + EFFORT_PER_LITERAL * sum(map(len, cluster))
         for attempt in self._attempts(_as_clauses(cluster, self._control), hidden, border):
@@ -248,7 +249,7 @@ def _diagrams(clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Ef
     home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
     unowned = set(whole.open.unowned())
     parts, loose = clusters_of(whole.open.clauses(), unowned, effort.control)
-    scopes = [_variables(part) for part in parts]
+    scopes = [variables_of(part) for part in parts]
     reaches = [{home[wire] for wire in scope if wire in home} for scope in scopes]
     for clause in loose:
         effort.spend(len(parts))
@@ -262,12 +263,8 @@ def _diagrams(clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Ef
     for part, reach in zip(parts, reaches):
         if not reach:
             raise GivenUp
-        compiler = Compiler(part, _variables(part) & unowned, effort)
+        compiler = Compiler(part, variables_of(part) & unowned, effort)
         for at in sorted(reach):
             compiler.adopt(leaves[at])
         yield compiler.root()
     yield from (leaves[at] for at in sorted(set(range(len(leaves))).difference(*reaches)))
-
-
-def _variables(clauses: Iterable[Iterable[int]]) -> set[int]:
-    return set(map(abs, set(chain.from_iterable(clauses))))

@@ -5,6 +5,7 @@ from itertools import chain
 
 from .._formula import Formula
 from .._formula.cliques import merge_conflicts
+from .._formula.literals import variables_of
 from .._formula.sums import convert_sums
 from .._runtime.control import Control
 from .bounds import bound_as_clauses
@@ -40,7 +41,7 @@ def _recover_groups(formula: Formula, control: Control) -> None:
     merged = merge_conflicts(clauses, known, control) + repeating
     formula.exactly_one, formula.at_most_one, formula.at_least_one = merged.exactly_one, [], merged.at_least_one
     # Reduce spares the variables of other constraints. Where that is most, a pair is cheaper as the clause it was.
-    spared = set(map(abs, chain.from_iterable(control.paced(merged.at_least_one))))
+    spared = variables_of(control.paced(merged.at_least_one))
     keeps_pairs = 2 * len(spared) < len(merged.variables())
     for group in merged.at_most_one:
         if len(group) > 2 or keeps_pairs:

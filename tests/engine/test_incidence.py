@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.sparse.csgraph import connected_components
 
-from pysat_xsat._formula import incidence
+from pysat_xsat._formula import incidence, literals
 from pysat_xsat._formula.limits import MAX_VARIABLE
 from pysat_xsat._runtime.control import Control
 
@@ -46,11 +46,21 @@ def test_only_some_variables_connect(monkeypatch, is_compiled):
 @pytest.mark.parametrize("is_compiled", [pytest.param(True, marks=needs_kernel), False])
 def test_only_valid_literals_are_copied(monkeypatch, is_compiled):
     if not is_compiled:
-        monkeypatch.setattr(incidence, "compiled_module", lambda: None)
+        monkeypatch.setattr(literals, "compiled_module", lambda: None)
     clauses = [[1, -MAX_VARIABLE], (), (300, -1)]
-    assert incidence.checked_copy(clauses) == (list(map(tuple, clauses)), {1, 300, MAX_VARIABLE})
+    assert literals.checked_copy(clauses) == (list(map(tuple, clauses)), {1, 300, MAX_VARIABLE})
     for bad in 0, True, 1.0, "1", None, np.int64(1), MAX_VARIABLE + 1, -MAX_VARIABLE - 1, -(2**63), 2**64 + 1:
-        assert incidence.checked_copy([*clauses, [2, bad, 3]]) is None
+        assert literals.checked_copy([*clauses, [2, bad, 3]]) is None
+
+
+@pytest.mark.parametrize("is_compiled", [pytest.param(True, marks=needs_kernel), False])
+def test_literals_are_listed_and_renamed_whatever_holds_them(monkeypatch, is_compiled):
+    if not is_compiled:
+        monkeypatch.setattr(literals, "compiled_module", lambda: None)
+    scopes = [[1, -2], (), (300, -1, 2**70), frozenset([-(2**70), 7]), range(7, 9)]
+    assert literals.literals_of(iter(scopes)) == {1, -2, 300, -1, 2**70, -(2**70), 7, 8}
+    assert literals.variables_of(scopes) == {1, 2, 7, 8, 300, 2**70}
+    assert literals.renamed([[1, -2], (), (2, -1, 3)], {1: 2, -1: -2, 2: 2**40}) == [(2, -2), (), (2**40, -2, 3)]
 
 
 @needs_kernel

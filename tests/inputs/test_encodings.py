@@ -175,7 +175,7 @@ def test_kept_variables_stay(encoding):
     clauses = card("equals", signed(5), encoding)
     decoded = decode(clauses, keep={8})
     assert (decoded.auxiliary, decoded.doubts + decoded.collisions, decoded.has_encoding) == (set(), [], True)
-    formula, collisions = decode_plainly(clauses)
+    formula, collisions, _ = decode_plainly(clauses)
     assert (formula.variables(), collisions) == ({abs(literal) for clause in clauses for literal in clause}, [])
 
 

@@ -60,6 +60,18 @@ inline std::function<void()> as_listener(nb::handle callable) {
     };
 }
 
+// Calls visit(entry) for each entry of a collection. A short tuple or list takes less than making its iterator.
+template <class Visit>
+void each_entry(nb::handle collection, Visit visit) {
+    PyObject* own = collection.ptr();
+    if (PyTuple_CheckExact(own))
+        for (Py_ssize_t at = 0, size = PyTuple_Size(own); at < size; ++at) visit(nb::handle(PyTuple_GetItem(own, at)));
+    else if (PyList_CheckExact(own))
+        for (Py_ssize_t at = 0; at < PyList_Size(own); ++at) visit(nb::handle(PyList_GetItem(own, at)));
+    else
+        for (nb::handle entry : collection) visit(entry);
+}
+
 // For a long call that is no part of a run.
 template <class Call>
 auto pulsed(const std::function<void()>& listener, Call call) {

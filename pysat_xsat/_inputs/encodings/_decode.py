@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from ..._formula import Bound, Clause, Formula
 from ..._formula.cliques import merge_conflicts
+from ..._formula.literals import variables_of
 from ..._runtime.control import Control
 from ..doubts import pairwise_runs
-from ..values import variables_of
 from ._found import Found, has_both_signs
 
 
@@ -27,6 +27,7 @@ def decode(
     control: Control | None = None,
     *,
     hides_the_rest: bool = False,
+    may_have_runs: bool = True,
 ) -> Decoded:
     """Recovers the constraints behind `clauses`, each of which asks for at least one true literal.
 
@@ -36,8 +37,10 @@ def decode(
     written = list(map(tuple, clauses))
     if has_both_signs(written):
         from ._finding import find
+        from ._runs import find_runs
 
-        found = find(written, keep, hides_the_rest, control)
+        runs = list(find_runs(written, control)) if may_have_runs else []
+        found = find(written, runs, keep, hides_the_rest, control)
     else:
         found = Found(written, list(pairwise_runs(written)))
     formula = merge_conflicts(found.rest, _constraints(found.limits), control)
@@ -53,13 +56,14 @@ def decode(
     )
 
 
-def decode_plainly(clauses: Sequence[Clause]) -> tuple[Formula, list[str]]:
-    """A formula that keeps every variable, and the warnings about encodings that collide."""
+def decode_plainly(clauses: Sequence[Clause]) -> tuple[Formula, list[str], bool]:
+    """A formula that keeps every variable, the warnings about encodings that collide, and whether there are runs."""
     from ._collisions import collision_doubts
     from ._runs import find_runs
 
     written = list(map(tuple, clauses))
-    return Formula(at_least_one=written), collision_doubts(list(find_runs(written, Control())))
+    runs = list(find_runs(written, Control()))
+    return Formula(at_least_one=written), collision_doubts(runs), bool(runs)
 
 
 def _pairwise_inputs(found: Found) -> set[int]:

@@ -6,22 +6,21 @@ from operator import neg
 from typing import TYPE_CHECKING
 
 from ..._formula import Clause
+from ..._formula.literals import variables_of
 from ..._runtime.control import Control
 from ..doubts import pairwise_runs
-from ..values import variables_of
 from ._collisions import collision_doubts, shared_variables, variable_doubts
 from ._found import Found, has_both_signs
 from ._index import ClauseIndex, Literals
 from ._oversized import oversized
-from ._runs import Run, find_runs
+from ._runs import Run
 
 if TYPE_CHECKING:
     from ._matching import Block
 
 
-def find(written: list[Literals], keep: Set[int], hides_the_rest: bool, control: Control) -> Found:
+def find(written: list[Literals], runs: list[Run], keep: Set[int], hides_the_rest: bool, control: Control) -> Found:
     """Encodings in their encoder's order cost one pass. Only what they leave unexplained is searched by structure."""
-    runs = list(find_runs(written, control))
     rest = _outside(written, runs)
     in_rest = variables_of(rest)
     taken = in_rest.union(keep, shared_variables(runs))

@@ -1,11 +1,11 @@
 """What the finders of encodings report, and whether there is any use in loading them."""
 
 from collections.abc import Sequence, Set
-from itertools import chain
 from operator import neg
 from typing import NamedTuple
 
 from ..._formula import Clause
+from ..._formula.literals import literals_of
 
 
 class Found(NamedTuple):
@@ -22,5 +22,5 @@ class Found(NamedTuple):
 
 def has_both_signs(clauses: Sequence[Clause]) -> bool:
     """Some helper of every encoding is both implied and implies."""
-    literals = set(chain.from_iterable(clauses))
+    literals = literals_of(clauses)
     return not literals.isdisjoint(map(neg, literals))

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence, Set
 from itertools import compress
 
 from ..._formula.incidence import clusters_of, is_dense
+from ..._formula.literals import variables_of
 from ..._runtime.control import Control
-from ..values import variables_of
 from ._index import Literals
 
 FEWEST_CLAUSES = 1000  # a smaller cluster is searched in no time

@@ -9,13 +9,14 @@ from itertools import islice
 from ..._errors import InputError
 from ..._formula import Clause
 from ..._formula.limits import MAX_DECLARED_VARIABLES, MAX_LITERALS, InputLimitError
+from ..._formula.literals import variables_of
 from ..._runtime.control import Control
 from ..deferred import DeferredSource
 from ..messages import quote
 from ..pools import Pool
 from ..readings import Hints, read_parts
 from ..source import Source
-from ..values import too_many_literals, variables_of
+from ..values import too_many_literals
 from ..written import Part, Sum
 from .competition import DIRECTIVE, Annotations
 from .features import read_names

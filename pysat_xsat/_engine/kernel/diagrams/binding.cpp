@@ -33,10 +33,10 @@ public:
         std::vector<Literal> clause;
         for (nb::handle written : given) {
             clause.clear();
-            for (nb::handle entry : written) {
+            each_entry(written, [&](nb::handle entry) {
                 const auto literal = nb::cast<std::int64_t>(entry);
                 clause.push_back(2 * int(numbers_.number_of(Word(std::abs(literal)))) + (literal < 0));
-            }
+            });
             std::ranges::sort(clause), clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
             if (std::ranges::adjacent_find(clause, {}, [](Literal own) { return own / 2; }) != clause.end()) continue;
             for (Literal literal : clause) clauses.add(literal);
