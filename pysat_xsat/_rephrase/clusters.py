@@ -14,10 +14,11 @@ from .._runtime.control import Control
 from .adders import sum_of_adders
 from .composition import BRIEF, PATIENT, QUICK, NoCircuit, as_tree, composed
 from .copies import on_inputs, with_copies
-from .diagram import DEAD, Compiler, Input, Node
+from .diagram import Compiler
 from .effort import Effort, GivenUp
 from .gates import may_be_adders
 from .linear import Tree, Weights, plainest
+from .nodes import DEAD, Input, Node
 from .ranks import weights_by_rank
 
 Clauses = list[frozenset[int]]

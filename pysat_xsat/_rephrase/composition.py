@@ -6,8 +6,8 @@ from typing import NamedTuple, Protocol, cast
 from .._engine import native_kernel
 from .._engine.interface import Listener
 from .._formula.incidence import Scopes
-from .diagram import Input, Node
 from .effort import Effort, GivenUp
+from .nodes import Input, Node
 from .table import MOST_BYTES
 
 # Work in the kernel for each row of the effort: enough to show most free choices, for most chains, and at the most.

@@ -1,50 +1,24 @@
 """Clauses with hidden variables as a decision diagram over the others, in the shape of a tree.
 
-A node stands for some inputs, and sorts their assignments into states that the remaining clauses cannot tell apart.
 The tree follows the clauses, since that is what keeps the states few.
 """
 
 from collections import Counter
 from heapq import heappop, heappush
-from typing import NamedTuple
 
 from .._formula.incidence import Scopes
 from .effort import Effort, GivenUp
+from .nodes import DEAD, Input, Node
 from .ownership import Reach, open_clauses
-from .table import Members, Wires
+from .staircase import staircase
 
-DEAD = 0  # the state of the assignments that break a clause
 LONGEST_TABLE = 1 << 23  # rows
+LONG_ROOT = 1 << 16  # rows, from which a staircase is quicker
 MOST_UNMERGED = 512  # states of a table in which no two rows agree; an encoded sum has coincidences by then
 STATES_PER_VALUE = 8  # of an input, beside one for each clause: a sum in digits has few clauses
 FIRST_CREDIT = 6  # a node of a sum earns one, since it has done with its inputs; one that has not costs one
 WIRES_PER_ROW = 512  # so many cost as much as the row itself
 NODE_EFFORT = 200  # in rows
-
-
-class Input(NamedTuple):
-    """Variables that are known to take one of a few joint values. Each has one of the literals true, or none."""
-
-    literals: tuple[int, ...]
-    may_be_none: bool  # that is the last value
-    is_ladder: bool = False  # each literal implies the later ones, and the value is the first that is true
-
-    @property
-    def size(self) -> int:
-        return len(self.literals) + self.may_be_none
-
-
-class Node:
-    """`members[state]` lists its rows: as states of the two children, or for a leaf as values of the input."""
-
-    def __init__(self, source: "Input | tuple[Node, Node]") -> None:
-        self.source = source
-        self.members: Members = []
-        self.wires: Wires = {}  # the variables that open clauses hold, in its live states
-
-    @property
-    def live(self) -> int:
-        return len(self.members) - 1
 
 
 class Compiler:
@@ -113,6 +87,9 @@ class Compiler:
                     offer(node)
             else:
                 first, second = heappop(queue)[3:] if queue else sorted(self._nodes, key=lambda own: own.live)[:2]
+                is_long_root = len(self._nodes) == 2 and first.live * second.live > LONG_ROOT
+                if is_long_root and (steps := staircase(first, second, self.open.clauses(), self._effort)):
+                    return steps
                 offer(self._join(first, second))
         (root,) = self._nodes
         self._settle(root)

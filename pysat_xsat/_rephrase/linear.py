@@ -4,15 +4,16 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from functools import reduce
-from itertools import islice
+from heapq import nlargest, nsmallest
+from itertools import cycle, islice
 from math import gcd, lcm
-from operator import add, mul, sub
+from operator import add, indexOf, mul, sub
 from random import Random
 
 from .._formula.digits import MOST_OPTIONS
 from .choices import choices_within
-from .diagram import DEAD, Input, Node
 from .effort import Effort, GivenUp
+from .nodes import DEAD, Input, Node
 from .simplex import Simplex
 
 Weights = Mapping[Input, Sequence[int]]  # of each value
@@ -130,28 +131,36 @@ class Tree:
         programme = Simplex(len(basis), self.effort)
         columns = {own: list(zip(*(vector[own] for vector in basis))) for own in self.leaves}
 
+        dying = [node for node in self.nodes if not isinstance(node.source, Input) and node.members[DEAD][0]]
+        many = 1 + len(basis) // len(dying)  # a round is dear, so it should give a cut for each unknown
+
         def totals(assignment: list[Value]) -> list[int]:
             return list(map(sum, zip(*(columns[own][value] for own, value in assignment))))
 
         while True:
             point, step = programme.point()
             weights = {own: [sum(map(mul, point, column)) for column in columns[own]] for own in self.leaves}
-            accepted = totals(_witness(self.root, 1, weights, self._extremes(weights, max), max))
-            gaps = (list(map(sub, totals(rejected), accepted)) for rejected in self._lightest_rejected(weights))
+            heaviest = _witnesses(self.root, 1, weights, self._extremes(weights, max), many, is_heavy=True)
+            accepted = list(map(totals, heaviest))
+            gaps = (
+                list(map(sub, totals(rejected), own))
+                for lightest in self._lightest_rejected(weights, dying, many)
+                for rejected, own in zip(lightest, cycle(accepted))
+            )
             cuts = [gap for gap in gaps if sum(map(mul, point, gap)) < step]
             if not cuts:
                 return weights
             if not programme.require(cuts):
                 return None
 
-    def _lightest_rejected(self, weights: Weights) -> Iterator[list[Value]]:
-        """For each node, the lightest assignment that dies there."""
+    def _lightest_rejected(self, weights: Weights, dying: list[Node], many: int) -> Iterator[list[list[Value]]]:
+        """For each of the nodes, so many light assignments that die there, the lightest first."""
         least = self._extremes(weights, min)
         lightest = {own: min(_live_values(leaf), key=weights[own].__getitem__) for own, leaf in self.leaves.items()}
-        for node in self.nodes:
-            if not isinstance(node.source, Input) and node.members[DEAD][0]:
-                self.effort.spend(len(lightest))
-                yield list((lightest | dict(_witness(node, DEAD, weights, least, min))).items())
+        for node in dying:
+            self.effort.spend(many * len(lightest))
+            witnesses = _witnesses(node, DEAD, weights, least, many, is_heavy=False)
+            yield [list((lightest | dict(own)).items()) for own in witnesses]
 
 
 class _Equations:
@@ -226,7 +235,7 @@ class _Equations:
         if len(self._users) < 2:
             return
         lefts, rights = root.members[1]
-        partners = Counter(lefts), Counter(rights)  # a heavier state has fewer
+        partners = root.partners or (Counter(lefts), Counter(rights))  # a heavier state has fewer
         if max(partners[0].values()) > 1 and max(partners[1].values()) > 1:
             pairs = zip(self._corners(first, partners[0]), reversed(self._corners(second, partners[1])))
             rows = [(a[0], b[0]) for a, b in pairs if len(a) == 1 == len(b)]
@@ -326,16 +335,18 @@ def _sums(node: Node, state: int, weights: Weights, extremes: dict[Node, list[in
     return map(add, map(extremes[first].__getitem__, lefts), map(extremes[second].__getitem__, rights))
 
 
-def _witness(
-    top: Node, state: int, weights: Weights, extremes: dict[Node, list[int]], best: Callable[[Iterable[int]], int]
-) -> list[Value]:
-    """An assignment with the best sum in this state."""
-    found, pending = [], [(top, state)]
-    for node, state in pending:
-        sums = list(_sums(node, state, weights, extremes))
-        at, (lefts, rights) = sums.index(best(sums)), node.members[state]
-        if isinstance(node.source, Input):
-            found.append((node.source, lefts[at]))
-        else:
-            pending += zip(node.source, (lefts[at], rights[at]))
-    return found
+def _witnesses(
+    top: Node, state: int, weights: Weights, extremes: dict[Node, list[int]], many: int, is_heavy: bool
+) -> Iterator[list[Value]]:
+    """For each of so many best rows of this state, an assignment with the row's best sum."""
+    sums = list(_sums(top, state, weights, extremes))
+    for row in (nlargest if is_heavy else nsmallest)(many, range(len(sums)), key=sums.__getitem__):
+        found, pending = [], [(top, state, row)]
+        for node, own, at in pending:
+            lefts, rights = node.members[own]
+            if isinstance(node.source, Input):
+                found.append((node.source, lefts[at]))
+                continue
+            for child, below in zip(node.source, (lefts[at], rights[at])):
+                pending.append((child, below, indexOf(_sums(child, below, weights, extremes), extremes[child][below])))
+        yield found

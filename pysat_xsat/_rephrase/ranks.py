@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
 from .composition import Layer
-from .diagram import DEAD
 from .effort import Effort
 from .linear import Weights
+from .nodes import DEAD
 
 FLIPS = 24  # of each input
 

@@ -17,7 +17,7 @@ from pysat_xsat import XSATCounter
 from pysat_xsat._engine import native_kernel
 from pysat_xsat._formula import Formula
 from pysat_xsat._inputs.encodings import _structure
-from pysat_xsat._rephrase import clusters, ownership, recover_sums
+from pysat_xsat._rephrase import clusters, diagram, ownership, recover_sums
 from pysat_xsat._rephrase.adders import sum_of_adders
 from pysat_xsat._rephrase.choices import choices_within
 from pysat_xsat._rephrase.composition import PATIENT, NoCircuit, composed
@@ -265,6 +265,30 @@ def test_a_sum_over_copies_is_the_projection():
 def test_an_equation_in_unary_digits_is_the_projection(encoding):
     rng = random.Random(1)
     assert sum(check_trees(*spoilt_sum(encoding, ["equals"], 7, rng), with_copies=False) for _ in range(30)) >= 10
+
+
+@pytest.mark.parametrize("encoding", [0, 3, 9])
+def test_a_staircase_is_the_projection(encoding, monkeypatch):
+    rng, roots, staircase = random.Random(1), [], diagram.staircase
+    monkeypatch.setattr(diagram, "LONG_ROOT", 0)
+    monkeypatch.setattr(diagram, "staircase", lambda *given: roots.append(staircase(*given)) or roots[-1])
+    found = 0
+    for _ in range(40):
+        roots.clear()
+        found += check_trees(*spoilt_sum(encoding, ["atmost", "atleast"], 12, rng), with_copies=False) and any(roots)
+    assert found >= 5
+
+
+@needs_kernel
+def test_a_knapsack_with_too_many_pairs_of_sums_is_recovered(monkeypatch):
+    monkeypatch.setattr(clusters, "PATIENT", 0)
+    monkeypatch.setattr(diagram, "LONGEST_TABLE", 1 << 16)
+    rng = random.Random(1)
+    weights = [rng.randint(1, 300) for _ in range(22)]
+    counter = XSATCounter(shuffled(pb_encoder().atmost(range(1, 23), weights, 1500).clauses, rng), reading="cnf")
+    ways = phrasings.totals((0, weight) for weight in weights)
+    assert counter.count(range(1, 23)) == sum(number for total, number in ways.items() if total <= 1500)
+    assert counter.accum_stats()["recovered"]
 
 
 @pytest.mark.parametrize("encoding", [3, 9])
