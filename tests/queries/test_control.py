@@ -211,3 +211,11 @@ def test_without_proc_the_library_says_what_is_available(tmp_path, monkeypatch):
     psutil = pytest.importorskip("psutil")
     monkeypatch.setattr(psutil, "virtual_memory", lambda: types.SimpleNamespace(available=12345))
     assert memory.available(str(tmp_path)) == 12345
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+def test_a_long_sweep_near_its_budget_keeps_its_work():
+    strip = families.dominoes(14, 700)
+    roomy, tight = XSATCounter(strip), XSATCounter(strip, memory_mb=6)
+    assert tight.count() == roomy.count()
+    assert tight.accum_stats()["work_by_sweep"] < 2.5 * roomy.accum_stats()["work_by_sweep"]

@@ -58,7 +58,7 @@ class TableMethod(Method):
         if (cost := schedule.work(self._growth)) < self._cost:
             self._fruitful = self.planning
             self._schedule, self.order, self._cost = schedule, order, cost
-            if self.run and cost < self.run.remaining():
+            if self.run and self._at_present_pace(cost) < self.run.remaining():
                 self.drop()
 
     def estimate(self) -> float:
@@ -115,6 +115,12 @@ class TableMethod(Method):
         eagerness = tuning.EAGERNESS * (5 if left > 1e4 * ran else 1)
         most = tuning.PLANNING * (left if not is_stale else min(left, ran) / 2)
         return self.planning + self._inherited < min(most, eagerness * ran)
+
+    def _at_present_pace(self, cost: float) -> float:
+        """A run that outlasts its schedule's cost, as long numbers make it, would do so in another order too."""
+        assert self.run
+        assert self._running
+        return cost * max(1.0, (self.run.spent + self.run.remaining()) / self._running[1].work(self._growth))
 
     def _awaits_slicing(self) -> bool:
         return self._may_slice and self.run is not None and self.run.foresees_bulk()

@@ -25,6 +25,8 @@ public:
     bool go_on(Work allowance) override {
         for (credit_ = std::max(credit_, 0.0) + allowance; position < end_; ++position) {
             if (credit_ <= needed_) return false;
+            // The join of two halves holds three tables, and has no use for what the steps before it kept.
+            if (first_half_ && position + 1 == end_) release_scratch(), claim_scratch();
             StepContext context{key_loops(job_.instructions), team_,     budget_, circuit_.get(), scratch_, pulse_,
                                 2 * credit_ + spent + 2e5,    step_done_};
             needed_ = 0;
