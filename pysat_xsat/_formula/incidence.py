@@ -1,17 +1,17 @@
 """Whole passes over lists of literals. The kernel makes them if it is there: see kernel/formula/incidence.hpp."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence, Set
+from collections.abc import Callable, Collection, Sequence, Set
 from itertools import compress
 from operator import neg, not_
 from typing import Protocol, TypeVar, cast
 
 from .._runtime.control import Control
 from .._runtime.loading import compiled_module
+from .literals import Scopes
 
 C = TypeVar("C", bound=Collection[int])
 Listener = Callable[[], None]
-Scopes = Iterable[Collection[int]]
 
 GATE_CLAUSES = 4  # at most, for a gate with two inputs
 

@@ -1,6 +1,6 @@
 """Copies of lists of literals, and what occurs in them. The kernel is quicker: see kernel/formula/binding.cpp."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import reduce
 from itertools import chain
 from operator import countOf, iadd
@@ -9,7 +9,7 @@ from typing import Protocol, cast
 from .._runtime.loading import compiled_module
 from .limits import MAX_VARIABLE
 
-Scopes = Iterable[Iterable[int]]
+Scopes = Iterable[Collection[int]]
 
 
 class _Passes(Protocol):

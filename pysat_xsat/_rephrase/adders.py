@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from .._formula import Sum
 from .choices import choices_by_totals
-from .effort import CLAUSE_EFFORT, Effort, GivenUp
+from .effort import Effort, GivenUp
 from .gates import Block, Network, networks, rows_of
 from .table import Clause
 
@@ -73,7 +73,7 @@ def _sum_of(network: Network, hidden: set[int], effort: Effort) -> Sum:
 
 def _equation(block: Block, effort: Effort) -> _Equation:
     variables = sorted({*block.inputs, *block.outputs, *(abs(literal) for own in block.checks for literal in own)})
-    effort.spend(CLAUSE_EFFORT << len(variables))
+    effort.spend(clauses=1 << len(variables))
     live, dead = list[tuple[bool, ...]](), list[tuple[bool, ...]]()
     for row in rows_of(variables):
         if not any(map(row.isdisjoint, block.gates)):
@@ -104,7 +104,7 @@ def _factors(equations: list[_Equation], inner: set[int], effort: Effort) -> lis
     factors = {reached[0]: Fraction(1)}
     for at in reached:
         for wire in inner.intersection(equations[at].terms):
-            effort.spend(CLAUSE_EFFORT * len(holders[wire]))
+            effort.spend(clauses=len(holders[wire]))
             if len(unknown := [own for own in holders[wire] if own not in factors]) == 1:
                 total = sum(factors[own] * equations[own].terms[wire] for own in holders[wire] if own in factors)
                 factors[unknown[0]] = Fraction(-total) / equations[unknown[0]].terms[wire]

@@ -7,8 +7,8 @@ from itertools import chain, combinations
 from operator import neg
 
 from .._formula import Clause, Formula, Sum
-from .._formula.incidence import Scopes, clusters_of, is_dense
-from .._formula.literals import variables_of
+from .._formula.incidence import clusters_of, is_dense
+from .._formula.literals import Scopes, variables_of
 from .._formula.sums import convert_sums
 from .._runtime.control import Control
 from .adders import sum_of_adders

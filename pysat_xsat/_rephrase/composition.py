@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol, cast
 
 from .._engine import native_kernel
 from .._engine.interface import Listener
-from .._formula.incidence import Scopes
+from .._formula.literals import Scopes
 from .effort import Effort, GivenUp
 from .nodes import Input, Node
 from .table import MOST_BYTES

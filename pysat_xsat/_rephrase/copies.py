@@ -11,7 +11,7 @@ from operator import neg
 
 from .._formula import Sum
 from .._formula.incidence import component_numbers
-from .effort import CLAUSE_EFFORT, Effort, GivenUp
+from .effort import Effort, GivenUp
 from .table import Clause
 
 
@@ -29,7 +29,7 @@ def with_copies(clauses: Sequence[Clause], hidden: set[int], effort: Effort) -> 
     copied, inputs, fresh = list(clauses), {}, count(1 + max(hidden.union(readers), default=0))
     for variable, places in sorted(readers.items()):
         near = [list(chain.from_iterable(map(neighbours.__getitem__, wires[at]))) for at in places]
-        effort.spend(CLAUSE_EFFORT * len(places) + sum(map(len, near)))
+        effort.spend(sum(map(len, near)), clauses=len(places))
         copies = defaultdict[int, int](fresh.__next__)
         for at, number in zip(places, component_numbers(near, effort.control)):
             inputs[copy := copies[number]] = variable
@@ -40,7 +40,7 @@ def with_copies(clauses: Sequence[Clause], hidden: set[int], effort: Effort) -> 
 def _without_constants(clauses: Sequence[Clause], hidden: set[int], effort: Effort) -> list[Clause]:
     """An encoder may pad a sum with a true wire, so that the limit is a round number."""
     while units := [clause for clause in clauses if len(clause) == 1 and hidden.issuperset(map(abs, clause))]:
-        effort.spend(CLAUSE_EFFORT * len(clauses))
+        effort.spend(clauses=len(clauses))
         true = frozenset[int]().union(*units)
         false = frozenset(map(neg, true))
         clauses = [clause - false for clause in clauses if clause.isdisjoint(true)]
@@ -60,7 +60,7 @@ def _without_buffers(clauses: Sequence[Clause], hidden: set[int], effort: Effort
 
     def source(literal: int) -> int:
         while literal in causes:
-            effort.spend(CLAUSE_EFFORT)  # which ends a cycle
+            effort.spend(clauses=1)  # which ends a cycle
             literal = causes[literal]
         return literal
 

@@ -6,7 +6,7 @@ The tree follows the clauses, since that is what keeps the states few.
 from collections import Counter
 from heapq import heappop, heappush
 
-from .._formula.incidence import Scopes
+from .._formula.literals import Scopes
 from .effort import Effort, GivenUp
 from .nodes import DEAD, Input, Node
 from .ownership import Reach, open_clauses

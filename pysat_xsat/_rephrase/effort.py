@@ -15,8 +15,8 @@ class Effort:
     def __init__(self, left: int, control: Control) -> None:
         self.left, self.control = left, control
 
-    def spend(self, amount: int) -> None:
+    def spend(self, rows: int = 0, clauses: int = 0) -> None:
         self.control.check()
-        self.left -= amount
+        self.left -= rows + CLAUSE_EFFORT * clauses
         if self.left < 0:
             raise GivenUp

@@ -7,7 +7,7 @@ from itertools import combinations, combinations_with_replacement, count, produc
 from operator import and_, or_
 from typing import NamedTuple
 
-from .effort import CLAUSE_EFFORT, Effort, GivenUp
+from .effort import Effort, GivenUp
 from .table import Clause
 
 Scope = frozenset[int]
@@ -118,7 +118,7 @@ def _gates(groups: dict[Scope, list[Clause]], hidden: set[int], effort: Effort) 
         for variable in scope & hidden if 1 < len(scope) <= FULL_ADDER_CLAUSE else ():
             holders[variable].append(scope)
     for variable in sorted(hidden):
-        effort.spend(CLAUSE_EFFORT * len(others[variable]) ** 2)
+        effort.spend(clauses=len(others[variable]) ** 2)
         carries: list[_Gate] = []
         spans = (first | second for first, second in combinations_with_replacement(others[variable], 2))
         for span in dict.fromkeys(own for own in spans if len(own) - 1 in _CARRIES):

@@ -7,14 +7,13 @@ that can do no harm, because all clauses that want the other are met. So that va
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from enum import IntEnum
-from functools import partial
 from itertools import chain, filterfalse
 from operator import neg
 from typing import cast
 
 from .._engine import native_kernel
-from .._formula.incidence import Scopes
-from .effort import CLAUSE_EFFORT, Effort
+from .._formula.literals import Scopes
+from .effort import Effort
 from .table import MOST_BYTES, Members, Table, Wires
 
 Ready = dict[int, list[int]]  # an unowned literal -> the clauses that lack only it
@@ -31,13 +30,13 @@ class Reach(IntEnum):
 class OpenClauses:
     """A *wire* is a variable of a node that an open clause holds. Tautologies are left out."""
 
-    def __init__(self, clauses: Scopes, hidden: set[int], most_bytes: int, spend: Callable[[int], None]) -> None:
+    def __init__(self, clauses: Scopes, hidden: set[int], most_bytes: int, spend: Callable[..., None]) -> None:
         self._open = {at: own for at, own in enumerate(map(frozenset, clauses)) if own.isdisjoint(map(neg, own))}
         self._unowned = {*hidden, *map(neg, hidden)}  # both literals of each
         self._most_bytes, self._spend = most_bytes, spend
         self._occurs = defaultdict[int, set[int]](set)
         for index, clause in self._open.items():
-            spend(0)
+            spend()
             for literal in clause:
                 self._occurs[literal].add(index)
 
@@ -62,7 +61,7 @@ class OpenClauses:
         while pending:
             variable = pending.pop()
             if variable in self._unowned and not (self._occurs[variable] and self._occurs[-variable]):
-                self._spend(0)
+                self._spend()
                 self._unowned -= {variable, -variable}
                 for index in self._holding([variable]):
                     pending += map(abs, self._open[index])
@@ -73,7 +72,7 @@ class OpenClauses:
         found, last = Counter[int](), set[int]()
         for is_loose, variables in ((False, wires), (True, last)):
             indices = self._holding(variables)
-            self._spend(CLAUSE_EFFORT * len(indices))
+            self._spend(clauses=len(indices))
             unowned, clauses = self._unowned, map(self._open.__getitem__, indices)
             literals = list(chain.from_iterable(clause for clause in clauses if len(clause & unowned) < 2))
             last.update(map(abs, unowned.intersection(literals)))
@@ -86,7 +85,7 @@ class OpenClauses:
         self, lines: int, by_line: Wires, width: int, by_place: Wires, reach: Reach, most_states: int
     ) -> tuple[Members, Wires]:
         """Owns variables in the table of two nodes, closes the clauses that it then decides, and merges its rows."""
-        table = Table(lines, by_line, width, by_place, self._most_bytes, partial(self._spend, 0))
+        table = Table(lines, by_line, width, by_place, self._most_bytes, self._spend)
         wires = self.held(self._evaluate(table, [*by_line, *by_place], reach))
         members, digits = table.states(wires, most_states)
         return members, dict(zip(wires, digits))
@@ -97,7 +96,7 @@ class OpenClauses:
         chosen: set[int] = set()  # both literals of the variables that were not forced
         indices, pending = self._holding(variables), dict[int, None]()
         while True:
-            self._spend(CLAUSE_EFFORT * len(indices))
+            self._spend(clauses=len(indices))
             for index in indices:
                 clause = self._open[index]
                 if not (missing := clause - known):

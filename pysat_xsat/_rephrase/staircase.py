@@ -8,13 +8,13 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from itertools import accumulate
 
-from .effort import CLAUSE_EFFORT, Effort
+from .effort import Effort
 from .nodes import DEAD, Input, Node
 
 
 def staircase(first: Node, second: Node, clauses: Collection[Collection[int]], effort: Effort) -> Node | None:
     """None unless the clauses hold only their wires, and the states of the first in which they fail are nested."""
-    effort.spend(CLAUSE_EFFORT * (len(clauses) + first.live + second.live))
+    effort.spend(clauses=len(clauses) + first.live + second.live)
     if not all(abs(literal) in first.wires or abs(literal) in second.wires for own in clauses for literal in own):
         return None
     rectangles = zip(_failures(first, clauses, effort), _failures(second, clauses, effort))

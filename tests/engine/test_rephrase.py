@@ -294,38 +294,8 @@ def test_a_knapsack_with_too_many_pairs_of_sums_is_recovered(monkeypatch):
 @pytest.mark.parametrize("encoding", [3, 9])
 def test_an_equation_gives_the_weights_that_its_states_do_not(encoding, monkeypatch):
     monkeypatch.setattr(clusters, "PATIENT", 0)
-    weights = [
-        16,
-        9,
-        12,
-        8,
-        16,
-        11,
-        3,
-        18,
-        11,
-        8,
-        18,
-        3,
-        5,
-        12,
-        4,
-        12,
-        11,
-        8,
-        7,
-        3,
-        11,
-        20,
-        20,
-        14,
-        3,
-        3,
-        20,
-        11,
-        14,
-        1,
-    ]
+    weights = [16, 9, 12, 8, 16, 11, 3, 18, 11, 8, 18, 3, 5, 12, 4]
+    weights += [12, 11, 8, 7, 3, 11, 20, 20, 14, 3, 3, 20, 11, 14, 1]
     formula = Formula(at_least_one=pb_encoder().equals(range(1, 31), weights, 156, encoding=encoding).clauses)
     (bound,) = recover_sums(formula, formula.variables() - set(range(1, 31)), Control()).bounds
     assert dict(zip(map(abs, bound.literals), bound.coefficients)) == dict(enumerate(weights, 1))
@@ -354,6 +324,36 @@ def test_trees_in_python_are_the_projection(encoding, bound, monkeypatch):
     monkeypatch.setattr(ownership, "native_kernel", lambda: None)
     rng = random.Random(1)
     assert sum(check_trees(*spoilt_sum(encoding, [bound], 7, rng), with_copies=False) for _ in range(12)) >= 4
+
+
+@pytest.mark.parametrize("kernel", ["python", pytest.param("native", marks=needs_kernel)])
+@pytest.mark.parametrize(("lines", "width"), [(1, 200), (3, 63), (5, 64), (7, 65), (70, 9), (33, 131)])
+def test_a_table_of_many_words_merges_the_rows_whose_gates_agree(kernel, lines, width):
+    rng, gates, outside = random.Random(width), range(9, 14), 14
+    by_line, by_place = (
+        {wire: "".join(rng.choices("01", k=size)) for wire in wires}
+        for wires, size in ((range(1, 5), lines), (range(5, 9), width))
+    )
+    reads = {gate: rng.sample(range(1, gate), 2) for gate in gates}
+    clauses = [[1, 5, -6], *([sign * gate, outside] for gate in gates for sign in (1, -1))]
+    for gate, (a, b) in reads.items():
+        clauses += [[-gate, a, b], [-gate, -a, -b], [gate, -a, b], [gate, a, -b]]
+    expected = {}
+    for line, place in itertools.product(range(lines), range(width)):
+        values = {wire: int(own[line]) for wire, own in by_line.items()}
+        values |= {wire: int(own[place]) for wire, own in by_place.items()}
+        for gate, (a, b) in reads.items():
+            values[gate] = values[a] ^ values[b]
+        is_live = values[1] or values[5] or not values[6]
+        expected[line + 1, place + 1] = [values[gate] for gate in gates] if is_live else None
+
+    kind = (native_kernel() if kernel == "native" else ownership).OpenClauses
+    opened = kind(clauses, set(gates), 1 << 20, Effort(10**6, Control()).spend)
+    (dead, *live), digits = opened.decide(lines, by_line, width, by_place, ownership.Reach.ALL, 100)
+    states = [[int(digits[gate][at]) for gate in gates] for at in range(len(live))]
+    found = {row: state for members, state in zip([dead, *live], [None, *states]) for row in zip(*members)}
+    assert found == expected
+    assert len(set(map(tuple, states))) == len(states)
 
 
 @pytest.mark.parametrize(("named", "is_equation"), [(False, False), (True, False), (False, True)])

@@ -28,18 +28,19 @@ class Search(DepthFirst):
 
     def advance(self, allowance: float) -> Run | None:
         run = self.run or self.job.loaded.walk(self.name)
-        is_new_order = not self.order and self._guide_due <= self.spent and self._find_guide()
-        if is_new_order or (self.order and not self.run):
+        is_guided = bool(self.run and self.order)
+        if not self.order and self._guide_due <= self.spent:
+            self._find_guide()
+        if self.order and not is_guided:
             run.guide(self.order)
         return self._continue(run, allowance)
 
-    def _find_guide(self) -> bool:
+    def _find_guide(self) -> None:
         """A short count needs no tree decomposition. A longer one keeps the first that it finds, since a new start
         along a narrower one mostly loses more than it gains."""
         self.order, spent = self.job.loaded.guide_order(self.spent)
         self.spent += spent
         self._guide_due = 2 * self.spent
-        return bool(self.order)
 
     def estimate(self) -> float:
         """A random descent says nothing where components, the cache and learning do the work.

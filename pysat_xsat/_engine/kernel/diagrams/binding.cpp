@@ -5,9 +5,9 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
 
-#include "core/numbering.hpp"
 #include "diagrams/composition.hpp"
 #include "diagrams/ownership.hpp"
+#include "formula/variables.hpp"
 
 namespace xsat {
 namespace {
@@ -15,40 +15,13 @@ namespace {
 using diagrams::OpenClauses;
 using diagrams::TruthTable;
 
-// Python's variables, numbered from 0 as they are first seen.
-class Variables {
-public:
-    explicit Variables(nb::handle first) : numbers_(unlimited_) {
-        numbers_.clear(nb::len(first));
-        for (nb::handle variable : first) number_of(variable);
-    }
-
-    int size() const { return int(numbers_.size()); }
-    int number_of(nb::handle variable) { return int(numbers_.number_of(nb::cast<Word>(variable))); }
-    std::int64_t name_of(int variable) const { return std::int64_t(numbers_.words()[variable]); }
-
-    // Without tautologies, and with no literal twice.
-    Lists read(nb::handle given) {
-        Lists clauses;
-        std::vector<Literal> clause;
-        for (nb::handle written : given) {
-            clause.clear();
-            each_entry(written, [&](nb::handle entry) {
-                const auto literal = nb::cast<std::int64_t>(entry);
-                clause.push_back(2 * int(numbers_.number_of(Word(std::abs(literal)))) + (literal < 0));
-            });
-            std::ranges::sort(clause), clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
-            if (std::ranges::adjacent_find(clause, {}, [](Literal own) { return own / 2; }) != clause.end()) continue;
-            for (Literal literal : clause) clauses.add(literal);
-            clauses.end_list();
-        }
-        return clauses;
-    }
-
-private:
-    Budget unlimited_{SIZE_MAX};
-    Numbering numbers_;
-};
+// Without tautologies, and with no literal twice.
+Lists read_clauses(nb::handle given, Variables& variables) {
+    return variables.read(given, [](std::vector<Literal>& clause) {
+        std::ranges::sort(clause), clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
+        return std::ranges::adjacent_find(clause, {}, [](Literal own) { return own / 2; }) == clause.end();
+    });
+}
 
 // The rows share one Python integer for each line and place.
 nb::list members_of(const TruthTable::States& found, std::size_t width) {
@@ -119,8 +92,9 @@ public:
 
 private:
     OpenClauses opened(nb::handle given, int hidden, nb::object spend) {
-        Lists clauses = variables_.read(given);
-        return {std::move(clauses), variables_.size(), hidden, [spend](std::size_t effort) { spend(effort); }};
+        Lists clauses = read_clauses(given, variables_);
+        return {std::move(clauses), variables_.size(), hidden,
+                [spend](diagrams::Effort effort) { spend(effort.rows, effort.clauses); }};
     }
 
     bool is_held(int variable) const { return variable < open_.variables() && open_.is_held(variable); }
@@ -143,8 +117,9 @@ private:
     OpenClauses open_;
 };
 
-auto compose(int inputs, nb::handle variables, nb::handle given, Work effort, std::size_t bytes, nb::handle listener) {
-    const Lists clauses = Variables(variables).read(given);
+auto compose(int inputs, nb::handle first, nb::handle given, Work effort, std::size_t bytes, nb::handle listener) {
+    Variables variables(first);
+    const Lists clauses = read_clauses(given, variables);
     return pulsed(as_listener(listener),
                   [&](Pulse& pulse) { return diagrams::compose(inputs, clauses, {effort, bytes}, pulse); });
 }

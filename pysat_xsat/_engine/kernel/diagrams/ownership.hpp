@@ -1,5 +1,4 @@
-// The clauses that no node of a tree diagram has evaluated yet. _rephrase/ownership.py has the same steps, and says
-// why.
+// The clauses that no node of a tree diagram has evaluated yet. _rephrase/ownership.py explains the steps.
 #pragma once
 
 #include <map>
@@ -9,10 +8,15 @@
 
 namespace xsat::diagrams {
 
+// What `Effort.spend` of _rephrase/effort.py takes.
+struct Effort {
+    std::size_t rows = 0, clauses = 0;
+};
+
 class OpenClauses {
 public:
     enum Reach { gates, forced, all };
-    using Spend = std::function<void(std::size_t)>;
+    using Spend = std::function<void(Effort)>;
 
     // No clause holds a variable twice. The first variables are the hidden ones.
     OpenClauses(Lists clauses, int variables, int hidden, Spend spend)
@@ -107,11 +111,9 @@ public:
     }
 
     // Reports the effort that is not yet reported.
-    void settle_effort() { spend_(std::exchange(unreported_, 0)); }
+    void settle_effort() { spend_(std::exchange(unreported_, {})); }
 
 private:
-    static constexpr std::size_t clause_effort = 16;  // as in _rephrase/effort.py
-
     // A set of small numbers that is emptied at once.
     class Marks {
     public:
@@ -126,11 +128,12 @@ private:
         Word stamp_ = 1;
     };
 
-    void spend(std::size_t effort) {
-        if ((unreported_ += effort) > 1 << 16) settle_effort();
+    void spend(std::size_t rows, std::size_t clauses = 0) {
+        unreported_.rows += rows, unreported_.clauses += clauses;
+        if (unreported_.rows + unreported_.clauses > 1 << 14) settle_effort();
     }
 
-    std::vector<int> looked_at(std::vector<int> clauses) { return spend(clause_effort * clauses.size()), clauses; }
+    std::vector<int> looked_at(std::vector<int> clauses) { return spend(0, clauses.size()), clauses; }
 
     void examine(int clause, TruthTable& table, std::vector<int>& pending) {
         Literal missing = -1;
@@ -232,7 +235,7 @@ private:
 
     Lists literals_, holders_;
     Spend spend_;
-    std::size_t unreported_ = 0;
+    Effort unreported_;
     int size_;
     std::vector<char> is_open_, is_unowned_;  // per clause; per variable
     std::vector<std::size_t> occurrences_;    // per literal, in open clauses

@@ -1,30 +1,20 @@
 #include "binding.hpp"
 
-#include "core/numbering.hpp"
 #include "formula/incidence.hpp"
+#include "formula/variables.hpp"
 
 namespace xsat {
 namespace {
 
 // Unless `only` is None, it has the variables that are kept.
 Scopes read_scopes(nb::handle lists, nb::handle only) {
-    Budget unlimited(SIZE_MAX);
-    Numbering variables(unlimited);
-    variables.clear(256);
-    if (!only.is_none())
-        for (nb::handle variable : only) variables.number_of(nb::cast<Word>(variable));
-    const std::size_t kept = only.is_none() ? SIZE_MAX : variables.size();
-    Scopes scopes;
-    for (nb::handle list : lists) {
-        each_entry(list, [&](nb::handle entry) {
-            const auto literal = nb::cast<std::int64_t>(entry);
-            if (const auto number = variables.number_of(Word(std::abs(literal))); number < kept)
-                scopes.literals.add(2 * int(number) + (literal < 0));
-        });
-        scopes.literals.end_list();
-    }
-    scopes.variables = int(variables.size());
-    return scopes;
+    Variables variables(only);
+    const int kept = variables.size();
+    Lists literals = variables.read(lists, [&](std::vector<int>& scope) {
+        if (!only.is_none()) std::erase_if(scope, [&](int literal) { return literal / 2 >= kept; });
+        return true;
+    });
+    return {std::move(literals), variables.size()};
 }
 
 // One object for each literal: the first that is seen.
