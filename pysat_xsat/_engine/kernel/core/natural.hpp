@@ -43,6 +43,20 @@ inline int bit_length(Limbs limbs) {
     return limbs.empty() ? 0 : int(64 * limbs.size()) - std::countl_zero(limbs.back());
 }
 
+// sum = left + right, all of `size` limbs, which the caller has made enough. `sum` may be one of the two.
+inline void add_limbs(Word* sum, const Word* left, const Word* right, std::size_t size) {
+    constexpr std::size_t stretch = 8;
+    unsigned char carry = 0;
+    std::size_t at = 0;
+    for (; at < size % stretch; ++at) carry = add_with_carry(carry, left[at], right[at], sum[at]);
+    for (; at < size; at += stretch) {
+        XSAT_UNROLL_FULLY
+        for (std::size_t limb = 0; limb < stretch; ++limb)
+            carry = add_with_carry(carry, left[at + limb], right[at + limb], sum[at + limb]);
+    }
+    assert(!carry);
+}
+
 constexpr std::size_t long_factor = 48;  // limbs; below, the schoolbook's way is quicker
 void add_long_product(Word* sum, std::size_t size, Limbs left, Limbs right);
 
@@ -52,10 +66,12 @@ inline void add_product_limbs(Word* sum, std::size_t size, Limbs left, Limbs rig
     if (left.size() >= long_factor) return add_long_product(sum, size, left, right);
     for (std::size_t i = 0; i < left.size(); ++i) {
         if (right.size() > 32) Heartbeat::after(right.size());
+        const Word factor = left[i];
         Word carry = 0;
         std::size_t at = i;
-        for (std::size_t j = 0; j < right.size() && at < size; ++j, ++at) {
-            DoubleWord total = DoubleWord(left[i]) * right[j] + sum[at] + carry;
+        XSAT_UNROLL
+        for (const std::size_t end = std::min(size, i + right.size()); at < end; ++at) {
+            DoubleWord total = DoubleWord(factor) * right[at - i] + sum[at] + carry;
             sum[at] = Word(total);
             carry = Word(total >> 64);
         }

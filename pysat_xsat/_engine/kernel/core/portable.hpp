@@ -95,6 +95,18 @@ inline void prefetch(const void*) {}
 
 #endif
 
+// sum = left + right + carry, and the carry out. Compilers keep that in a flag only for the intrinsic.
+XSAT_INLINE unsigned char add_with_carry(unsigned char carry, Word left, Word right, Word& sum) {
+#ifdef XSAT_X86
+    unsigned long long total;
+    carry = __builtin_ia32_addcarryx_u64(carry, left, right, &total);
+    return sum = total, carry;
+#else
+    const bool wrapped = add_overflows(left, right, sum);
+    return add_overflows(sum, Word(carry), sum) | wrapped;
+#endif
+}
+
 // The high word of a product: a number below `size`, in proportion to the hash.
 inline std::size_t scaled(Word hash, std::size_t size) { return std::size_t(Word(DoubleWord(hash) * size >> 64)); }
 

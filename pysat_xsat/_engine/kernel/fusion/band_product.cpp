@@ -4,8 +4,6 @@
 namespace xsat {
 namespace {
 
-constexpr std::size_t band = Matrix::band;
-
 template <class V>
 class BandProduct {
 public:
@@ -15,6 +13,8 @@ public:
 
     void run() {
         // A round's results must fit even if every cell is filled, so a small budget makes for small rounds.
+        const std::size_t band = matrix_.band;
+        assert(band == this->band());
         const std::size_t bands = (matrix_.columns.size() + band - 1) / band, most = band * transfer_.patterns.size();
         const std::size_t bytes = 8 * band * (transfer_.patterns.size() + transfer_.size() * values_.limbs());
         const std::size_t round = 1 + std::min(context_.budget.limit() / 32, std::size_t(32) << 20) / bytes;
@@ -39,7 +39,9 @@ private:
         Word filled;  // a bit for each column whose value is not 0
     };
 
-    std::size_t width() const { return band * std::size_t(values_.limbs()); }
+    // Short values are compiled for their length, and their band with them.
+    std::size_t band() const { return values_.limbs() <= line_words ? Matrix::widest_band : matrix_.band; }
+    std::size_t width() const { return band() * std::size_t(values_.limbs()); }
 
     void work(Scratch& scratch) {
         scratch.clear_cells((1 + transfer_.inputs) * width());
@@ -60,11 +62,13 @@ private:
         const std::size_t limbs = values.limbs(), begin = matrix_.starts[own], end = matrix_.starts[own + 1];
         const Word* __restrict notes = table_.keys.data(), * __restrict from = table_.values.data();
         Word* __restrict cells = scratch.cells.data();
+        const std::size_t columns = band(), shift = std::countr_zero(columns);
+        const std::size_t ahead = 1 + 15 / (1 + limbs / line_words);  // about sixteen lines
         for (std::size_t at = begin; at < end; ++at) {
-            if (at + 16 < end) prefetch(from + (notes[at + 16] >> 32) * limbs);
+            if (at + ahead < end) prefetch_value(from + (notes[at + ahead] >> 32) * limbs, limbs);
             std::size_t cell = std::uint32_t(notes[at]);
             values.copy(cells + cell * limbs, from + (notes[at] >> 32) * limbs);
-            lanes[cell / band].filled |= Word(1) << cell % band;
+            lanes[cell >> shift].filled |= Word(1) << (cell & (columns - 1));
         }
         scratch.spent += (1.5 + 0.5 * double(limbs)) * double(end - begin);
     }
@@ -95,6 +99,8 @@ private:
     }
 
     void add_band(Word* __restrict to, const Word* __restrict left, const Word* __restrict right) const {
+        // No value carries into the next, so long ones add up as one number.
+        if (values_.limbs() > 2) return add_limbs(to, left, right, width());
         for (std::size_t at = 0; at < width(); at += values_.limbs())
             values_.add_some(to + at, left + at, true, right + at, true);
     }
@@ -105,7 +111,7 @@ private:
         std::size_t count = 0;
         for (Transfer::Node node : transfer_.nodes) count += std::size_t(count_bits(lanes[node].filled));
         const std::size_t first = size_.fetch_add(count);
-        const Word* __restrict columns = &matrix_.sorted[own * band];
+        const Word* __restrict columns = &matrix_.sorted[own * band()];
         Word* __restrict key = &out_.keys[first], * __restrict value = &out_.values[first * limbs], top_limbs = 0;
         for (std::size_t row = 0; row < transfer_.nodes.size(); ++row) {
             const Lane lane = lanes[transfer_.nodes[row]];

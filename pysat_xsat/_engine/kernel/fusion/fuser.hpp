@@ -86,7 +86,7 @@ private:
     static Terms terms_for(const Table& table, const Table& out, bool is_forced, const StepContext& context) {
         const auto threads = std::size_t(context.team.size());
         const std::size_t words =
-            std::min(context.budget.limit() / 32 / threads, tuning::band_bytes) / (8 * Matrix::band);
+            std::min(context.budget.limit() / 32 / threads, tuning::band_bytes) / (8 * Matrix::band_for(table.limbs));
         const double size = double(table.size), available = double(context.budget.limit() - context.budget.used());
         const double fitting = double(words) / (tuning::nodes_per_row * table.limbs);
         const double entries = (available + double(out.bytes())) / (8 * (1 + table.limbs));

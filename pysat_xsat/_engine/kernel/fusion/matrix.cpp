@@ -30,11 +30,13 @@ bool Matrix::Slice::survey(const Word* __restrict keys, Word touched, Shape most
     return fits(rows, columns, most);
 }
 
-void Matrix::Slice::scatter(const Word* __restrict notes, Word* __restrict list) {
+void Matrix::Slice::scatter(const Word* __restrict notes, Word* __restrict list, std::size_t band) {
+    const int shift = std::countr_zero(band);
     for (std::size_t base = begin; base < end; base += stretch) {
         for (std::size_t at = base, last = std::min(end, base + stretch); at < last; ++at) {
             const std::uint32_t place = seen[notes[at] >> 32].place;
-            list[next[place / band]++] = Word(at) << 32 | (first_cells[std::uint32_t(notes[at])] + place % band);
+            list[next[place >> shift]++] =
+                Word(at) << 32 | (first_cells[std::uint32_t(notes[at])] + (place & (band - 1)));
         }
         Heartbeat::after(2 * stretch);
     }
@@ -51,6 +53,7 @@ void Matrix::for_each_slice(StepContext& context, const std::function<void(Slice
 bool Matrix::survey(const Table& table, Word touched, Shape most, Table& spare, StepContext& context) {
     rows.clear(std::min(table.size, std::size_t(most.rows)));
     if (table.size >> 32) return false;
+    band = band_for(table.limbs);
     const std::size_t count =
         std::clamp<std::size_t>(table.size / tuning::least_slice, 1, std::size_t(context.team.size()));
     while (slices_.size() > count) slices_.pop_back();
@@ -98,7 +101,7 @@ void Matrix::sort_into_bands(Table& table, const Table& spare, StepContext& cont
     for (Slice& slice : slices_) {
         slice.next.fill_zero(bands);
         for (Column& own : std::span(slice.seen.data(), slice.columns.size()))
-            slice.next[(own.place = places_[own.place].place) / band] += own.entries;
+            slice.next[(own.place = places_[own.place].place) >> std::countr_zero(band)] += own.entries;
     }
     starts.fill_zero(bands + 1);
     for (std::size_t own = 0; own < bands; ++own) {
@@ -106,7 +109,7 @@ void Matrix::sort_into_bands(Table& table, const Table& spare, StepContext& cont
         for (Slice& slice : slices_) std::swap(end, slice.next[own]), end += slice.next[own];
     }
     assert(starts[bands] == table.size);
-    for_each_slice(context, [&](Slice& slice) { slice.scatter(spare.keys.data(), table.keys.data()); });
+    for_each_slice(context, [&](Slice& slice) { slice.scatter(spare.keys.data(), table.keys.data(), band); });
     context.spent += 2.5 * double(table.size) + 20.0 * double(columns.size());
 }
 

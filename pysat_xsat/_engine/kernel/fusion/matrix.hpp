@@ -8,7 +8,12 @@ namespace xsat {
 
 class Matrix {
 public:
-    static constexpr std::size_t band = 16;  // columns
+    static constexpr std::size_t widest_band = 16;  // columns
+
+    // A few long values fill a vector loop too, and leave space in the cache for more rows, and so for more steps.
+    static constexpr std::size_t band_for(int limbs) {
+        return std::bit_floor(std::clamp<std::size_t>(widest_band * line_words / limbs, 1, widest_band));
+    }
 
     struct Shape {
         double rows, columns, cells;
@@ -26,6 +31,7 @@ public:
     // Undoes that. `spare` is overwritten.
     void restore_keys(Table& table, Table& spare) const;
 
+    std::size_t band = widest_band;  // a power of two, from the last survey
     Numbering rows, columns;
     Buffer<Word> sorted;           // the columns' bits, band after band
     Buffer<std::uint32_t> starts;  // of each band in the list
@@ -41,7 +47,7 @@ private:
         explicit Slice(Budget& budget) : rows(budget), columns(budget), seen(budget), next(budget) {}
 
         bool survey(const Word* keys, Word touched, Shape most, Word* notes);
-        void scatter(const Word* notes, Word* list);
+        void scatter(const Word* notes, Word* list, std::size_t band);
 
         std::size_t begin = 0, end = 0;
         Numbering rows, columns;

@@ -51,8 +51,8 @@ void hash_with_rows(const Transition& transition, const Table& left, const std::
             const std::size_t limbs = values.limbs();
             const Word* from = &left.values[base * limbs];
             Word* to = adder.sums.values.data();
-            for (auto target : targets.first(limbs > 1 ? targets.size() : 0))
-                for (std::size_t limb = 0; limb < limbs + 7; limb += 8) prefetch(to + target.entry * limbs + limb);
+            if (limbs > 1)
+                for (auto target : targets) prefetch_value(to + target.entry * limbs, limbs);
             if (row.factor.is_one())
                 for (auto [source, entry, is_known] : targets)
                     values.add_some(to + entry * limbs, to + entry * limbs, is_known, from + source * limbs, true);

@@ -74,6 +74,13 @@ struct Keys {
     }
 };
 
+constexpr int line_words = 8;  // of the processor's cache
+
+inline void prefetch_value(const Word* value, std::size_t limbs) {
+    for (std::size_t limb = 0; limb + 1 < limbs; limb += line_words) prefetch(value + limb);
+    prefetch(value + limbs - 1);
+}
+
 // Values of a fixed number of limbs, or with Size = 0, of any. Each step is given limbs enough for a proven bound on
 // its results, so no carry is ever lost.
 template <int Size>
@@ -87,8 +94,11 @@ struct Sums {
 
     void add(Word* to, const Word* from) const { add_some(to, to, true, from, true); }
 
-    // to = (take_left ? left : 0) + (take_right ? right : 0), without a branch.
+    // to = (take_left ? left : 0) + (take_right ? right : 0), of which one is taken. Short values need no branch.
     void add_some(Word* to, const Word* left, bool take_left, const Word* right, bool take_right) const {
+        assert(take_left || take_right);
+        if (Size == 0 && limbs() >= line_words)
+            return take_left && take_right ? add_limbs(to, left, right, limbs()) : copy(to, take_left ? left : right);
         if constexpr (Size == 2) {
             Word a = left[0] & -Word(take_left), low = a + (right[0] & -Word(take_right));
             to[1] = (left[1] & -Word(take_left)) + (right[1] & -Word(take_right)) + (low < a);
