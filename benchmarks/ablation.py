@@ -69,16 +69,8 @@ OFF = {
 
 
 # The same for the parts that serve ordinary CNF, which are measured on the competition's files.
+STAGES = ["eliminated", "backbone", "equivalent", "vivified", "widened", "blocked", "sparsified", "dependent", "added"]
 OFF_FOR_FILES = {
-    "eliminating_part": 0,
-    "backbone_part": 0,
-    "equivalence_part": 0,
-    "vivifying_part": 0,
-    "widening_part": 0,
-    "blocking_part": 0,
-    "sparsifying_part": 0,
-    "shrinking_part": 0,
-    "adding_part": 0,
     "most_gates": 0,
     "hub_penalty": ENDLESS,
     "ASSURED": 0.0,
@@ -200,7 +192,7 @@ def main():
 
     kinds = [kind.name for kind in (*methods.METHODS, *transformations.TRANSFORMATIONS) if kind.name != "bounded"]
     usual_parts = (
-        ["preprocessing", "diagrams", *OFF_FOR_FILES]
+        ["preprocessing", "diagrams", *STAGES, *OFF_FOR_FILES]
         if competition_files.files()
         else ["regret", *kinds, "fusion", *OFF]
     )

@@ -19,7 +19,7 @@ class Switches(NamedTuple):
     far_end: int = 0  # a sweep turns to it: 0 if that looks quicker, 1 wherever it can
     fusion: int = 1  # tables take several steps at once: 0 never, 1 if that looks quicker, 2 wherever they can
     falls_back: bool = False  # where the forced one cannot take a problem, the others may; if not, that is an error
-    without: frozenset[str] = frozenset()  # methods and transformations that take no part
+    without: frozenset[str] = frozenset()  # methods, transformations and stages of preprocessing that take no part
 
     def for_kernel(self) -> tuple[int, int, int, int, int]:
         return self.instructions, self.least_words, self.least_limbs, self.far_end, self.fusion

@@ -126,8 +126,8 @@ void bind_planning(nb::module_& module) {
                  return with_job(guide_order, &Job::problem)(job, {work, job.planning_bytes()});
              })
         .def("preprocess",
-             [](const Job& job, Work work) {
-                 return with_job(preprocess, &Job::problem)(job, {work, job.planning_bytes()});
+             [](const Job& job, Work work, const Stages& skipped) {
+                 return with_job(preprocess, &Job::problem)(job, {work, job.planning_bytes()}, skipped);
              })
         .def("orbits", with_job(orbits, &Job::problem))
         .def("tree_order",

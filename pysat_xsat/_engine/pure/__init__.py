@@ -26,7 +26,7 @@ class Loaded(Indexed):
     def guide_order(self, effort: float) -> interface.Order:
         return tree_order(self, effort, 0)
 
-    def preprocess(self, effort: float) -> interface.Preprocessed:
+    def preprocess(self, effort: float, skipped: list[str]) -> interface.Preprocessed:
         raise NotImplementedError("it is not among METHODS")
 
     def diagrams(self) -> interface.Run:

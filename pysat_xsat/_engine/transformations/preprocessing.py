@@ -35,7 +35,8 @@ class Preprocessing(Transformation):
         return self._effort * self._doubt / 2
 
     def attempt(self) -> Reduction | None:
-        job, outcome = self.job, self.job.loaded.preprocess(self._effort)
+        job = self.job
+        outcome = job.loaded.preprocess(self._effort, list(job.context.switches.without))
         self.spent, self._effort = self.spent + outcome.spent, 4 * self._effort
         self._doubt = max(1.0, tuning.CLEAR_GAIN / max(outcome.shrinkage, 0.01))
         self.is_out = not outcome.was_cut_short

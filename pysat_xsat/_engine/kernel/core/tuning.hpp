@@ -19,16 +19,8 @@ constexpr double rotation_heat = 0.8;  // at first, a move in that tree may rais
 constexpr int most_gates = 4;          // of one variable, that are watched for dangling
 constexpr double hub_penalty = 2;      // on a width with hubs: no branch decides one, so subtrees do not fall apart
 
-// Preprocessing. A stage may take such a part of the effort that is left; adding gets its part on top.
-constexpr double eliminating_part = 0.3;
-constexpr double backbone_part = 0.4;
-constexpr double equivalence_part = 0.3;
-constexpr double vivifying_part = 0.25;
-constexpr double widening_part = 0.4;
-constexpr double blocking_part = 0.2;
-constexpr double sparsifying_part = 0.25;
-constexpr double shrinking_part = 0.5;
-constexpr double adding_part = 0.2;
+// Preprocessing.
+constexpr double stage_part = 1.0 / 3;         // of the effort that is left, that a stage may take
 constexpr double patience = 30;                // times its even share of a stage, for one question to the solver
 constexpr std::size_t short_group = 8;         // more make too many pairs; with a hidden variable, 4 times as many
 constexpr std::size_t hidden_growth = 16;      // clauses that the elimination of a hidden variable may add

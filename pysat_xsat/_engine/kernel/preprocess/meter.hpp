@@ -12,7 +12,8 @@ public:
     // The next stage may take so much of what is left.
     void allow(double fraction) { limit_ = spent + fraction * (effort_ - spent); }
 
-    void extend(Work more) { effort_ = std::max(effort_, spent) + more; }
+    // So much is left again.
+    void renew(Work effort) { effort_ = spent + effort; }
 
     void spend(double steps) { spent += step_work * steps, pulse_.beat(step_work * steps); }
     double steps_left() const { return (limit_ - spent) / step_work; }

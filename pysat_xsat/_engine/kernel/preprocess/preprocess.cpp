@@ -11,8 +11,9 @@ namespace {
 // Runs the stages in the order in which they help each other. What one leaves of its effort goes to the later ones.
 class Preprocessor {
 public:
-    Preprocessor(const Problem& problem, Pulse& pulse, Effort effort)
+    Preprocessor(const Problem& problem, Pulse& pulse, Effort effort, const Stages& skipped)
         : effort_(effort.work),
+          skipped_(skipped),
           meter_(pulse, effort.work),
           formula_(problem, effort.bytes, meter_),
           store_(formula_.store),
@@ -21,11 +22,11 @@ public:
     Preprocessed run() {
         const double before = bulk();
         store_.settle();
-        stage(tuning::widening_part, [&] { eliminate_widened(widen_by_gates(store_)); });
+        eliminate_among("widened", [&] { return widen_by_gates(store_); });
         for (double last = HUGE_VAL, now = bulk(); now < (1 - tuning::least_shrinkage) * last; now = bulk())
             last = now, round();
-        meter_.extend(tuning::adding_part * effort_);
-        stage(tuning::adding_part > 0, [&] { found_["added"] += Addition(store_).run(); });
+        meter_.renew(effort_);
+        stage("added", [&] { return Addition(store_).run(); });
         result_.shrinkage = store_.is_refuted ? 1 : 1 - bulk() / before;
         result_.spent = meter_.spent, result_.was_cut_short = meter_.was_cut_short;
         write();
@@ -33,43 +34,45 @@ public:
     }
 
 private:
+    bool may_go_on() { return meter_.allow(tuning::stage_part), !store_.is_refuted && !meter_.is_out(); }
+
+    // work() says how many it has found.
     template <class Stage>
-    void stage(double part, Stage work) {
-        meter_.allow(part);
-        if (part > 0 && !store_.is_refuted && !meter_.is_out()) work();
+    void stage(const std::string& name, Stage work) {
+        if (std::ranges::count(skipped_, name) == 0 && may_go_on()) result_.found[name] += int(work());
     }
 
     // Blocked clauses go only after the proofs of what is determined, which they would spoil.
     void round() {
-        auto eliminate = [&] { found_["eliminated"] += resolution_.eliminate_outputs(); };
-        stage(tuning::eliminating_part, eliminate);
+        stage("eliminated", [&] { return resolution_.eliminate_outputs(); });
         if (!use_implied()) return;
-        stage(tuning::widening_part, [&] { eliminate_widened(widen_by_proof(formula_)); });
-        stage(tuning::blocking_part, [&] { found_["blocked"] += resolution_.remove_blocked(); });
-        stage(tuning::sparsifying_part, [&] { found_["sparsified"] += sparsify(formula_); });
-        stage(tuning::eliminating_part, eliminate);
-        std::vector<int> dependent;
-        stage(tuning::shrinking_part, [&] { dependent = dependent_among(resolution_.candidates(), formula_); });
-        found_["dependent"] += int(dependent.size());
-        stage(tuning::eliminating_part, [&] { found_["eliminated"] += resolution_.eliminate_dependent(dependent); });
+        eliminate_among("widened", [&] { return widen_by_proof(formula_); });
+        stage("blocked", [&] { return resolution_.remove_blocked(); });
+        stage("sparsified", [&] { return sparsify(formula_); });
+        stage("eliminated", [&] { return resolution_.eliminate_outputs(); });
+        eliminate_among("dependent", [&] { return dependent_among(resolution_.candidates(), formula_); });
     }
 
     // False if it finds no model, without which no question is cheap.
     bool use_implied() {
-        std::optional<Implied> implied;
-        stage(0.5, [&] { implied.emplace(formula_); });
-        if (!implied || !implied->has_model()) return false;
-        stage(tuning::backbone_part, [&] {
-            found_["backbone"] += implied->fix_backbone();
-            stage(tuning::equivalence_part, [&] { found_["equivalent"] += implied->merge_equivalents(); });
+        if (!may_go_on()) return false;
+        Implied implied(formula_);
+        if (!implied.has_model()) return false;
+        stage("backbone", [&] {
+            const int fixed = implied.fix_backbone();
+            stage("equivalent", [&] { return implied.merge_equivalents(); });
+            return fixed;
         });
-        stage(tuning::vivifying_part, [&] { found_["vivified"] += implied->vivify(); });
+        stage("vivified", [&] { return implied.vivify(); });
         return true;
     }
 
-    void eliminate_widened(const std::vector<int>& shown) {
-        found_["widened"] += int(shown.size());
-        stage(tuning::eliminating_part, [&] { found_["eliminated"] += resolution_.eliminate_dependent(shown); });
+    // find() gives variables that the shown ones determine.
+    template <class Find>
+    void eliminate_among(const std::string& name, Find find) {
+        std::vector<int> determined;
+        stage(name, [&] { return (determined = find()).size(); });
+        stage("eliminated", [&] { return resolution_.eliminate_dependent(determined); });
     }
 
     // A hidden variable counts twice: it cannot be branched on, and it shuts the tables out.
@@ -111,18 +114,18 @@ private:
     }
 
     Work effort_;
+    const Stages& skipped_;
     Meter meter_;
     Formula formula_;
     Store& store_;
     Resolution resolution_;
     Preprocessed result_;
-    std::map<std::string, int>& found_ = result_.found;
 };
 
 }  // namespace
 
-Preprocessed preprocess(const Problem& problem, Pulse& pulse, Effort effort) {
-    return Preprocessor(problem, pulse, effort).run();
+Preprocessed preprocess(const Problem& problem, Pulse& pulse, Effort effort, const Stages& skipped) {
+    return Preprocessor(problem, pulse, effort, skipped).run();
 }
 
 }  // namespace xsat

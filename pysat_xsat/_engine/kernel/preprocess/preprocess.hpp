@@ -21,6 +21,8 @@ struct Preprocessed {
     Work spent = 0;
 };
 
-Preprocessed preprocess(const Problem& problem, Pulse& pulse, Effort effort);
+using Stages = std::vector<std::string>;  // by their names in `found`
+
+Preprocessed preprocess(const Problem& problem, Pulse& pulse, Effort effort, const Stages& skipped);
 
 }  // namespace xsat
