@@ -17,9 +17,10 @@ from .copies import on_inputs, with_copies
 from .diagram import Compiler
 from .effort import Effort, GivenUp
 from .gates import may_be_adders
-from .linear import Tree, Weights, plainest
+from .linear import guesses, plainest
 from .nodes import DEAD, Input, Node
 from .ranks import weights_by_rank
+from .tree import Tree, Weights
 
 Clauses = list[frozenset[int]]
 
@@ -200,7 +201,7 @@ class _Recovery:
         if not any(node.members[DEAD][0] for node in tree.nodes if not isinstance(node.source, Input)):
             return sums
         earlier = [self._latest[key]] if (key := frozenset(tree.leaves)) in self._latest else []
-        for weights in chain(earlier, (plainest(guess, tree) for guess in chain(likely, tree.guesses()))):
+        for weights in chain(earlier, (plainest(guess, tree) for guess in chain(likely, guesses(tree)))):
             if limits := tree.proved_limits(weights):
                 self._latest[key] = weights
                 return [*sums, _sum(weights, *limits)]
@@ -243,12 +244,13 @@ def _diagrams(clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Ef
     """Their conjunction is the cluster. The helpers of one group, such as an integer's digits, may serve many sums."""
     whole = Compiler(clauses, hidden, effort)
     whole.open.drop_pure()
+    undecided = len(whole.open.unowned())
     leaves = [whole.leaf(source) for source in inputs]
-    if all(len(source.literals) == 1 for source in inputs):
+    unowned = set(whole.open.unowned())
+    if len(unowned) == undecided or all(len(source.literals) == 1 for source in inputs):  # no helper is shared
         yield whole.root()
         return
     home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
-    unowned = set(whole.open.unowned())
     parts, loose = clusters_of(whole.open.clauses(), unowned, effort.control)
     scopes = [variables_of(part) for part in parts]
     reaches = [{home[wire] for wire in scope if wire in home} for scope in scopes]

@@ -34,10 +34,10 @@ class Compiler:
         self._nodes: dict[Node, int] = {}  # those with no parent yet, and how many open clauses each is in
 
     def leaf(self, source: Input) -> Node:
-        node, wires = Node(source), {}
+        node, wires, everywhere = Node(source), {}, (1 << source.size) - 1
         for value, literal in enumerate(source.literals):
-            false, true = "01" if literal > 0 else "10"
-            wires[abs(literal)] = ((true if source.is_ladder else false) * value + true).ljust(source.size, false)
+            true = (2 << value) - 1 if source.is_ladder else 1 << value
+            wires[abs(literal)] = true if literal > 0 else everywhere ^ true
         self._effort.spend(NODE_EFFORT)
         members, node.wires = self.open.decide(1, {}, source.size, wires, Reach.FORCED, self._most_states)
         node.members = [([place - 1 for place in places], []) for _, places in members]
@@ -50,13 +50,13 @@ class Compiler:
         wires = self.open.held(leaf.wires)
         number: dict[str, int] = {}
         node.members = [leaf.members[DEAD]]
-        text = "".join(leaf.wires[wire] for wire in wires)
+        text = "".join(f"{leaf.wires[wire]:0{leaf.live}b}"[::-1] for wire in wires)
         for at, (values, _) in enumerate(leaf.members[1:]):
             if (state := number.setdefault(text[at :: leaf.live], len(number) + 1)) > node.live:
                 node.members.append(([], []))
             node.members[state][0].extend(values)
         text = "".join(number)
-        node.wires = {wire: text[at :: len(wires)] for at, wire in enumerate(wires)}
+        node.wires = {wire: int(text[at :: len(wires)][::-1] or "0", 2) for at, wire in enumerate(wires)}
         self._enter(node)
 
     def root(self) -> Node:

@@ -87,8 +87,8 @@ class OpenClauses:
         """Owns variables in the table of two nodes, closes the clauses that it then decides, and merges its rows."""
         table = Table(lines, by_line, width, by_place, self._most_bytes, self._spend)
         wires = self.held(self._evaluate(table, [*by_line, *by_place], reach))
-        members, digits = table.states(wires, most_states)
-        return members, dict(zip(wires, digits))
+        members, bits = table.states(wires, most_states)
+        return members, dict(zip(wires, bits))
 
     def _evaluate(self, table: Table, variables: list[int], reach: Reach) -> list[int]:
         """Returns them with those that it owns."""

@@ -12,8 +12,8 @@ from random import Random
 
 from .composition import Layer
 from .effort import Effort
-from .linear import Weights
 from .nodes import DEAD
+from .tree import Weights
 
 FLIPS = 24  # of each input
 

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from math import gcd
-from operator import mul
+from operator import mul, sub
 
 from .effort import Effort
 
@@ -17,27 +17,42 @@ class Simplex:
         self._size, self._effort, self._denominator = size, effort, 1
         self._vertex = [0] * (2 * size + 1)
         self._edges = [[1, *(int(at == own) for at in range(2 * size))] for own in range(2 * size)]
-        self._rows = [([0, *edge[1:]], 0) for edge in self._edges]  # each with its lower limit
+        self._cuts: list[list[int]] = []
 
     def point(self) -> tuple[list[int], int]:
         """The numerators of x, and their denominator."""
-        point = [p - q for p, q in zip(self._vertex[1:], self._vertex[1 + self._size :])]
+        point = self._x(self._vertex)
         unit = gcd(*point, self._denominator)
         return [number // unit for number in point], self._denominator // unit
 
     def require(self, cuts: list[list[int]]) -> bool:
         """False if there is no such x any more."""
-        self._rows += [([0, *cut, *(-number for number in cut)], 1) for cut in cuts]
+        self._cuts += cuts
+        watched = cuts  # most of the others stay met, so they are looked at only once these are
         while True:
-            self._effort.spend(1 + self._size * (len(self._rows) + 8 * self._size) // 8)
-            slacks = [sum(map(mul, row, self._vertex)) - limit * self._denominator for row, limit in self._rows]
+            self._effort.spend(1 + self._size * (len(watched) + 8 * self._size) // 8)
+            slacks = [*self._vertex[1:], *self._slacks(watched)]
             if (slack := min(slacks)) >= 0:
-                return True
-            if not self._pivot(self._rows[slacks.index(slack)][0], slack):
+                self._effort.spend(self._size * len(self._cuts) // 8)
+                if not (broken := [cut for cut, own in zip(self._cuts, self._slacks(self._cuts)) if own < 0]):
+                    return True
+                watched = watched + broken
+                continue
+            if (at := slacks.index(slack)) < 2 * self._size:
+                slopes = [edge[1 + at] for edge in self._edges]
+            else:
+                slopes = [sum(map(mul, watched[at - 2 * self._size], self._x(edge))) for edge in self._edges]
+            if not self._pivot(slopes, slack):
                 return False
 
-    def _pivot(self, row: list[int], slack: int) -> bool:
-        slopes = [sum(map(mul, row, edge)) for edge in self._edges]
+    def _x(self, column: list[int]) -> list[int]:
+        return list(map(sub, column[1 : 1 + self._size], column[1 + self._size :]))
+
+    def _slacks(self, cuts: list[list[int]]) -> list[int]:
+        point = self._x(self._vertex)
+        return [sum(map(mul, cut, point)) - self._denominator for cut in cuts]
+
+    def _pivot(self, slopes: list[int], slack: int) -> bool:
         rising = [at for at, slope in enumerate(slopes) if slope > 0]
         if not rising:
             return False

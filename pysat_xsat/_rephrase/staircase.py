@@ -37,8 +37,7 @@ def _failures(node: Node, clauses: Iterable[Collection[int]], effort: Effort) ->
         effort.control.check()
         failing = (1 << node.live) - 1
         for literal in clause:
-            if digits := node.wires.get(abs(literal)):
-                true = int(digits[::-1], 2)
+            if (true := node.wires.get(abs(literal))) is not None:
                 failing &= ~true if literal > 0 else true
         yield failing
 

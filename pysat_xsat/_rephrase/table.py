@@ -7,7 +7,7 @@ from operator import or_
 
 Clause = frozenset[int]
 Members = list[tuple[list[int], list[int]]]
-Wires = dict[int, str]  # a variable -> its digit in each state of a node
+Wires = dict[int, int]  # a variable -> a bit for each live state of a node, set where it is true
 Need = tuple[int, Iterable[Clause], Iterable[int]]  # a literal, its clauses, and the literals that imply it
 
 MOST_BYTES = 1 << 28
@@ -26,10 +26,10 @@ class Table:
         self._all = self._alive = (1 << self._rows) - 1
         self._columns: dict[int, int] = {}
         stretch = {ord(digit): digit * width for digit in "01"}
-        for wire, digits in by_line.items():
-            self._put(wire, int(digits[::-1].translate(stretch), 2))
-        for wire, digits in by_place.items():
-            self._put(wire, int(digits[::-1] * lines, 2))
+        for wire, bits in by_line.items():
+            self._put(wire, int(f"{bits:b}".translate(stretch), 2))
+        for wire, bits in by_place.items():
+            self._put(wire, int(f"{bits:0{width}b}" * lines, 2))
 
     def exclude(self, clause: Clause) -> None:
         """The rows that break it die."""
@@ -50,8 +50,8 @@ class Table:
             self._put(variable, forced[variable])
         return defined
 
-    def states(self, wires: Sequence[int], most: int) -> tuple[Members, list[str]]:
-        """The lines and places, from 1, of the rows of each state; and each wire's digits in the live states."""
+    def states(self, wires: Sequence[int], most: int) -> tuple[Members, list[int]]:
+        """The lines and places, from 1, of the rows of each state; and each wire's bits in the live states."""
         stride, width = len(wires) + 2, self._width
         text = bytearray(b" ") * (self._rows * stride)
         for at, column in enumerate([*map(self._columns.__getitem__, wires), self._alive]):
@@ -66,7 +66,7 @@ class Table:
             if len(members) > most + 1:
                 raise MemoryError
         live = b"".join(members).decode()[stride - 1 :]
-        return list(members.values()), [live[at :: stride - 1] for at in range(len(wires))]
+        return list(members.values()), [int(live[at :: stride - 1][::-1] or "0", 2) for at in range(len(wires))]
 
     def _put(self, literal: int, column: int) -> None:
         self._make_room(1)

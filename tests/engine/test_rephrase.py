@@ -331,8 +331,7 @@ def test_trees_in_python_are_the_projection(encoding, bound, monkeypatch):
 def test_a_table_of_many_words_merges_the_rows_whose_gates_agree(kernel, lines, width):
     rng, gates, outside = random.Random(width), range(9, 14), 14
     by_line, by_place = (
-        {wire: "".join(rng.choices("01", k=size)) for wire in wires}
-        for wires, size in ((range(1, 5), lines), (range(5, 9), width))
+        {wire: rng.getrandbits(size) for wire in wires} for wires, size in ((range(1, 5), lines), (range(5, 9), width))
     )
     reads = {gate: rng.sample(range(1, gate), 2) for gate in gates}
     clauses = [[1, 5, -6], *([sign * gate, outside] for gate in gates for sign in (1, -1))]
@@ -340,8 +339,8 @@ def test_a_table_of_many_words_merges_the_rows_whose_gates_agree(kernel, lines, 
         clauses += [[-gate, a, b], [-gate, -a, -b], [gate, -a, b], [gate, a, -b]]
     expected = {}
     for line, place in itertools.product(range(lines), range(width)):
-        values = {wire: int(own[line]) for wire, own in by_line.items()}
-        values |= {wire: int(own[place]) for wire, own in by_place.items()}
+        values = {wire: own >> line & 1 for wire, own in by_line.items()}
+        values |= {wire: own >> place & 1 for wire, own in by_place.items()}
         for gate, (a, b) in reads.items():
             values[gate] = values[a] ^ values[b]
         is_live = values[1] or values[5] or not values[6]
@@ -349,8 +348,8 @@ def test_a_table_of_many_words_merges_the_rows_whose_gates_agree(kernel, lines, 
 
     kind = (native_kernel() if kernel == "native" else ownership).OpenClauses
     opened = kind(clauses, set(gates), 1 << 20, Effort(10**6, Control()).spend)
-    (dead, *live), digits = opened.decide(lines, by_line, width, by_place, ownership.Reach.ALL, 100)
-    states = [[int(digits[gate][at]) for gate in gates] for at in range(len(live))]
+    (dead, *live), bits = opened.decide(lines, by_line, width, by_place, ownership.Reach.ALL, 100)
+    states = [[bits[gate] >> at & 1 for gate in gates] for at in range(len(live))]
     found = {row: state for members, state in zip([dead, *live], [None, *states]) for row in zip(*members)}
     assert found == expected
     assert len(set(map(tuple, states))) == len(states)

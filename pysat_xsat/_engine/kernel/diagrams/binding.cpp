@@ -2,7 +2,6 @@
 #include "binding.hpp"
 
 #include <nanobind/stl/optional.h>
-#include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
 
 #include "diagrams/composition.hpp"
@@ -78,16 +77,16 @@ public:
         TruthTable table(lines, width, bytes_, [&] { open_.settle_effort(); });
         std::vector<int> wires;
         for (bool is_by_line : {true, false})
-            for (auto [name, digits] : is_by_line ? by_line : by_place)
+            for (auto [name, bits] : is_by_line ? by_line : by_place)
                 if (const int wire = variables_.number_of(name); is_held(wire))
-                    table.give(wire, nb::cast<std::string>(digits), is_by_line), wires.push_back(wire);
+                    table.give(wire, nb::cast<Natural>(bits).limbs(), is_by_line), wires.push_back(wire);
         wires = open_.evaluate(table, wires, OpenClauses::Reach(int(nb::int_(reach))));
         std::erase_if(wires, [&](int wire) { return !is_held(wire); });
         const TruthTable::States found = table.states(wires, most_states);
-        nb::dict digits;
+        nb::dict by_state;
         for (std::size_t at = 0; at < wires.size(); ++at)
-            digits[nb::int_(variables_.name_of(wires[at]))] = found.digits[at];
-        return open_.settle_effort(), nb::make_tuple(members_of(found, width), digits);
+            by_state[nb::int_(variables_.name_of(wires[at]))] = Natural(found.bits[at]);
+        return open_.settle_effort(), nb::make_tuple(members_of(found, width), by_state);
     }
 
 private:
@@ -117,6 +116,33 @@ private:
     OpenClauses open_;
 };
 
+using Sums = std::vector<std::int64_t>;
+using Rows = std::pair<std::vector<int>, std::vector<int>>;  // of one state
+
+// These two are in _rephrase/tree.py too, which sees to it that no sum overflows.
+auto best_sums(nb::list members, const Sums& left, const Sums& right, bool is_heavy) {
+    std::pair<Sums, std::vector<std::size_t>> found{{0}, {0}};
+    for (std::size_t state = 1; state < members.size(); ++state) {
+        const Rows rows = nb::cast<Rows>(members[state]);
+        auto sum_of = [&](std::size_t row) { return left.at(rows.first.at(row)) + right.at(rows.second.at(row)); };
+        std::size_t best = 0;
+        for (std::size_t row = 1; row < rows.first.size(); ++row)
+            if (is_heavy ? sum_of(row) > sum_of(best) : sum_of(row) < sum_of(best)) best = row;
+        found.first.push_back(sum_of(best)), found.second.push_back(best);
+    }
+    return found;
+}
+
+std::vector<Natural> ways(nb::list members, const std::vector<Natural>& left, const std::vector<Natural>& right) {
+    std::vector<Natural> found(members.size());
+    for (std::size_t state = 1; state < members.size(); ++state) {
+        const Rows rows = nb::cast<Rows>(members[state]);
+        for (std::size_t row = 0; row < rows.first.size(); ++row)
+            found[state].add_product(left.at(rows.first[row]), right.at(rows.second.at(row)));
+    }
+    return found;
+}
+
 auto compose(int inputs, nb::handle first, nb::handle given, Work effort, std::size_t bytes, nb::handle listener) {
     Variables variables(first);
     const Lists clauses = read_clauses(given, variables);
@@ -127,6 +153,8 @@ auto compose(int inputs, nb::handle first, nb::handle given, Work effort, std::s
 }  // namespace
 
 void bind_diagrams(nb::module_& module) {
+    module.def("best_sums", &best_sums);
+    module.def("ways", &ways);
     module.def("compose", &compose);
     nb::class_<NamedClauses>(module, "OpenClauses")
         .def(nb::init<nb::handle, nb::handle, std::size_t, nb::object>())

@@ -2,7 +2,6 @@
 // A wire of either node depends on just the line or just the place, so a clause on those fails in a rectangle.
 #pragma once
 
-#include <string>
 #include <unordered_map>
 
 #include "core/interner.hpp"
@@ -23,7 +22,7 @@ public:
 
     struct States {
         std::vector<std::uint32_t> of_rows;  // 0 is the dead one
-        std::vector<std::string> digits;     // of each wire, in the live ones
+        std::vector<Rows> bits;              // of each wire, in the live ones
         std::size_t live = 0;
     };
 
@@ -33,14 +32,14 @@ public:
         dead_ = blank();
     }
 
-    void give(int variable, const std::string& digits, bool is_by_line) {
-        assert(digits.size() == (is_by_line ? lines_ : width_));
-        Rows bits((digits.size() + 63) / 64);
-        for (std::size_t at = 0; at < digits.size(); ++at) bits[at / 64] |= Word(digits[at] == '1') << at % 64;
+    void give(int variable, Limbs given, bool is_by_line) {
+        assert(std::size_t(bit_length(given)) <= (is_by_line ? lines_ : width_));
+        Rows bits(given.begin(), given.end());
+        bits.resize(is_by_line ? all_lines_.size() : stride_);
         columns_[variable] = {is_by_line ? Column::by_line : Column::by_place, std::move(bits), 0};
     }
 
-    void exclude(Clause clause) { add_failures(dead_, clause, -1); }
+    void exclude(Clause clause) { add(dead_, failure_of(clause, -1)); }
 
     void define(const Need& need) { keep(need.literal, forcing(need)); }
 
@@ -84,10 +83,10 @@ public:
             if (keys.size() > most) throw OverBudget();
             pulse_.beat(double(wires.size() * stride_ + width_ * key.size()));
         }
-        found.live = keys.size(), found.digits.resize(wires.size());
+        found.live = keys.size(), found.bits.assign(wires.size(), Rows(found.live / 64 + 1));
         for (std::size_t state = 0; state < found.live; ++state, pulse_.beat(double(wires.size())))
-            for (std::size_t wire = 0; wire < wires.size(); ++wire)
-                found.digits[wire] += char('0' + has(keys[state].data(), int(wire)));
+            for_each_bit(keys[state].data(), int(key.size()),
+                         [&](int wire) { set_bit(found.bits[wire].data(), int(state)); });
         return found;
     }
 
@@ -96,6 +95,13 @@ private:
         enum { by_line, by_place, by_row } kind;
         Rows bits;
         Word flip;  // all ones if they are those of the negated variable
+    };
+
+    // The rows in which some literals are false: a rectangle, less those that a column of rows rules out.
+    struct Failure {
+        Rows lines, places;
+        std::vector<std::pair<const Word*, Word>> others;  // such columns, each with the flip that makes false 1
+        int height;
     };
 
     static Rows ones(std::size_t count) {
@@ -123,35 +129,60 @@ private:
         return true;
     }
 
+    // The clauses of a unary digit fail in a staircase, whose lines are nested. So the places of a step go along to
+    // the next one, and each line is written once.
     Rows forcing(const Need& need) {
         Rows rows = blank();
-        for (Clause clause : need.clauses) add_failures(rows, clause, need.literal);
+        Charge passing(budget_);
+        passing.add(8 * need.clauses.size() * (all_lines_.size() + stride_));
+        std::vector<Failure> steps;
+        for (Clause clause : need.clauses) {
+            Failure own = failure_of(clause, need.literal);
+            own.others.empty() ? steps.push_back(std::move(own)) : add(rows, own);
+        }
+        std::ranges::sort(steps, std::greater(), &Failure::height);
+        for (std::size_t at = 0; at < steps.size(); add(rows, steps[at++]))
+            if (at + 1 < steps.size()) hand_on(steps[at], steps[at + 1]);
         return rows;
     }
 
-    void add_failures(Rows& rows, Clause clause, Literal without) {
-        in_lines_ = all_lines_, in_places_ = all_places_, others_.clear();
+    // If the next step has no other lines, it takes over those that they share.
+    static void hand_on(Failure& step, Failure& next) {
+        for (std::size_t word = 0; word < step.lines.size(); ++word)
+            if (next.lines[word] & ~step.lines[word]) return;
+        for (std::size_t word = 0; word < step.lines.size(); ++word) step.lines[word] ^= next.lines[word];
+        for (std::size_t word = 0; word < step.places.size(); ++word) next.places[word] |= step.places[word];
+    }
+
+    Failure failure_of(Clause clause, Literal without) const {
+        Failure found{all_lines_, all_places_, {}, 0};
         for (Literal literal : clause) {
             if (literal == without) continue;
             const Column& column = columns_.at(literal / 2);
             const Word to_false = column.flip ^ -Word(~literal & 1);
-            Rows& side = column.kind == Column::by_line ? in_lines_ : in_places_;
+            Rows& side = column.kind == Column::by_line ? found.lines : found.places;
             if (column.kind == Column::by_row)
-                others_.emplace_back(column.bits.data(), to_false);
+                found.others.emplace_back(column.bits.data(), to_false);
             else
                 for (std::size_t word = 0; word < side.size(); ++word) side[word] &= column.bits[word] ^ to_false;
         }
-        std::size_t begin = 0;
-        const std::size_t end = trimmed(in_places_).size();
-        while (begin < end && !in_places_[begin]) ++begin;
-        for_each_bit(in_lines_.data(), int(in_lines_.size()), [&](int line) {
+        for (Word word : found.lines) found.height += count_bits(word);
+        return found;
+    }
+
+    void add(Rows& rows, const Failure& failure) {
+        std::size_t begin = 0, lines = 0;
+        const std::size_t end = trimmed(failure.places).size();
+        while (begin < end && !failure.places[begin]) ++begin;
+        for_each_bit(failure.lines.data(), int(failure.lines.size()), [&](int line) {
             for (std::size_t word = begin, at = std::size_t(line) * stride_ + begin; word < end; ++word, ++at) {
-                Word failing = in_places_[word];
-                for (const auto& [bits, to_false] : others_) failing &= bits[at] ^ to_false;
+                Word failing = failure.places[word];
+                for (const auto& [bits, to_false] : failure.others) failing &= bits[at] ^ to_false;
                 rows[at] |= failing;
             }
+            ++lines;
         });
-        pulse_.beat(double(20 + rows.size() / 4));
+        pulse_.beat(double(100 + (lines + 2) * stride_));
     }
 
     // The places of a line at which the wire differs from the place before. Before the first, it is false.
@@ -175,8 +206,6 @@ private:
     std::size_t lines_, width_, stride_;
     Rows all_lines_, all_places_, dead_;
     std::unordered_map<int, Column> columns_;  // by variable
-    Rows in_lines_, in_places_;                // the rectangle of one clause
-    std::vector<std::pair<const Word*, Word>> others_;
 };
 
 }  // namespace xsat::diagrams
