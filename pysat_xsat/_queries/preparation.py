@@ -9,7 +9,7 @@ from .._formula import Clause, Formula
 from .._formula.limits import MAX_VARIABLE
 from .._formula.literals import variables_of
 from .._formula.weights import Weight
-from .._rephrase import recover_sums, share_prefixes
+from .._rephrase import recover_sums, share_prefixes, sum_by_values
 from .._runtime.control import Control
 from .._simplify import Workspace, aggregates_of, regrouped
 from .census import Census
@@ -106,7 +106,7 @@ class _Regrouped(NamedTuple):
 
     formula: Formula
     variables: set[int]
-    totals: range  # new variables for running totals
+    totals: range  # new variables for the values of ladders, and for running totals
     summed: set[int]  # the variables that determine those
     unnamed: set[int]  # the hidden variables that it was free to drop
     is_whole: bool  # it has dropped none
@@ -119,10 +119,11 @@ def _occurring(formula: Formula, control: Control) -> set[int]:
 def _regroup(formula: Formula, unnamed: set[int], is_whole: bool, control: Control) -> _Regrouped:
     occurring = _occurring(formula, control)
     first = max(MAX_VARIABLE, max(occurring, default=0)) + 1
-    formula, summed = share_prefixes(formula, fresh := count(first), control)
+    formula, rungs = sum_by_values(formula, fresh := count(first), control)
+    formula, summed = share_prefixes(formula, fresh, control)
     totals = range(first, next(fresh))
     formula = regrouped(formula, fresh := count(totals.stop), control)
-    return _Regrouped(formula, occurring.union(range(first, next(fresh))), totals, summed, unnamed, is_whole)
+    return _Regrouped(formula, occurring.union(range(first, next(fresh))), totals, rungs | summed, unnamed, is_whole)
 
 
 def among(candidates: set[int], variables: Collection[int], control: Control) -> set[int]:

@@ -17,6 +17,7 @@ from .copies import on_inputs, with_copies
 from .diagram import Compiler
 from .effort import Effort, GivenUp
 from .gates import may_be_adders
+from .ladders import ladders_of
 from .linear import guesses, plainest
 from .nodes import DEAD, Input, Node
 from .ranks import weights_by_rank
@@ -47,8 +48,9 @@ def recover_sums(formula: Formula, hidden: set[int], control: Control) -> Formul
     if not large:
         return formula
     _append(kept, rest)
+    kept.at_most_one += _border_groups(large, hidden, control)
     wanted = variables_of(control.paced(chain.from_iterable(large)))
-    recovery = _Recovery(kept, hidden, control)
+    recovery = _Recovery(kept, hidden, wanted, control)
     successes = failures = 0
     for cluster in control.paced(sorted(clusters, key=len)):
         is_needed = len(cluster) < FEWEST_CLAUSES and variables_of(cluster) - hidden <= wanted
@@ -67,6 +69,13 @@ def recover_sums(formula: Formula, hidden: set[int], control: Control) -> Formul
 def _may_be_an_encoding(cluster: list[Clause]) -> bool:
     """Encoders write clauses. A cluster that is mostly exactly-one groups is the user's own model."""
     return len(cluster) >= max(FEWEST_CLAUSES, 2 * sum(isinstance(own, _ExactlyOne) for own in cluster))
+
+
+def _border_groups(clusters: list[list[Clause]], hidden: set[int], control: Control) -> Iterator[Clause]:
+    """A group that has swallowed a clause on the border must not take it out of sight."""
+    for group in control.paced(chain.from_iterable(clusters)):
+        if isinstance(group, _AtMostOne) and len(seen := [own for own in group if abs(own) not in hidden]) > 1:
+            yield seen
 
 
 class _AtMostOne(tuple[int, ...]):
@@ -99,15 +108,16 @@ def _as_sets(clauses: list[Clause], control: Control) -> Clauses:
 class _Recovery:
     """The sums found so far, and what the rest of the formula says of their variables."""
 
-    def __init__(self, formula: Formula, hidden: set[int], control: Control) -> None:
+    def __init__(self, formula: Formula, hidden: set[int], wanted: set[int], control: Control) -> None:
         self.sums: list[Sum] = []
         self._hidden, self._control = hidden, control
         self._clauses = {frozenset(clause) for clause in control.paced(formula.at_least_one)}
         self._groups = defaultdict[int, list[Input]](list)  # by variable
         self._latest: dict[frozenset[Input], Weights] = {}  # an upper and a lower limit should get the same weights
         self._note_groups(formula)
-        for ladder in _ladders(formula, control):
-            for variable in ladder.literals:
+        for rungs in ladders_of(formula, wanted, control):
+            ladder = Input(rungs, may_be_none=True, is_ladder=True)
+            for variable in rungs:
                 self._groups[variable].append(ladder)
 
     def replaces(self, cluster: list[Clause]) -> bool:
@@ -183,7 +193,8 @@ class _Recovery:
         """Empty if no group helps."""
         left, groups = set(border), []
         touching = {id(group): group for variable in sorted(border) for group in self._groups.get(variable, ())}
-        for group in sorted(touching.values(), key=lambda own: (own.may_be_none, -own.size)):
+        covered = {at: len(border.intersection(map(abs, group.literals))) for at, group in touching.items()}
+        for group in sorted(touching.values(), key=lambda own: (-covered[id(own)], own.may_be_none)):
             if len(inside := tuple(literal for literal in group.literals if abs(literal) in left)) > group.size // 2:
                 groups.append(Input(inside, group.may_be_none or len(inside) < len(group.literals), group.is_ladder))
                 left.difference_update(map(abs, inside))
@@ -210,24 +221,6 @@ class _Recovery:
 
 def _lone(variables: set[int]) -> list[Input]:
     return [Input((variable,), may_be_none=True) for variable in sorted(variables)]
-
-
-def _ladders(formula: Formula, control: Control) -> Iterator[Input]:
-    """Chains of implications, as in the order encoding of an integer."""
-    pairs = [clause for clause in control.paced(formula.at_least_one) if len(clause) == 2]
-    pairs += [(-group[0], -group[1]) for group in control.paced(formula.at_most_one) if len(group) == 2]
-    following: dict[int, int] = {}
-    implied: set[int] = set()
-    for negated, later in map(sorted, control.paced(pairs)):
-        if negated < 0 < later and -negated not in following and later not in implied:
-            following[-negated] = later
-            implied.add(later)
-    for start in control.paced(sorted(following.keys() - implied)):
-        rungs = [start]
-        while rungs[-1] in following:
-            rungs.append(following[rungs[-1]])
-        if len(rungs) > 2:  # a shorter one is a group
-            yield Input(tuple(rungs), may_be_none=True, is_ladder=True)
 
 
 def _sum(weights: Weights, low: int, high: int) -> Sum:

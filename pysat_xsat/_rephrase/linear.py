@@ -7,7 +7,6 @@ from math import gcd
 from operator import mul, sub
 from random import Random
 
-from .._formula.digits import MOST_OPTIONS
 from .effort import GivenUp
 from .equations import MOST_UNKNOWNS, Equations
 from .nodes import DEAD, Input, Node
@@ -18,19 +17,20 @@ IDLE_DRAWS = 32  # of accepted assignments that have one sum, before all are tak
 
 
 def guesses(tree: Tree) -> Iterator[Weights]:
-    """States near the root often merge unequal sums, so later guesses trust fewer of them.
+    """The first take each input of many values for an integer whose values are numbered in order."""
+    if integers := {leaf for leaf in tree.leaves.values() if leaf.live > 2}:
+        yield from _from_equations(tree, integers)
+    yield from _from_equations(tree, set())
 
-    The first takes each wide input for an integer whose values are numbered in order, which leaves few unknowns.
-    """
+
+def _from_equations(tree: Tree, integers: set[Node]) -> Iterator[Weights]:
+    """States near the root often merge unequal sums, so later guesses trust fewer of them."""
     depth = {tree.root: 0}
     for node in reversed(tree.nodes):
         depth.update({} if isinstance(node.source, Input) else dict.fromkeys(node.source, depth[node] + 1))
-    integers = {leaf for leaf in tree.leaves.values() if leaf.live > MOST_OPTIONS}
-    if integers and len(basis := Equations(tree, tree.nodes, integers).basis()) == 1:
-        yield basis[0]
     tried = []
     for distrusted in (0, 1, 2, 4, 8, 16):
-        basis = Equations(tree, [node for node in tree.nodes if depth[node] >= distrusted]).basis()
+        basis = Equations(tree, [node for node in tree.nodes if depth[node] >= distrusted], integers).basis()
         if len(basis) > MOST_UNKNOWNS and distrusted > 1:
             return
         if basis not in tried and 0 < len(basis) <= MOST_UNKNOWNS:

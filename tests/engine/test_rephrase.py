@@ -237,7 +237,7 @@ def check_trees(n, top, clauses, with_copies):
     """Whether it finds a sum."""
     hidden, distinct = set(range(n + 1, top + 1)), clusters._as_sets(clauses, Control())
     recovery, effort = (
-        clusters._Recovery(Formula(), hidden, Control()),
+        clusters._Recovery(Formula(), hidden, set(), Control()),
         Effort(10**5 if with_copies else 10**6, Control()),
     )
     try:
