@@ -96,7 +96,7 @@ def _encoded(
         variables = list(filterfalse(auxiliary.__contains__, declared)) if auxiliary else declared
     formula = convert([found.formula for found in decoded], parts, circuit)
     source = (ClashingObjects if clashes(parts) else Source)("encoded", variables, formula, parts, circuit)
-    source.auxiliary = auxiliary
+    source.auxiliary, source.spared = auxiliary, keep
     source.doubts += dict.fromkeys(doubt for found in decoded for doubt in found.collisions)
     source.variable_doubts += dict.fromkeys(doubt for found in decoded for doubt in found.doubts)
     if is_list:

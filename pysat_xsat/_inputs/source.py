@@ -1,6 +1,6 @@
 """An input once it is read: which variables count, and the constraints on them."""
 
-from collections.abc import Collection, Container, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence, Set
 from copy import copy
 from fractions import Fraction
 from typing import Any
@@ -35,6 +35,7 @@ class Source:
         self.circuit = circuit
         self.stated = Stated()
         self.auxiliary: set[int] = set()  # dropped as some encoder's, and not counted
+        self.spared: Set[int] | None = None  # if the clauses were decoded, the variables that could not be dropped
         self.hidden: set[int] = set()  # not counted, though still in `formula` and perhaps undetermined
         self.names: dict[int, object] = {}  # the objects of named atoms, and the names in a file
         self.pool_names: Mapping[Any, int] = {}  # the pool's own mapping, which may grow; never index it
@@ -120,7 +121,7 @@ class Source:
             (part,) = self.parts
             used = self.stated.variables() | self.circuit.variables()
             droppable = part.variables().difference(wanted, used, part.native_variables())
-            if not droppable:
+            if not droppable or (self.spared is not None and droppable.isdisjoint(self.spared)):
                 return self.formula
             parts = [part._replace(auxiliary=droppable)]
         elif named := self.auxiliary.intersection(wanted):

@@ -1,10 +1,11 @@
 """Clusters of hidden variables that only spell out bounds on sums give way to those bounds."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from functools import cache, partial
 from itertools import chain, combinations
 from operator import neg
+from typing import NamedTuple
 
 from .._formula import Clause, Formula, Sum
 from .._formula.incidence import clusters_of, is_dense
@@ -116,8 +117,8 @@ class _Recovery:
         self._latest: dict[frozenset[Input], Weights] = {}  # an upper and a lower limit should get the same weights
         self._note_groups(formula)
         for rungs in ladders_of(formula, wanted, control):
-            ladder = Input(rungs, may_be_none=True, is_ladder=True)
-            for variable in rungs:
+            ladder = Input(tuple(filter(wanted.__contains__, rungs)), may_be_none=True, is_ladder=True)
+            for variable in ladder.literals if len(ladder.literals) > 1 else ():
                 self._groups[variable].append(ladder)
 
     def replaces(self, cluster: list[Clause]) -> bool:
@@ -162,7 +163,16 @@ class _Recovery:
         yield partial(self._by_composition, written, hidden, border, PATIENT)
 
     def _by_trees(self, clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Effort) -> list[Sum]:
-        return [one for root in _diagrams(clauses, hidden, inputs, effort) for one in self._sums(root, effort)]
+        """A short cut can make two nodes look like siblings. If their table overflows, it starts again without it."""
+        avoided: set[tuple[int, int]] = set()
+        while True:
+            before = len(avoided)
+            try:
+                roots = _diagrams(clauses, hidden, inputs, avoided, effort)
+                return [one for root in roots for one in self._sums(root, effort)]
+            except MemoryError:
+                if not before < len(avoided) <= 2 * MOST_FAILURES:
+                    raise
 
     def _by_copies(self, clauses: Clauses, hidden: set[int], effort: Effort) -> list[Sum]:
         copied, inputs = with_copies(clauses, hidden, effort)
@@ -194,7 +204,7 @@ class _Recovery:
         left, groups = set(border), []
         touching = {id(group): group for variable in sorted(border) for group in self._groups.get(variable, ())}
         covered = {at: len(border.intersection(map(abs, group.literals))) for at, group in touching.items()}
-        for group in sorted(touching.values(), key=lambda own: (-covered[id(own)], own.may_be_none)):
+        for group in sorted(touching.values(), key=lambda own: (-covered[id(own)], not own.is_ladder, own.may_be_none)):
             if len(inside := tuple(literal for literal in group.literals if abs(literal) in left)) > group.size // 2:
                 groups.append(Input(inside, group.may_be_none or len(inside) < len(group.literals), group.is_ladder))
                 left.difference_update(map(abs, inside))
@@ -233,7 +243,9 @@ def _sum(weights: Weights, low: int, high: int) -> Sum:
     return Sum(list(terms), list(terms.values()), low, high)
 
 
-def _diagrams(clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Effort) -> Iterator[Node]:
+def _diagrams(
+    clauses: Scopes, hidden: set[int], inputs: list[Input], avoided: set[tuple[int, int]], effort: Effort
+) -> Iterator[Node]:
     """Their conjunction is the cluster. The helpers of one group, such as an integer's digits, may serve many sums."""
     whole = Compiler(clauses, hidden, effort)
     whole.open.drop_pure()
@@ -241,26 +253,42 @@ def _diagrams(clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Ef
     leaves = [whole.leaf(source) for source in inputs]
     unowned = set(whole.open.unowned())
     if len(unowned) == undecided or all(len(source.literals) == 1 for source in inputs):  # no helper is shared
-        yield whole.root()
+        yield whole.root(avoided)
         return
-    home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
-    parts, loose = clusters_of(whole.open.clauses(), unowned, effort.control)
-    scopes = [variables_of(part) for part in parts]
-    reaches = [{home[wire] for wire in scope if wire in home} for scope in scopes]
-    for clause in loose:
-        effort.spend(len(parts))
-        reach = {home[abs(literal)] for literal in clause}
-        if covering := [at for at, own in enumerate(reaches) if reach <= own]:
-            parts[max(covering, key=lambda at: len(scopes[at].intersection(map(abs, clause))))].append(clause)
-        else:
-            parts.append([clause])
-            scopes.append(set())
-            reaches.append(reach)
-    for part, reach in zip(parts, reaches):
-        if not reach:
+    parts = _parts(whole.open.clauses(), unowned, leaves, effort)
+    for part in parts:
+        if not part.reach:
             raise GivenUp
-        compiler = Compiler(part, variables_of(part) & unowned, effort)
-        for at in sorted(reach):
+        compiler = Compiler(part.clauses, part.scope & unowned, effort)
+        for at in sorted(part.reach):
             compiler.adopt(leaves[at])
-        yield compiler.root()
-    yield from (leaves[at] for at in sorted(set(range(len(leaves))).difference(*reaches)))
+        yield compiler.root(avoided)
+    yield from (leaves[at] for at in sorted(set(range(len(leaves))).difference(*(part.reach for part in parts))))
+
+
+class _Part(NamedTuple):
+    clauses: list[Collection[int]]
+    scope: set[int]
+    reach: frozenset[int]  # the places of its leaves
+
+
+def _parts(clauses: list[Collection[int]], unowned: set[int], leaves: list[Node], effort: Effort) -> list[_Part]:
+    """A few clauses on the wires of leaves alone are checks of some sum's adders. More make a comparison of their own."""
+    home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
+
+    def part_of(own: list[Collection[int]]) -> _Part:
+        return _Part(own, scope := variables_of(own), frozenset(home[wire] for wire in scope if wire in home))
+
+    clusters, loose = clusters_of(clauses, unowned, effort.control)
+    parts, alike = list(map(part_of, clusters)), defaultdict[Hashable, list[Collection[int]]](list)
+    for clause in loose:
+        alike[frozenset((home[abs(literal)], literal > 0) for literal in clause)].append(clause)
+    for stray in map(part_of, alike.values()):
+        effort.spend(len(parts) * len(stray.clauses))
+        covering = [part for part in parts if stray.reach <= part.reach]
+        if not covering or len(stray.clauses) > max(2, min(leaves[at].live for at in stray.reach) / 2):
+            parts.append(stray)
+            continue
+        for clause in stray.clauses:
+            max(covering, key=lambda part: len(part.scope.intersection(map(abs, clause)))).clauses.append(clause)
+    return parts

@@ -19,6 +19,7 @@ STATES_PER_VALUE = 8  # of an input, beside one for each clause: a sum in digits
 FIRST_CREDIT = 6  # a node of a sum earns one, since it has done with its inputs; one that has not costs one
 WIRES_PER_ROW = 512  # so many cost as much as the row itself
 NODE_EFFORT = 200  # in rows
+ROOT_PASSES = 4  # over the last table, to make it and to find and prove its weights
 
 
 class Compiler:
@@ -59,8 +60,11 @@ class Compiler:
         node.wires = {wire: int(text[at :: len(wires)][::-1] or "0", 2) for at, wire in enumerate(wires)}
         self._enter(node)
 
-    def root(self) -> Node:
-        """Joins the nodes, the smallest table first, until one is left. It has at most one live state."""
+    def root(self, avoided: set[tuple[int, int]]) -> Node:
+        """Joins the nodes, the smallest table first, until one is left. It has at most one live state.
+
+        It joins no two neighbours with the `avoided` numbers of states. A pair that has too many is added to those.
+        """
         queue: list[tuple[bool, float, int, Node, Node]] = []
         offers = 0
 
@@ -68,6 +72,8 @@ class Compiler:
             nonlocal offers
             neighbours, is_loose = self._neighbours(node)
             for other, shared in neighbours.items():
+                if (node.live, other.live) in avoided:
+                    continue
                 # A few shared clauses among many are a short cut between nodes that are not siblings.
                 distance = min(self._nodes[node], self._nodes[other]) / shared
                 heappush(queue, (is_loose, node.live * other.live * distance**2, offers := offers + 1, node, other))
@@ -90,7 +96,11 @@ class Compiler:
                 is_long_root = len(self._nodes) == 2 and first.live * second.live > LONG_ROOT
                 if is_long_root and (steps := staircase(first, second, self.open.clauses(), self._effort)):
                     return steps
-                offer(self._join(first, second))
+                try:
+                    offer(self._join(first, second))
+                except MemoryError:
+                    avoided.update([(first.live, second.live), (second.live, first.live)])
+                    raise
         (root,) = self._nodes
         self._settle(root)
         if self.open:
@@ -110,6 +120,8 @@ class Compiler:
         rows = first.live * second.live
         if not 0 < rows <= LONGEST_TABLE:
             raise GivenUp
+        if len(self._nodes) == 2:  # it has come this far, so it is likely to be a sum
+            self._effort.left += ROOT_PASSES * rows
         self._effort.spend(NODE_EFFORT + rows + rows * (len(first.wires) + len(second.wires)) // WIRES_PER_ROW)
         for child in (first, second):
             if not isinstance(child.source, Input):

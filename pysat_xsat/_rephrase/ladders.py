@@ -34,8 +34,7 @@ def ladders_of(formula: Formula, preferred: Set[int], control: Control) -> Itera
         rungs = [start]
         while rungs[-1] in following:
             rungs.append(following[rungs[-1]])
-        if len(rungs) > 2:  # a shorter one is a group
-            yield tuple(rungs)
+        yield tuple(rungs)
 
 
 def sum_by_values(formula: Formula, fresh: Iterator[int], control: Control) -> tuple[Formula, set[int]]:
