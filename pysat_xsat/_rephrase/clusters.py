@@ -1,11 +1,10 @@
 """Clusters of hidden variables that only spell out bounds on sums give way to those bounds."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from itertools import chain, combinations
 from operator import neg
-from typing import NamedTuple
 
 from .._formula import Clause, Formula, Sum
 from .._formula.incidence import clusters_of, is_dense
@@ -15,7 +14,7 @@ from .._runtime.control import Control
 from .adders import sum_of_adders
 from .composition import BRIEF, PATIENT, QUICK, NoCircuit, as_tree, composed
 from .copies import on_inputs, with_copies
-from .diagram import Compiler
+from .diagram import diagrams
 from .effort import Effort, GivenUp
 from .gates import may_be_adders
 from .ladders import ladders_of
@@ -163,16 +162,7 @@ class _Recovery:
         yield partial(self._by_composition, written, hidden, border, PATIENT)
 
     def _by_trees(self, clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Effort) -> list[Sum]:
-        """A short cut can make two nodes look like siblings. If their table overflows, it starts again without it."""
-        avoided: set[tuple[int, int]] = set()
-        while True:
-            before = len(avoided)
-            try:
-                roots = _diagrams(clauses, hidden, inputs, avoided, effort)
-                return [one for root in roots for one in self._sums(root, effort)]
-            except MemoryError:
-                if not before < len(avoided) <= 2 * MOST_FAILURES:
-                    raise
+        return [one for root in diagrams(clauses, hidden, inputs, effort) for one in self._sums(root, effort)]
 
     def _by_copies(self, clauses: Clauses, hidden: set[int], effort: Effort) -> list[Sum]:
         copied, inputs = with_copies(clauses, hidden, effort)
@@ -205,7 +195,8 @@ class _Recovery:
         touching = {id(group): group for variable in sorted(border) for group in self._groups.get(variable, ())}
         covered = {at: len(border.intersection(map(abs, group.literals))) for at, group in touching.items()}
         for group in sorted(touching.values(), key=lambda own: (-covered[id(own)], not own.is_ladder, own.may_be_none)):
-            if len(inside := tuple(literal for literal in group.literals if abs(literal) in left)) > group.size // 2:
+            inside = tuple(literal for literal in group.literals if abs(literal) in left)
+            if len(inside) > (1 if group.is_ladder else group.size // 2):  # a limit may cut most of a ladder off
                 groups.append(Input(inside, group.may_be_none or len(inside) < len(group.literals), group.is_ladder))
                 left.difference_update(map(abs, inside))
         return groups and groups + _lone(left)
@@ -241,54 +232,3 @@ def _sum(weights: Weights, low: int, high: int) -> Sum:
         bases = column[1:] if source.is_ladder else [none] * len(column)
         terms.update((literal, weight - base) for literal, weight, base in zip(source.literals, column, bases))
     return Sum(list(terms), list(terms.values()), low, high)
-
-
-def _diagrams(
-    clauses: Scopes, hidden: set[int], inputs: list[Input], avoided: set[tuple[int, int]], effort: Effort
-) -> Iterator[Node]:
-    """Their conjunction is the cluster. The helpers of one group, such as an integer's digits, may serve many sums."""
-    whole = Compiler(clauses, hidden, effort)
-    whole.open.drop_pure()
-    undecided = len(whole.open.unowned())
-    leaves = [whole.leaf(source) for source in inputs]
-    unowned = set(whole.open.unowned())
-    if len(unowned) == undecided or all(len(source.literals) == 1 for source in inputs):  # no helper is shared
-        yield whole.root(avoided)
-        return
-    parts = _parts(whole.open.clauses(), unowned, leaves, effort)
-    for part in parts:
-        if not part.reach:
-            raise GivenUp
-        compiler = Compiler(part.clauses, part.scope & unowned, effort)
-        for at in sorted(part.reach):
-            compiler.adopt(leaves[at])
-        yield compiler.root(avoided)
-    yield from (leaves[at] for at in sorted(set(range(len(leaves))).difference(*(part.reach for part in parts))))
-
-
-class _Part(NamedTuple):
-    clauses: list[Collection[int]]
-    scope: set[int]
-    reach: frozenset[int]  # the places of its leaves
-
-
-def _parts(clauses: list[Collection[int]], unowned: set[int], leaves: list[Node], effort: Effort) -> list[_Part]:
-    """A few clauses on the wires of leaves alone are checks of some sum's adders. More make a comparison of their own."""
-    home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
-
-    def part_of(own: list[Collection[int]]) -> _Part:
-        return _Part(own, scope := variables_of(own), frozenset(home[wire] for wire in scope if wire in home))
-
-    clusters, loose = clusters_of(clauses, unowned, effort.control)
-    parts, alike = list(map(part_of, clusters)), defaultdict[Hashable, list[Collection[int]]](list)
-    for clause in loose:
-        alike[frozenset((home[abs(literal)], literal > 0) for literal in clause)].append(clause)
-    for stray in map(part_of, alike.values()):
-        effort.spend(len(parts) * len(stray.clauses))
-        covering = [part for part in parts if stray.reach <= part.reach]
-        if not covering or len(stray.clauses) > max(2, min(leaves[at].live for at in stray.reach) / 2):
-            parts.append(stray)
-            continue
-        for clause in stray.clauses:
-            max(covering, key=lambda part: len(part.scope.intersection(map(abs, clause)))).clauses.append(clause)
-    return parts

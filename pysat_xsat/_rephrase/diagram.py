@@ -3,10 +3,13 @@
 The tree follows the clauses, since that is what keeps the states few.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterator
 from heapq import heappop, heappush
+from typing import NamedTuple
 
-from .._formula.literals import Scopes
+from .._formula.incidence import clusters_of
+from .._formula.literals import Scopes, variables_of
 from .effort import Effort, GivenUp
 from .nodes import DEAD, Input, Node
 from .ownership import Reach, open_clauses
@@ -18,6 +21,7 @@ MOST_UNMERGED = 512  # states of a table in which no two rows agree; an encoded 
 STATES_PER_VALUE = 8  # of an input, beside one for each clause: a sum in digits has few clauses
 FIRST_CREDIT = 6  # a node of a sum earns one, since it has done with its inputs; one that has not costs one
 WIRES_PER_ROW = 512  # so many cost as much as the row itself
+MOST_STARTS = 4  # of one tree
 NODE_EFFORT = 200  # in rows
 ROOT_PASSES = 4  # over the last table, to make it and to find and prove its weights
 
@@ -27,6 +31,7 @@ class Compiler:
 
     def __init__(self, clauses: Scopes, hidden: set[int], effort: Effort) -> None:
         self.open = open_clauses(clauses, hidden, effort)
+        self.last_join: set[int] = set()  # the numbers of states of its two nodes
         self._effort = effort
         self._most_states = len(self.open) + MOST_UNMERGED
         self._home: dict[int, Node] = {}  # of each wire
@@ -60,10 +65,10 @@ class Compiler:
         node.wires = {wire: int(text[at :: len(wires)][::-1] or "0", 2) for at, wire in enumerate(wires)}
         self._enter(node)
 
-    def root(self, avoided: set[tuple[int, int]]) -> Node:
+    def root(self, avoided: Collection[set[int]] = ()) -> Node:
         """Joins the nodes, the smallest table first, until one is left. It has at most one live state.
 
-        It joins no two neighbours with the `avoided` numbers of states. A pair that has too many is added to those.
+        It joins no two neighbours with the `avoided` numbers of states.
         """
         queue: list[tuple[bool, float, int, Node, Node]] = []
         offers = 0
@@ -72,7 +77,7 @@ class Compiler:
             nonlocal offers
             neighbours, is_loose = self._neighbours(node)
             for other, shared in neighbours.items():
-                if (node.live, other.live) in avoided:
+                if {node.live, other.live} in avoided:
                     continue
                 # A few shared clauses among many are a short cut between nodes that are not siblings.
                 distance = min(self._nodes[node], self._nodes[other]) / shared
@@ -96,11 +101,8 @@ class Compiler:
                 is_long_root = len(self._nodes) == 2 and first.live * second.live > LONG_ROOT
                 if is_long_root and (steps := staircase(first, second, self.open.clauses(), self._effort)):
                     return steps
-                try:
-                    offer(self._join(first, second))
-                except MemoryError:
-                    avoided.update([(first.live, second.live), (second.live, first.live)])
-                    raise
+                self.last_join = {first.live, second.live}
+                offer(self._join(first, second))
         (root,) = self._nodes
         self._settle(root)
         if self.open:
@@ -163,3 +165,61 @@ class Compiler:
             self._input_of.update(dict.fromkeys(map(abs, node.source.literals), node))
         self._nodes[node] = self.open.number_holding(node.wires)
         self._home.update(dict.fromkeys(node.wires, node))
+
+
+def diagrams(clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Effort) -> Iterator[Node]:
+    """Their conjunction is the cluster. The helpers of one group, such as an integer's digits, may serve many sums."""
+    whole = Compiler(clauses, hidden, effort)
+    whole.open.drop_pure()
+    undecided = len(whole.open.unowned())
+    leaves = [whole.leaf(source) for source in inputs]
+    unowned = set(whole.open.unowned())
+    if len(unowned) == undecided or all(len(source.literals) == 1 for source in inputs):  # no helper is shared
+        yield whole.root()
+        return
+    parts = _parts(whole.open.clauses(), unowned, leaves, effort)
+    for part in parts:
+        yield _root_of(part, part.scope & unowned, leaves, effort)
+    yield from (leaves[at] for at in sorted(set(range(len(leaves))).difference(*(part.reach for part in parts))))
+
+
+class _Part(NamedTuple):
+    clauses: list[Collection[int]]
+    scope: set[int]
+    reach: frozenset[int]  # the places of its leaves
+
+
+def _parts(clauses: list[Collection[int]], unowned: set[int], leaves: list[Node], effort: Effort) -> list[_Part]:
+    """A few like clauses on the leaves' wires alone are checks of some sum's adders. More are a comparison."""
+    home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
+
+    def part_of(own: list[Collection[int]]) -> _Part:
+        return _Part(own, scope := variables_of(own), frozenset(home[wire] for wire in scope if wire in home))
+
+    clusters, loose = clusters_of(clauses, unowned, effort.control)
+    parts, alike = list(map(part_of, clusters)), defaultdict[Hashable, list[Collection[int]]](list)
+    for clause in loose:
+        alike[frozenset((home[abs(literal)], literal > 0) for literal in clause)].append(clause)
+    for stray in map(part_of, alike.values()):
+        effort.spend(len(parts) * len(stray.clauses))
+        covering = [part for part in parts if stray.reach <= part.reach]
+        if not covering or len(stray.clauses) > max(2, min(leaves[at].live for at in stray.reach) / 2):
+            parts.append(stray)
+            continue
+        for clause in stray.clauses:
+            max(covering, key=lambda part: len(part.scope.intersection(map(abs, clause)))).clauses.append(clause)
+    return parts
+
+
+def _root_of(part: _Part, hidden: set[int], leaves: list[Node], effort: Effort) -> Node:
+    """A short cut can make two nodes look like siblings. If their table overflows, it starts again without it."""
+    avoided: list[set[int]] = []
+    while part.reach and len(avoided) < MOST_STARTS:
+        compiler = Compiler(part.clauses, hidden, effort)
+        for at in sorted(part.reach):
+            compiler.adopt(leaves[at])
+        try:
+            return compiler.root(avoided)
+        except MemoryError:
+            avoided.append(compiler.last_join)
+    raise GivenUp

@@ -31,6 +31,14 @@ def test_published_counts(name, fusion, threads, memory_mb, limbs):
     assert tuned(formula, switches, threads=threads, memory_mb=memory_mb).count() == expected
 
 
+@pytest.mark.parametrize("bits", [5, 20, 50, 250])
+def test_long_numbers_in_narrow_bands(bits):
+    formula, rng = families.dominoes(8, 12), random.Random(bits)
+    weights = {variable: rng.getrandbits(4 * bits) for variable in range(1, 90)}  # the others only add
+    expected = tuned(formula, Switches("sweep", pure=True)).count(weights=weights)
+    assert tuned(formula, Switches("sweep", fusion=2)).count(weights=weights) == expected
+
+
 def test_fusion_forces_no_split():
     """These tables only just fit."""
     counter = tuned(PUBLISHED["dominating"][0], Switches("sweep"), threads=1, memory_mb=2)

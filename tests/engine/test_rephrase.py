@@ -17,7 +17,7 @@ from pysat_xsat import XSATCounter
 from pysat_xsat._engine import native_kernel
 from pysat_xsat._formula import Formula
 from pysat_xsat._inputs.encodings import _structure
-from pysat_xsat._rephrase import clusters, diagram, ownership, recover_sums
+from pysat_xsat._rephrase import clusters, diagram, ownership, recover_sums, sum_by_values, tree
 from pysat_xsat._rephrase.adders import sum_of_adders
 from pysat_xsat._rephrase.choices import choices_within
 from pysat_xsat._rephrase.composition import PATIENT, NoCircuit, composed
@@ -440,3 +440,80 @@ def test_integers_with_unlike_coefficients(renumbered):
     counter = XSATCounter(clauses, reading="cnf")
     assert counter.count(shown) == phrasings.totals(range(0, 121, coin) for coin in coins)[120]
     assert counter.accum_stats()["recovered"]
+
+
+def neighbours_and_total(new, engine):
+    days = [new(0, 12) for _ in range(5)]
+    for today, tomorrow in itertools.pairwise(days):
+        engine.add_linear(abs(today - tomorrow) <= 2)
+    engine.add_linear(sum(days) <= 25)
+
+
+def count_neighbours_and_total():
+    steps = itertools.product(range(13), *[range(-2, 3)] * 4)
+    return sum(
+        min(days) >= 0 and max(days) <= 12 and sum(days) <= 25 for days in map(list, map(itertools.accumulate, steps))
+    )
+
+
+def changing(amount, *coins):
+    return phrasings.change(amount, coins), phrasings.totals(range(0, amount + 1, coin) for coin in coins)[amount]
+
+
+CLAUSIFIED = {
+    "few values": (phrasings.dice(12, 40), phrasings.totals([range(1, 7)] * 12)[40]),
+    "wide and narrow": changing(100, 1, 2, 5, 10, 20, 50, 100),
+    "a short cut": changing(500, 3, 7, 11, 50),
+    "crossing sums": (phrasings.tables((20, 15, 19), (18, 20, 16)), phrasings.count_tables((20, 15, 19), (18, 20, 16))),
+    "comparisons": (neighbours_and_total, count_neighbours_and_total()),
+}
+
+
+@needs_kernel
+@pytest.mark.parametrize("encoding", ["direct", "order", "coupled"])
+@pytest.mark.parametrize("question", CLAUSIFIED)
+def test_every_sum_of_clausified_integers_is_recovered(question, encoding, monkeypatch):
+    pb_encoder()
+    pytest.importorskip("pysat.integer")
+    (state, count), replaces, results = CLAUSIFIED[question], clusters._Recovery.replaces, []
+    monkeypatch.setattr(clusters._Recovery, "replaces", lambda *given: results.append(replaces(*given)) or results[-1])
+    cnf, settings, _ = phrasings.integers(state, encoding, clausified=True)()
+    assert XSATCounter(shuffled(cnf.clauses, random.Random(1)), **settings).count(timeout=100) == count
+    assert set(results) == {True}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_sums_over_long_ladders(seed):
+    rng, numbers = random.Random(seed), list(range(1, 28))
+    rng.shuffle(numbers)
+    ladders, counter = [numbers[start : start + 9] for start in (0, 9, 18)], XSATCounter()
+    for rung, later in itertools.chain.from_iterable(map(itertools.pairwise, ladders)):
+        counter.add_clause([-rung, later])
+    choices = ([[-own for own in rungs[:at]] + rungs[at:] for at in range(10)] for rungs in ladders)
+    models = [sorted(itertools.chain(*own), key=abs) for own in itertools.product(*choices)]
+    for _ in range(2):
+        literals = [rng.choice([1, 1, -1]) * own for own in rng.sample(numbers, rng.randint(12, 27))]
+        weights = [rng.randint(1, 4) for _ in literals]
+        totals = [sum(weight for own, weight in zip(literals, weights) if own in model) for model in models]
+        low, high = sorted(rng.choices(totals, k=2))
+        counter.add_between(literals, low, high, weights)
+        models = [model for model, total in zip(models, totals) if low <= total <= high]
+    assert sum_by_values(counter._state.source.formula, itertools.count(28), Control())[1]
+    assert sorted(counter.enum_models()) == sorted(models)
+    assert counter.marginals() == {own: sum(own in model for model in models) for own in numbers}
+    weights = {literal: rng.randint(1, 3) for own in numbers for literal in (own, -own)}
+    assert counter.count(weights=weights) == sum(math.prod(map(weights.get, model)) for model in models)
+    assert counter.count(range(1, 15)) == len({tuple(model[:14]) for model in models})
+
+
+@needs_kernel
+def test_both_kernels_make_the_same_passes_over_a_tree():
+    rng = random.Random(1)
+    members = [([], []), *([rng.choices(range(9), k=size) for _ in "ab"] for size in (1, 2, 30, 200))]
+    left, right = ([rng.randrange(-(2**60), 2**60) for _ in range(9)] for _ in "ab")
+    for is_heavy in False, True:
+        assert native_kernel().best_sums(members, left, right, is_heavy) == tree._best_sums(
+            members, left, right, is_heavy
+        )
+    left, right = ([rng.getrandbits(rng.choice([3, 64, 200])) for _ in range(9)] for _ in "ab")
+    assert native_kernel().ways(members, left, right) == tree._ways(members, left, right)
