@@ -7,6 +7,7 @@ from math import gcd
 from operator import mul, sub
 from random import Random
 
+from .._formula.digits import MOST_OPTIONS
 from .effort import GivenUp
 from .equations import MOST_UNKNOWNS, Equations
 from .nodes import DEAD, Input, Node
@@ -17,8 +18,9 @@ IDLE_DRAWS = 32  # of accepted assignments that have one sum, before all are tak
 
 
 def guesses(tree: Tree) -> Iterator[Weights]:
-    """The first take each input of many values for an integer whose values are numbered in order."""
-    if integers := {leaf for leaf in tree.leaves.values() if leaf.live > 2}:
+    """The first take groups for integers whose values are numbered in order, unless they are just a few short ones."""
+    groups = {leaf for leaf in tree.leaves.values() if leaf.live > 2}
+    if integers := {leaf for leaf in groups if leaf.live > MOST_OPTIONS or 2 * len(groups) > len(tree.leaves)}:
         yield from _from_equations(tree, integers)
     yield from _from_equations(tree, set())
 

@@ -17,7 +17,7 @@ from pysat_xsat import XSATCounter
 from pysat_xsat._engine import native_kernel
 from pysat_xsat._formula import Formula
 from pysat_xsat._inputs.encodings import _structure
-from pysat_xsat._rephrase import clusters, diagram, ownership, recover_sums, sum_by_values, tree
+from pysat_xsat._rephrase import clusters, diagram, linear, ownership, recover_sums, sum_by_values, tree
 from pysat_xsat._rephrase.adders import sum_of_adders
 from pysat_xsat._rephrase.choices import choices_within
 from pysat_xsat._rephrase.composition import PATIENT, NoCircuit, composed
@@ -517,3 +517,13 @@ def test_both_kernels_make_the_same_passes_over_a_tree():
         )
     left, right = ([rng.getrandbits(rng.choice([3, 64, 200])) for _ in range(9)] for _ in "ab")
     assert native_kernel().ways(members, left, right) == tree._ways(members, left, right)
+
+
+def test_two_heavy_terms_that_exclude_each_other_are_not_taken_for_an_integer(monkeypatch):
+    rng = random.Random(40)
+    weights = [rng.randint(1, 12) for _ in range(40)] + [60, 75, 88]
+    monkeypatch.setattr(linear, "Simplex", None)  # it would take all the effort, and the equations need none
+    counter = XSATCounter(pb_encoder().atmost(range(1, 44), weights, 100).clauses, reading="cnf")
+    ways = phrasings.totals((0, weight) for weight in weights)
+    assert counter.count(range(1, 44)) == sum(number for total, number in ways.items() if total <= 100)
+    assert counter.accum_stats()["recovered"]
