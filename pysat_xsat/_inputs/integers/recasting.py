@@ -15,7 +15,7 @@ from ..._formula.rows import Row, Spelling, clusters, range_of, spelled
 from ..._formula.sums import convert_sums
 from ..._runtime.control import Control
 from .folding import folded, substituted
-from .rows import independent, narrowed, overlap
+from .rows import independent, narrowed, overlap, with_running_totals
 from .source import IntegerSource
 from .values import by_options, domain_groups, filled
 
@@ -56,11 +56,12 @@ class Recasting:
         self._named = self.formula.variables().union(self._plain, map(abs, [*self.assumptions, *priced]))
         self._named.update(*(row.booleans for row in source.rows))
         self._listed = {system.meanings[x].owner for x in self._named if x in system.meanings}
-        if (domains := narrowed(self._domains, source.rows)) is None:
+        if (rows := self._binding(source.rows)) and len(rows) > 2:
+            rows = self._with_totals(rows)
+        if rows is None:
             self.formula, self.variables = Formula(at_least_one=[()]), list(asked)
             return
-        self._domains = domains
-        self._write([row for row in source.rows if self._binds(row)], memory)
+        self._write(rows, memory)
         # Later helpers are numbered above all that occur, and a free digit occurs nowhere.
         self.formula.exactly_one.append((next(self._fresh),))
         self.variables = sorted({*self.variables, *map(abs, priced)})
@@ -68,7 +69,7 @@ class Recasting:
     def model(self, own: Sequence[int]) -> list[int]:
         """A model of the formula, as one over the question's variables."""
         true = set(own)
-        for at in self._whole:
+        for at in self._whole.intersection(range(len(self._system.integers))):
             integer, (constant, amounts) = self._system.integers[at], self._spellings[at]
             place = constant - integer.low + sum(amount for x, amount in amounts.items() if x in true)
             true.update(integer.equals[place : place + 1], integer.at_least[:place])
@@ -88,6 +89,21 @@ class Recasting:
         """Whether the question tells all its values apart."""
         own = self._system.integers[at]
         return any(shown.issuperset(kind) for kind in (own.equals, own.at_least) if kind) or own.low == own.high
+
+    def _binding(self, rows: Sequence[Row]) -> list[Row] | None:
+        """Those that the domains can still break, once they have narrowed those. None if one is left empty."""
+        if (domains := narrowed(self._domains, rows)) is None:
+            return None
+        self._domains = domains
+        return list(filter(self._binds, rows))
+
+    def _with_totals(self, rows: list[Row]) -> list[Row] | None:
+        rewritten, totals = with_running_totals(rows, self._domains, self._control)
+        for summed, values in totals:
+            if self._is_shown(summed):
+                self._whole.add(len(self._domains))
+            self._domains.append(values)
+        return self._binding(rewritten) if totals else rows
 
     def _binds(self, row: Row) -> bool:
         least, most = row.reach(self._domains)
@@ -174,6 +190,9 @@ class Recasting:
         if in_digits:
             shown = list(digits := new_digits(len(values) - 1, self._fresh))
             self._spellings[at] = values.start, digits
+        elif at >= len(system.integers):  # a running total
+            self._spellings[at] = 0, {next(self._fresh): value for value in values}
+            self.formula.exactly_one.append(shown := list(self._spellings[at][1]))
         else:
             shown = list(options := system.options[at])
             self._spellings[at] = by_options(system, at, values)

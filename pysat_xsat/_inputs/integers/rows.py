@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 from math import gcd
 
 from ..._formula import Sum
+from ..._formula.nesting import links_of
 from ..._formula.rows import Row
 from ..._runtime.control import Control
 from .system import System
@@ -94,3 +95,30 @@ def _row(written: Sum, system: System, domains: Sequence[range]) -> Row:
     if signed < 0:
         return row._replace(low=max(least, -(high // unit)), high=most)
     return row._replace(low=least, high=min(most, high // unit))
+
+
+def with_running_totals(
+    rows: Sequence[Row], domains: Sequence[range], control: Control
+) -> tuple[list[Row], list[tuple[Row, range]]]:
+    """Where rows extend one another, a new Integer takes the place of the shorter one's terms in the longer.
+
+    The new ones follow the `domains`. With each come the row that it sums, and its values.
+    """
+    terms = [frozenset([*row.integers.items(), *((-x, own) for x, own in row.booleans.items())]) for row in rows]
+    totals = [
+        overlap(range(row.low, row.high + 1), range(least, most + 1))
+        for row in rows
+        for least, most in [row.reach(domains)]
+    ]
+    options = [sum(len(domains[at]) for at in row.integers) + len(row.booleans) for row in rows]
+    links = links_of(terms, [1 < own.stop - own.start <= most for own, most in zip(totals, options)], control)
+    places = {part: at for at, part in enumerate(sorted({part for part, _ in links.values()}), len(domains))}
+    rewritten = []
+    for at, row in enumerate(control.paced(rows)):
+        if at in links:
+            part, sign = links[at]
+            integers = {own: factor for own, factor in row.integers.items() if own not in rows[part].integers}
+            booleans = {x: weight for x, weight in row.booleans.items() if x not in rows[part].booleans}
+            row = row._replace(integers={**integers, places[part]: sign}, booleans=booleans)
+        rewritten.append(Row({**row.integers, places[at]: -1}, row.booleans, 0, 0) if at in places else row)
+    return rewritten, [(rows[part], totals[part]) for part in places]
