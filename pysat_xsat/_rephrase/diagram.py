@@ -190,7 +190,7 @@ class _Part(NamedTuple):
 
 
 def _parts(clauses: list[Collection[int]], unowned: set[int], leaves: list[Node], effort: Effort) -> list[_Part]:
-    """A few like clauses on the leaves' wires alone are checks of some sum's adders. More are a comparison."""
+    """Clauses on the leaves' wires alone are checks of some sum's adders. But those on thresholds are a comparison."""
     home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
 
     def part_of(own: list[Collection[int]]) -> _Part:
@@ -203,12 +203,18 @@ def _parts(clauses: list[Collection[int]], unowned: set[int], leaves: list[Node]
     for stray in map(part_of, alike.values()):
         effort.spend(len(parts) * len(stray.clauses))
         covering = [part for part in parts if stray.reach <= part.reach]
-        if not covering or len(stray.clauses) > max(2, min(leaves[at].live for at in stray.reach) / 2):
+        if not covering or all(_is_threshold(leaves[home[wire]], wire) for wire in stray.scope):
             parts.append(stray)
             continue
         for clause in stray.clauses:
             max(covering, key=lambda part: len(part.scope.intersection(map(abs, clause)))).clauses.append(clause)
     return parts
+
+
+def _is_threshold(leaf: Node, wire: int) -> bool:
+    """Whether it changes at most once along the leaf's states, or is true in just one."""
+    changes = (leaf.wires[wire] ^ leaf.wires[wire] >> 1) & (1 << leaf.live - 1) - 1
+    return changes.bit_count() <= 1 or leaf.wires[wire].bit_count() == 1
 
 
 def _root_of(part: _Part, hidden: set[int], leaves: list[Node], effort: Effort) -> Node:
