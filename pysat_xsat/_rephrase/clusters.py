@@ -48,8 +48,8 @@ def recover_sums(formula: Formula, hidden: set[int], control: Control) -> Formul
     if not large:
         return formula
     _append(kept, rest)
-    kept.at_most_one += _border_groups(large, hidden, control)
-    wanted = variables_of(control.paced(chain.from_iterable(large)))
+    wanted = variables_of(control.paced(chain.from_iterable(large))) - hidden
+    kept.at_most_one += dict.fromkeys(_border_groups(clusters, wanted, control))
     recovery = _Recovery(kept, hidden, wanted, control)
     successes = failures = 0
     for cluster in control.paced(sorted(clusters, key=len)):
@@ -71,11 +71,11 @@ def _may_be_an_encoding(cluster: list[Clause]) -> bool:
     return len(cluster) >= max(FEWEST_CLAUSES, 2 * sum(isinstance(own, _ExactlyOne) for own in cluster))
 
 
-def _border_groups(clusters: list[list[Clause]], hidden: set[int], control: Control) -> Iterator[Clause]:
+def _border_groups(clusters: list[list[Clause]], border: set[int], control: Control) -> Iterator[Clause]:
     """A group that has swallowed a clause on the border must not take it out of sight."""
     for group in control.paced(chain.from_iterable(clusters)):
-        if isinstance(group, _AtMostOne) and len(seen := [own for own in group if abs(own) not in hidden]) > 1:
-            yield seen
+        if isinstance(group, _AtMostOne) and len(seen := [own for own in group if abs(own) in border]) > 1:
+            yield tuple(seen)
 
 
 class _AtMostOne(tuple[int, ...]):

@@ -173,6 +173,8 @@ def diagrams(clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Eff
     whole.open.drop_pure()
     undecided = len(whole.open.unowned())
     leaves = [whole.leaf(source) for source in inputs]
+    if not all(leaf.live for leaf in leaves):
+        raise GivenUp
     unowned = set(whole.open.unowned())
     if len(unowned) == undecided or all(len(source.literals) == 1 for source in inputs):  # no helper is shared
         yield whole.root()
@@ -190,7 +192,10 @@ class _Part(NamedTuple):
 
 
 def _parts(clauses: list[Collection[int]], unowned: set[int], leaves: list[Node], effort: Effort) -> list[_Part]:
-    """Clauses on the leaves' wires alone are checks of some sum's adders. But those on thresholds are a comparison."""
+    """A few like clauses on the leaves' wires alone are checks of some sum, and join its part.
+
+    One for most values makes a comparison in its own right, and so do those on thresholds that several sums read.
+    """
     home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
 
     def part_of(own: list[Collection[int]]) -> _Part:
@@ -203,7 +208,9 @@ def _parts(clauses: list[Collection[int]], unowned: set[int], leaves: list[Node]
     for stray in map(part_of, alike.values()):
         effort.spend(len(parts) * len(stray.clauses))
         covering = [part for part in parts if stray.reach <= part.reach]
-        if not covering or all(_is_threshold(leaves[home[wire]], wire) for wire in stray.scope):
+        is_long = len(stray.clauses) > max(2, min(leaves[at].live for at in stray.reach) / 2)
+        is_shared = len(covering) > 1 and all(_is_threshold(leaves[home[wire]], wire) for wire in stray.scope)
+        if not covering or is_long or is_shared:
             parts.append(stray)
             continue
         for clause in stray.clauses:

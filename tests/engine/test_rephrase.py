@@ -456,6 +456,13 @@ def count_neighbours_and_total():
     )
 
 
+def never_below_zero(new, engine):
+    steps = [new(-1, 1) for _ in range(14)]
+    for end in range(1, 14):
+        engine.add_linear(sum(steps[:end]) >= 0)
+    engine.add_linear(sum(steps) == 0)
+
+
 def changing(amount, *coins):
     return phrasings.change(amount, coins), phrasings.totals(range(0, amount + 1, coin) for coin in coins)[amount]
 
@@ -465,6 +472,7 @@ CLAUSIFIED = {
     "wide and narrow": changing(100, 1, 2, 5, 10, 20, 50, 100),
     "a short cut": changing(500, 3, 7, 11, 50),
     "crossing sums": (phrasings.tables((20, 15, 19), (18, 20, 16)), phrasings.count_tables((20, 15, 19), (18, 20, 16))),
+    "prefixes": (never_below_zero, 113634),  # a Motzkin number, OEIS A001006
     "comparisons": (neighbours_and_total, count_neighbours_and_total()),
 }
 
