@@ -9,6 +9,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
+from operator import mul
 
 import pytest
 from pysat.formula import IDPool
@@ -56,6 +57,17 @@ def random_constraint(rng, engine, xs, reified):
     return engine.add_linear(constraint, reified=reified), lambda v: holds(sum(f * v[i] for i, f in factors.items()))
 
 
+def random_prefixes(rng, engine, xs):
+    """Adds limits on the sums of the first so many, and returns their tests on the values."""
+    factors, point, tests = [rng.choice([1, 1, -1, 2]) for _ in xs], [rng.choice(x.domain) for x in xs], []
+    for end in range(2, len(xs) + 1):
+        terms, total = (sum(f * own for f, own in zip(factors[:end], values)) for values in (xs, point))
+        low, high = total - rng.randint(0, 3), total + rng.randint(0, 3)
+        engine.add_linear([terms >= low, terms <= high])
+        tests.append(lambda v, end=end, low=low, high=high: low <= sum(map(mul, factors[:end], v)) <= high)
+    return tests
+
+
 def meanings(xs):
     """Each of PySAT's variables, with its test on the values."""
     found = {}
@@ -67,16 +79,18 @@ def meanings(xs):
     return dict(sorted(found.items()))
 
 
-def check_random_engine(seed, monkeypatch):
+def check_random_engine(seed, monkeypatch, has_prefixes=False):
     rng = random.Random(seed)
     monkeypatch.setattr(recasting, "MOST_OPTIONS", rng.choice([1, 2, 8]))
     if rng.random() < 0.5:
         monkeypatch.setattr(recasting, "carries_are_fewer", lambda *_: True)
     lows = [rng.randint(-4, 3) for _ in range(rng.randint(1, 4))]
     domains = [(low, low + rng.choice([0, 1, 2, 4, 6, 10]) + (i == 0)) for i, low in enumerate(lows)]
+    if has_prefixes:
+        domains = [(low, low + rng.randint(1, 4)) for low in rng.choices(range(-3, 3), k=5)]
     engine, xs = engine_of(domains, rng.choices(ENCODINGS, k=4))
-    tests, assumed, says = [], [], meanings(xs)
-    for _ in range(rng.randint(0, 3)):
+    tests, assumed, says = random_prefixes(rng, engine, xs) if has_prefixes else [], [], meanings(xs)
+    for _ in range(rng.randint(0, 1 if has_prefixes else 3)):
         reified = rng.random() < 0.25
         selector, test = random_constraint(rng, engine, xs, reified)
         if not reified or (selector and rng.random() < 0.7):
@@ -131,6 +145,19 @@ def check_random_engine(seed, monkeypatch):
 @pytest.mark.parametrize("seed", [*range(100), 637, 898])
 def test_random_engines(seed, monkeypatch):
     check_random_engine(seed, monkeypatch)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_prefixes(seed, monkeypatch):
+    check_random_engine(seed, monkeypatch, has_prefixes=True)
+
+
+def test_prefixes_of_wide_integers_share_their_totals():
+    engine, xs = engine_of([(0, 14)] * 14)
+    for end in range(1, 14):
+        engine.add_linear(sum(xs[:end]) >= end)
+    engine.add_linear(sum(xs) == 14)
+    assert XSATCounter(engine).count(timeout=100) == math.comb(28, 14) // 15
 
 
 def tables(rows, columns, encoding):
