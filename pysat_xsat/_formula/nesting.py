@@ -1,7 +1,7 @@
-"""Finds the sums that extend one another, as the prefixes of a row do."""
+"""Finds the sums that extend one another, as the prefixes of a row do, and those that slide along it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from .._runtime.control import Control
@@ -12,8 +12,8 @@ SEARCH_PER_TERM = 16  # candidates that may be looked at
 
 
 class Link(NamedTuple):
-    part: int  # the place of a shorter sum
-    sign: int  # that it has in the longer one
+    part: int  # the place of a sum that has most of its terms
+    sign: int  # that those have in it
 
 
 def links_of(sums: Sequence[Terms], has_few_values: Sequence[bool], control: Control) -> dict[int, Link]:
@@ -38,3 +38,28 @@ def links_of(sums: Sequence[Terms], has_few_values: Sequence[bool], control: Con
     # One sum within another gains nothing by a total between them.
     extended = {part for part, _ in links.values()}
     return {at: link for at, link in links.items() if at in extended or link.part in links}
+
+
+def windows_of(sums: Mapping[int, Terms], control: Control) -> Iterator[dict[int, Link]]:
+    """Runs of sums in which each has one term in exchange for one of its link's, as a sliding window does."""
+    holders = defaultdict[int, list[int]](list)
+    for at, terms in control.paced(sums.items()):
+        marks = [hash(term) ** 2 for term in terms]  # plain hashes of tuples have too many equal sums
+        whole = sum(marks)
+        for mark in marks:
+            holders[whole - mark].append(at)
+    neighbours = defaultdict[int, list[int]](list)
+    for first, second in (pair for pair in control.paced(holders.values()) if len(pair) == 2):
+        if len(sums[first] ^ sums[second]) == 2:
+            neighbours[first].append(second)
+            neighbours[second].append(first)
+    seen = set[int]()
+    for start in sorted(neighbours, key=lambda at: len(neighbours[at])):  # a run starts at one of its ends
+        if start in seen:
+            continue
+        run, last = dict[int, Link](), start
+        while onward := [at for at in neighbours[last] if at not in seen]:
+            seen.update([last, onward[0]])
+            run[onward[0]], last = Link(last, 1), onward[0]
+        if run:
+            yield run

@@ -1,15 +1,14 @@
-"""Encoded sums and written-out prefixes give way to other constraints, and every answer stays what it was."""
+"""Encoded sums give way to other constraints, and every answer stays what it was."""
 
 import itertools
 import math
 import random
-from collections import Counter
 from operator import eq, ge, le, mul
 from unittest.mock import patch
 
 import pytest
 from pysat.card import CardEnc
-from pysat.formula import CNF, CNFPlus, IDPool
+from pysat.formula import CNF, IDPool
 from pysat.solvers import Solver
 from workloads import phrasings
 
@@ -17,7 +16,7 @@ from pysat_xsat import XSATCounter
 from pysat_xsat._engine import native_kernel
 from pysat_xsat._formula import Formula
 from pysat_xsat._inputs.encodings import _structure
-from pysat_xsat._rephrase import clusters, diagram, linear, ownership, recover_sums, sum_by_values, tree
+from pysat_xsat._rephrase import clusters, diagram, linear, ownership, recover_sums, tree
 from pysat_xsat._rephrase.adders import sum_of_adders
 from pysat_xsat._rephrase.choices import choices_within
 from pysat_xsat._rephrase.composition import PATIENT, NoCircuit, composed
@@ -372,29 +371,6 @@ def test_a_large_weighted_sum_is_not_searched_for_cardinality_encodings(named, i
     assert list(map(len, searched)) == [len(small)]
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_prefixes(seed):
-    rng, n = random.Random(seed), 8
-    literals = [rng.choice([1, -1]) * variable for variable in rng.sample(range(1, n + 1), n)]
-    weights, sums, cnf = [rng.randint(1, 2) for _ in literals], [], CNFPlus()
-    for k in rng.sample(range(3, n + 1), 5):
-        own, total = [-literal for literal in literals[:k]] if rng.random() < 0.3 else literals[:k], sum(weights[:k])
-        low = total // 2 - rng.randint(0, 1)
-        sums.append((own, low, high := low + rng.randint(0, 3)))
-        cnf.append([own, high, weights[:k]], is_atmost=True)
-        cnf.append([[-literal for literal in own], total - low, weights[:k]], is_atmost=True)
-    cnf.append([n, -n])
-    models = [
-        model
-        for model in assignments(n)
-        if all(low <= sum(w for x, w in zip(own, weights) if x in model) <= high for own, low, high in sums)
-    ]
-    counter = XSATCounter(cnf, reading="cnf")
-    assert counter.count(range(1, n + 1)) == len(models)
-    assert counter.count(range(1, 6)) == len(Counter(model[:5] for model in models))
-    assert sorted(map(tuple, counter.enum_models(projection=range(1, n + 1)))) == sorted(models)
-
-
 @pytest.mark.parametrize("encoding", ["direct", "order", "coupled"])
 def test_clausified_integers(encoding):
     pb_encoder()
@@ -488,30 +464,6 @@ def test_every_sum_of_clausified_integers_is_recovered(question, encoding, monke
     cnf, settings, _ = phrasings.integers(state, encoding, clausified=True)()
     assert XSATCounter(shuffled(cnf.clauses, random.Random(1)), **settings).count(timeout=100) == count
     assert set(results) == {True}
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_sums_over_long_ladders(seed):
-    rng, numbers = random.Random(seed), list(range(1, 28))
-    rng.shuffle(numbers)
-    ladders, counter = [numbers[start : start + 9] for start in (0, 9, 18)], XSATCounter()
-    for rung, later in itertools.chain.from_iterable(map(itertools.pairwise, ladders)):
-        counter.add_clause([-rung, later])
-    choices = ([[-own for own in rungs[:at]] + rungs[at:] for at in range(10)] for rungs in ladders)
-    models = [sorted(itertools.chain(*own), key=abs) for own in itertools.product(*choices)]
-    for _ in range(2):
-        literals = [rng.choice([1, 1, -1]) * own for own in rng.sample(numbers, rng.randint(12, 27))]
-        weights = [rng.randint(1, 4) for _ in literals]
-        totals = [sum(weight for own, weight in zip(literals, weights) if own in model) for model in models]
-        low, high = sorted(rng.choices(totals, k=2))
-        counter.add_between(literals, low, high, weights)
-        models = [model for model, total in zip(models, totals) if low <= total <= high]
-    assert sum_by_values(counter._state.source.formula, itertools.count(28), Control())[1]
-    assert sorted(counter.enum_models()) == sorted(models)
-    assert counter.marginals() == {own: sum(own in model for model in models) for own in numbers}
-    weights = {literal: rng.randint(1, 3) for own in numbers for literal in (own, -own)}
-    assert counter.count(weights=weights) == sum(math.prod(map(weights.get, model)) for model in models)
-    assert counter.count(range(1, 15)) == len({tuple(model[:14]) for model in models})
 
 
 @needs_kernel

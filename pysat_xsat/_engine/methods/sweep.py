@@ -1,7 +1,12 @@
 """One table, from the states of a frontier to their counts, moves across the problem. For narrow problems."""
 
+from collections import Counter
+from itertools import chain
+
+from ..._simplify import Kind
 from .. import tuning
 from ..job import Job
+from ..problem import Problem
 from .tables import TableMethod
 
 
@@ -24,6 +29,8 @@ class Sweep(TableMethod):
         loaded, items, order = self.job.loaded, self.job.problem.length, self.order
         if not self.spent:
             self.consider(loaded.level_order())
+            if nested := _nested_order(self.job.problem):
+                self.consider((nested, float(self.job.size)))
             return
         anneals = items <= tuning.ANNEALED_ITEMS
         if self._round % 3 < 2 or not order or not anneals:
@@ -45,6 +52,15 @@ class Sweep(TableMethod):
 
     def estimate(self) -> float:
         return super().estimate() if self._round else min(self.left(), tuning.UNTRIED * self.start_up())
+
+
+def _nested_order(problem: Problem) -> list[int]:
+    """If many sums extend one another, it starts where they all do. The other planners would open one at a time."""
+    sums = [own.literals for own in problem.aggregates if own.kind == Kind.SUM]
+    uses = Counter(max(literal, ~literal) for literal in chain.from_iterable(sums))
+    if len(set(uses.values())) < 3 or max(uses.values()) ** 2 < 4 * len(sums):
+        return []
+    return sorted(range(problem.exact), key=lambda item: -max(map(uses.__getitem__, problem.items[item])))
 
 
 class Subsets(Sweep):

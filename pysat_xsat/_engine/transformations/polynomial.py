@@ -52,9 +52,9 @@ class Polynomial(Transformation):
         longest = max(problem.aggregates, key=_length)
         rest = problem._replace(aggregates=[aggregate for aggregate in problem.aggregates if aggregate is not longest])
         powers, pieces = _powers(problem, longest), pieces_of(rest, control)
-        if len(pieces) < 2:
-            return None
         pieces.sort(key=lambda own: len(own[1]))
+        if len(pieces[-1][1]) > (1 - tuning.CLEAR_GAIN) * len(problem.weights):
+            return None
         shapes = [_shape(piece, [powers[option] for option in options]) for piece, options in control.paced(pieces)]
         terms = 1 + min(longest.high, sum(top for _, top in shapes))
         product_bytes = terms * (100 + sum(size for size, _ in shapes))

@@ -1,6 +1,7 @@
 // Builds the tree of steps for an order, bottom up.
 #pragma once
 
+#include "core/cache.hpp"
 #include "order/twins.hpp"
 #include "tables/schedule.hpp"
 
@@ -14,6 +15,7 @@ public:
     struct Coverage {
         int item, decided = 0, linking = 0;  // how many of its options the table has decided; and of those that link
         Window window{};                     // of its values in the keys
+        Word trace = 0;                      // a hash of its decided terms, for the width alone
         Window added{};                      // the least and most that the table's steps add to a sum
     };
     struct Node {
@@ -131,7 +133,7 @@ private:
                 Coverage& coverage = added[at];
                 if (!coverage.decided++) coverage.added = {amount, amount};
                 coverage.added = {std::min(coverage.added.low, amount), std::max(coverage.added.high, amount)};
-                coverage.linking += model_.links(option);
+                coverage.linking += model_.links(option), coverage.trace += trace_of(option, amount);
             });
         }
         for (Coverage& coverage : added) {
@@ -180,7 +182,7 @@ private:
     // An item with one option left, which serves no other item but sums, would cost a pass of its own. So it closes
     // in the same step.
     void add_slacks(Step& step, const std::vector<Coverage>& earlier, std::vector<Coverage>& added) {
-        std::vector<std::pair<int, Amount>> summed;
+        std::vector<std::tuple<int, int, Amount>> summed;
         for (Coverage& coverage : added) {
             auto options = problem_.options_of[coverage.item];
             auto known = std::ranges::lower_bound(earlier, coverage.item, {}, &Coverage::item);
@@ -199,13 +201,13 @@ private:
             is_optional ? step.optional.push_back(coverage.item) : step.slacks.push_back(*last);
             decided_[*last] = true, ++coverage.decided;
             for (std::size_t at = 0; at < others.size(); ++at)
-                summed.emplace_back(others[at], problem_.items_of.amounts(*last)[at + 1]);
+                summed.emplace_back(others[at], *last, problem_.items_of.amounts(*last)[at + 1]);
         }
-        for (auto [item, amount] : summed) {
+        for (auto [item, option, amount] : summed) {
             auto coverage = std::ranges::lower_bound(added, item, {}, &Coverage::item);
             if (coverage == added.end() || coverage->item != item) coverage = added.insert(coverage, {item});
-            ++coverage->decided, ++coverage->linking,
-                (amount < 0 ? coverage->added.low : coverage->added.high) += amount;
+            ++coverage->decided, ++coverage->linking, coverage->trace += trace_of(option, amount);
+            (amount < 0 ? coverage->added.low : coverage->added.high) += amount;
         }
         step.cased_bits = int(step.optional.size());
     }
@@ -221,6 +223,26 @@ private:
         if (!problem_.rules[coverage.item].is_wide()) return model_.bits(coverage.item, coverage.linking);
         return std::log2(std::min(std::exp2(std::min(coverage.decided, 64)),
                                   double(coverage.window.high - coverage.window.low) + 1));
+    }
+
+    // Sums with the same terms so far, as the prefixes of a row are, have one partial sum between them.
+    double width_of(const std::vector<Coverage>& coverages) {
+        double width = 0;
+        sums_.clear();
+        for (const Coverage& coverage : coverages)
+            if (problem_.rules[coverage.item].kind == Rule::sum && !twins_ && !blocks_)
+                sums_.emplace_back(coverage.trace, width_of(coverage));
+            else
+                width += width_of(coverage);
+        std::ranges::sort(sums_, std::greater());
+        for (std::size_t at = 0; at < sums_.size(); ++at)
+            if (!at || sums_[at].first != sums_[at - 1].first) width += sums_[at].second;
+        return width;
+    }
+
+    static Word trace_of(int option, Amount amount) {
+        const Word term[] = {Word(option), Word(amount)}, hash = hash_words(term);
+        return hash * hash >> 8;  // sums of plain hashes would often be equal
     }
 
     // Adds `more` to `coverage`, whose window becomes that of the result.
@@ -266,7 +288,7 @@ private:
             const Rule& rule = problem_.rules[coverage.item];
             bool changes = b != right.end() && coverage.item == b->item;
             if (changes) {
-                coverage.decided += b->decided, coverage.linking += b->linking;
+                coverage.decided += b->decided, coverage.linking += b->linking, coverage.trace += b->trace;
                 double before = rule.is_wide() ? width_of(*b) : 1;
                 if (rule.is_wide()) step.fields.push_back(widen(coverage, *b, step.kind == Step::join));
                 if (from_left && rule.kind != Rule::exact) step.cased_bits += bits_[coverage.item];
@@ -281,8 +303,8 @@ private:
                 continue;
             }
             node.coverages.push_back(coverage), step.scope.push_back(coverage.item);
-            step.width += width_of(coverage);
         }
+        step.width = width_of(node.coverages);
         if (step.scope.size() > 4096) throw TooWide();
         hold(sizeof(int) * step.scope.capacity());
         Work work = 600 + 12.0 * double(node.coverages.size()) + 20.0 * double(step.options.size());
@@ -341,7 +363,8 @@ private:
     std::vector<std::vector<int>> holders_;  // per item: tables that have mentioned it
     std::vector<char> closed_, passed_;
     std::vector<std::size_t> place_;
-    std::vector<Window> totals_;  // what all steps add to each sum
+    std::vector<Window> totals_;                 // what all steps add to each sum
+    std::vector<std::pair<Word, double>> sums_;  // scratch: the trace and width of each
     std::size_t bytes_ = 0;
 };
 
