@@ -3,7 +3,7 @@
 import itertools
 import math
 import random
-from operator import eq, ge, le, mul
+from operator import eq, ge, le, mul, ne
 from unittest.mock import patch
 
 import pytest
@@ -176,6 +176,44 @@ def test_a_composed_diagram_is_the_projection(encoding):
     rng = random.Random(str(encoding))
     cases = [random_circuit(rng) if encoding == "circuit" else random_case(encoding, rng) for _ in range(40)]
     assert sum(check_composition(*case) for case in cases) >= 10
+
+
+def textbook_counter(n, k, pool):
+    """At most k. Cell j of a row says that j inputs so far are true, and the constants at the edges are variables too."""
+    cells = [[pool.id() for _ in range(k + 2)] for _ in range(n + 1)]
+    clauses = [[-cells[n][k + 1]], *([row[0]] for row in cells), *([-cell] for cell in cells[0][1:])]
+    for (x, (old, new)), j in itertools.product(enumerate(itertools.pairwise(cells), 1), range(1, k + 2)):
+        clauses += [[-old[j], new[j]], [-x, -old[j - 1], new[j]], [-new[j], old[j], x], [-new[j], old[j - 1]]]
+    return clauses
+
+
+def textbook_adder(n, k, pool):
+    """The same with full adders of small gates, also where all their inputs are the constant 0."""
+    clauses = [[-(zero := pool.id())]]
+
+    def gate(table, a, b):
+        output = pool.id()
+        for x, y in itertools.product((0, 1), repeat=2):
+            clauses.append([-a if x else a, -b if y else b, output if table(x, y) else -output])
+        return output
+
+    digits = [zero] * n.bit_length()
+    for x in range(1, n + 1):
+        carry = zero
+        for place, digit in enumerate(digits):
+            half, both = gate(ne, digit, added := zero if place else x), gate(min, digit, added)
+            digits[place], carry = gate(ne, half, carry), gate(max, both, gate(min, half, carry))
+    for total in range(k + 1, n + 1):
+        clauses.append([-digit if total >> place & 1 else digit for place, digit in enumerate(digits)])
+    return clauses
+
+
+@needs_kernel
+@pytest.mark.parametrize("encode", [textbook_counter, textbook_adder])
+def test_a_circuit_with_constants_is_recovered(encode):
+    counter = XSATCounter(shuffled(encode(40, 15, IDPool(start_from=41)), random.Random(1)), reading="cnf")
+    assert counter.count(range(1, 41)) == sum(math.comb(40, true) for true in range(16))
+    assert counter.accum_stats()["recovered"]
 
 
 def spoilt_sum(encoding, encoders, largest, rng):

@@ -15,6 +15,7 @@ public:
           clauses_(clauses),
           is_known_(clauses.variables()),
           is_queued_(clauses.variables()),
+          is_false_(ready.size()),
           marks_(ready.size()),
           unknown_(clauses.size()),
           hidden_left_(clauses.variables() - inputs) {
@@ -27,6 +28,7 @@ public:
             for (Literal literal : clauses.literals[clause]) unknown_[clause] += !is_known(literal);
         for (int clause = 0; clause < clauses.size(); ++clause)
             if (unknown_[clause] == 1) make_ready(clause);
+        std::ranges::stable_sort(units_, {}, [&](Literal own) { return unready_[own] + unready_[own ^ 1]; });
     }
 
     // Calls define(literal, is_one_sided), which says whether the literal is now just what its ready clauses force.
@@ -94,7 +96,8 @@ public:
 
 private:
     // The latest first, which finishes one subtree before the next. Encoders build from the inputs up, in positive
-    // literals, so a negative one is the last resort: it could start a second front from the outputs.
+    // literals, so a negative one is the last resort: it could start a second front from the outputs. So could a unit
+    // clause, which is either a check on an output or a constant that many gates read.
     Literal next() {
         auto last_of = [](auto& stack) {
             const Literal literal = stack.back();
@@ -102,6 +105,7 @@ private:
         };
         if (!one_sided_[0].empty()) return last_of(one_sided_[0]);
         if (!two_sided_.empty()) return is_queued_[two_sided_.back() / 2] = false, last_of(two_sided_);
+        if (!units_.empty()) return last_of(units_);
         return one_sided_[1].empty() ? -1 : last_of(one_sided_[1]);
     }
 
@@ -118,17 +122,21 @@ private:
         const auto last = std::ranges::find_if(literals, [&](Literal own) { return !is_known_[own / 2]; });
         assert(last != literals.end());
         ready[*last].push_back(clause);
+        if (std::ranges::all_of(literals, [&](Literal own) { return own == *last || is_false_[own]; }))
+            is_false_[*last ^ 1] = true, units_.push_back(*last);
         if (!--unready_[*last]) return one_sided_[*last & 1].push_back(*last);
         if (!ready[*last ^ 1].empty() && !std::exchange(is_queued_[*last / 2], true)) two_sided_.push_front(*last & ~1);
     }
 
     const Constraints& clauses_;
     std::vector<char> is_known_, is_queued_;
+    std::vector<char> is_false_;  // per literal: by unit propagation
     std::vector<Word> marks_;
     Word stamp_ = 0;
     std::vector<int> unknown_, unready_;  // variables per clause; clauses per literal
     std::vector<Literal> one_sided_[2];   // by sign: all their clauses are ready
     std::deque<Literal> two_sided_;       // some of each sign are
+    std::vector<Literal> units_;          // true ones; at first, the most used last
     int hidden_left_;
 };
 
