@@ -179,7 +179,7 @@ def test_a_composed_diagram_is_the_projection(encoding):
 
 
 def textbook_counter(n, k, pool):
-    """At most k. Cell j of a row says that j inputs so far are true, and the constants at the edges are variables too."""
+    """At most k. Cell j of a row says that j inputs so far are true. The constants at the edges are variables."""
     cells = [[pool.id() for _ in range(k + 2)] for _ in range(n + 1)]
     clauses = [[-cells[n][k + 1]], *([row[0]] for row in cells), *([-cell] for cell in cells[0][1:])]
     for (x, (old, new)), j in itertools.product(enumerate(itertools.pairwise(cells), 1), range(1, k + 2)):
