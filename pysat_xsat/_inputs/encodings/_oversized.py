@@ -1,4 +1,4 @@
-"""Clusters that are too large to be a cardinality encoding, and so not worth the search for one."""
+"""Clusters that cannot be a cardinality encoding by their size or kind, and so are not worth the search for one."""
 
 from collections.abc import Sequence, Set
 from itertools import compress
@@ -22,17 +22,28 @@ def oversized(clauses: Sequence[Literals], hidden: Set[int], control: Control) -
         return set()
     heads = map(len, map(set(hidden).intersection, control.paced(clauses)))
     two_way = variables_of(compress(clauses, map((1).__lt__, heads))) & hidden
-    found: set[int] = set()
-    if two_way:
-        clusters, _ = clusters_of(clauses, hidden, control)
-        clauses = []
-        for cluster in control.paced(own for own in clusters if len(own) >= FEWEST_IN_CIRCUIT):
-            wires = variables_of(cluster) & hidden
-            if 2 * len(wires & two_way) > len(wires) and max(map(len, cluster)) <= 3:
-                found |= wires
-            else:
-                clauses += cluster
-    clusters, _ = clusters_of(clauses, one_way := hidden - two_way, control)
+    in_circuits, others = _circuits(clauses, hidden, two_way, control) if two_way else (set[int](), clauses)
+    return in_circuits | _large_limits(others, hidden - two_way, control)
+
+
+def _circuits(
+    clauses: Sequence[Literals], hidden: Set[int], two_way: Set[int], control: Control
+) -> tuple[set[int], list[Literals]]:
+    """Their wires, and the clauses of the other large clusters."""
+    found, others = set[int](), list[Literals]()
+    clusters, _ = clusters_of(clauses, hidden, control)
+    for cluster in control.paced(own for own in clusters if len(own) >= FEWEST_IN_CIRCUIT):
+        wires = variables_of(cluster) & hidden
+        if 2 * len(wires & two_way) > len(wires) and max(map(len, cluster)) <= 3:
+            found |= wires
+        else:
+            others += cluster
+    return found, others
+
+
+def _large_limits(clauses: Sequence[Literals], one_way: Set[int], control: Control) -> set[int]:
+    found = set[int]()
+    clusters, _ = clusters_of(clauses, one_way, control)
     for cluster in (own for own in control.paced(clusters) if len(own) >= FEWEST_CLAUSES):
         scope = variables_of(cluster)
         wires = scope & one_way

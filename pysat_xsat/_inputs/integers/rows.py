@@ -105,11 +105,7 @@ def with_running_totals(
     The new ones follow the `domains`. With each come the row that it sums, and its values.
     """
     terms = [frozenset([*row.integers.items(), *((-x, own) for x, own in row.booleans.items())]) for row in rows]
-    totals = [
-        overlap(range(row.low, row.high + 1), range(least, most + 1))
-        for row in rows
-        for least, most in [row.reach(domains)]
-    ]
+    totals = [_sums_allowed(row, domains) for row in rows]
     options = [sum(len(domains[at]) for at in row.integers) + len(row.booleans) for row in rows]
     links = links_of(terms, [1 < own.stop - own.start <= most for own, most in zip(totals, options)], control)
     places = {part: at for at, part in enumerate(sorted({part for part, _ in links.values()}), len(domains))}
@@ -122,3 +118,8 @@ def with_running_totals(
             row = row._replace(integers={**integers, places[part]: sign}, booleans=booleans)
         rewritten.append(Row({**row.integers, places[at]: -1}, row.booleans, 0, 0) if at in places else row)
     return rewritten, [(rows[part], totals[part]) for part in places]
+
+
+def _sums_allowed(row: Row, domains: Sequence[range]) -> range:
+    least, most = row.reach(domains)
+    return overlap(range(row.low, row.high + 1), range(least, most + 1))
