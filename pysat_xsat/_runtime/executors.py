@@ -24,7 +24,7 @@ class Workers:
             raise InputError(
                 f"executor must be a concurrent.futures.Executor or a Dask Client, not {type(given).__name__}"
             )
-        self._executor: Executor = given.get_executor(pure=False) if self._client else given
+        self._executor: Executor = given
         self._size = getattr(given, "_max_workers", None) or os.cpu_count() or 1
         self._counted = -RECOUNT_SECONDS
 
@@ -47,13 +47,7 @@ class Workers:
 
     def submit(self, task: Callable[[], T]) -> "Future[T]":
         try:
-            if not self._client:
-                return self._executor.submit(task)
-            with warnings.catch_warnings():
-                warnings.filterwarnings(
-                    "ignore", "Sending large graph"
-                )  # a table is sent once, so scattering is no gain
-                return self._executor.submit(task)
+            return _submit_to_dask(self._client, task) if self._client else self._executor.submit(task)
         except Exception as error:
             raise self._gone(error) from error
 
@@ -80,6 +74,23 @@ class Workers:
         if self._client:
             return XSATError(f"the Dask cluster went away: its scheduler or client was closed or lost ({cause})")
         return XSATError(f"the executor was shut down, or cancelled the count's tasks ({cause})")
+
+
+def _submit_to_dask(client: Any, task: Callable[[], T]) -> "Future[T]":
+    """Not through `get_executor`, whose futures fail if a worker is lost just after it has sent the result."""
+    import asyncio
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")  # a table is sent once, so scattering is no gain
+        remote = client.submit(task, pure=False)
+
+    async def fetch() -> Any:
+        try:
+            return await remote
+        finally:
+            remote.release()
+
+    return asyncio.run_coroutine_threadsafe(fetch(), client.loop.asyncio_loop)
 
 
 def _is_named(error: BaseException, *names: str) -> bool:

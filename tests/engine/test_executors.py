@@ -13,6 +13,14 @@ from pysat_xsat import CountInterrupted, CountTimeout, InputError, XSATCounter, 
 from pysat_xsat._engine import Switches, native_kernel, tuning
 from pysat_xsat._engine.scheduling import runners, scheduler, worker
 
+IN_THIS_PROCESS = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "n_workers": 1,
+    "processes": False,
+    "protocol": "tcp",
+}
+
 
 @pytest.mark.parametrize("switches", SWITCHES, ids=name_of)
 def test_units_add_up(switches):
@@ -100,6 +108,24 @@ def test_dask_survives_a_killed_worker(monkeypatch):
         assert killed[0] not in client.run(os.getpid).values()
 
 
+@pytest.mark.usefixtures("many_units")
+def test_a_result_stands_if_its_worker_is_lost_just_after_sending_it(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    gather, lost = distributed.Client._gather, []
+
+    async def gather_and_lose(client, futures, *rest, **options):
+        results = await gather(client, futures, *rest, **options)
+        for future in futures:
+            future._state.lose()
+            lost.append(future.key)
+        return results
+
+    monkeypatch.setattr(distributed.Client, "_gather", gather_and_lose)
+    with distributed.LocalCluster(**IN_THIS_PROCESS) as cluster, distributed.Client(cluster) as client:
+        assert XSATCounter(families.queens(9)).count(executor=client, timeout=120) == 352
+    assert lost
+
+
 class KilledWorker(Exception):
     """Dask's, by name."""
 
@@ -128,8 +154,11 @@ def test_a_task_that_kills_its_worker_gets_less_memory_and_is_then_named(monkeyp
 @pytest.mark.parametrize("closed", ["client", "cluster"])
 def test_a_dask_cluster_that_goes_away_is_named(closed):
     distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 1, "processes": False, "protocol": "tcp"}
-    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client, in_many_units(1e6):
+    with (
+        distributed.LocalCluster(**IN_THIS_PROCESS) as cluster,
+        distributed.Client(cluster) as client,
+        in_many_units(1e6),
+    ):
         closing = [{"client": client, "cluster": cluster}[closed].close]
 
         def close(figures):
