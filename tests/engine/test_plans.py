@@ -99,6 +99,12 @@ def test_bulky_tables_are_sliced_before_much_work_is_lost(units):
     assert any(unit.cube and unit.too_wide == math.inf for unit in units)
 
 
+def test_a_trial_does_not_fuse_its_way_into_bulk_where_memory_is_ample():
+    ample, tight = (tuned(families.regular(176, 3, 2, 4), Switches("sweep"), memory_mb=own) for own in (4000, 64))
+    assert ample.count() == tight.count()
+    assert ample.accum_stats()["work_by_sweep"] < 1.5 * tight.accum_stats()["work_by_sweep"]
+
+
 def test_a_sweep_is_handed_on_after_it_has_turned(units, tmp_path):
     strip = families.dominoes(8, 150)
     with in_many_units(2e4):

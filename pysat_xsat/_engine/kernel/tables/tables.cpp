@@ -44,15 +44,15 @@ public:
             nodes += size;
             if (!size) break;
             const double width = schedule_->steps[position].width;
-            const bool was_telling = is_telling();
-            if (size > largest_ && width > 6) {
+            const bool is_largest = size > largest_ && width > 6, was_foreseen = is_largest && foresees_bulk();
+            if (is_largest) {
                 largest_ = size, width_of_largest_ = width;
                 growth = std::min(1.2, std::log2(thrift_ * double(size)) / width);
             }
             sizes_.push_back(double(size));
             consider_the_far_end();
             // The caller may now prefer slices, and each further step would be lost.
-            if (!was_telling && foresees_bulk() && position + 1 < end_) return ++position, false;
+            if (is_largest && !was_foreseen && foresees_bulk() && position + 1 < end_) return ++position, false;
         }
         position = end_, leaves = 1;
         release_scratch();
@@ -173,7 +173,7 @@ private:
     bool fuse(StepContext& context) {
         if (words_ > 1 || circuit_ || !job_.fusion || schedule_->steps[position].kind != Step::extend) return false;
         std::size_t end = name == "sweep" && is_whole() && sizes_.size() < middle() ? middle() : end_;
-        const double most_entries = is_telling() ? HUGE_VAL : 2 * bulky_size();  // bulk must not come unannounced
+        const double most_entries = std::max(bulky_size() / 4, 4 * double(largest_));  // bulk must not come unannounced
         std::vector<double> sizes =
             fuser_.fuse(*schedule_, position, end, most_entries, algebra_, stack_.back(), spare_, context);
         if (sizes.empty()) return false;
