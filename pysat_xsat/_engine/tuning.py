@@ -25,7 +25,7 @@ PATIENCE = 8.0  # planning goes on at that pace until it is so many times what i
 ORDERING = 2e3  # work for each item, below which annealing and min-fill get nowhere
 ANNEALED_ITEMS = 3000  # a move costs time in proportion to the items
 SLICING_OVERHEAD = 1.5  # two slices that cost more than this many wholes are not worth making
-CHEAP_SLICING = 1.2  # nor at this, where only a forecast of bulky tables calls for them
+CHEAP_SLICING = 1.3  # nor at this, where only a forecast of bulky tables calls for them
 
 TRANSFORMING = 500.0  # work for each entry that a look for symmetries, pieces or digits mostly takes
 SYMMETRY_WORK = 1e4  # for each entry: enough to try a few hundred maps
