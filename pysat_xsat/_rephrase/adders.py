@@ -17,10 +17,10 @@ from operator import mul
 from typing import NamedTuple
 
 from .._formula import Sum
-from .choices import choices_by_totals
 from .effort import Effort, GivenUp
 from .gates import Block, Network, networks, rows_of
 from .table import Clause
+from .weights.choices import choices_by_totals
 
 MOST_LAST_WIRES = 128  # the count of their models recurses for each
 MOST_FREE_WIRES = 8  # that are no output of an adder; they are searched by brute force

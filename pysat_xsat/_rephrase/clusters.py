@@ -14,14 +14,14 @@ from .._runtime.control import Control
 from .adders import sum_of_adders
 from .composition import BRIEF, PATIENT, QUICK, NoCircuit, as_tree, composed
 from .copies import on_inputs, with_copies
-from .diagram import diagrams
 from .effort import Effort, GivenUp
 from .gates import may_be_adders
 from .ladders import ladders_of
-from .linear import guesses, plainest
 from .nodes import DEAD, Input, Node
-from .ranks import weights_by_rank
-from .tree import Tree, Weights
+from .parts import read_diagrams
+from .weights.linear import guesses, plainest
+from .weights.ranks import weights_by_rank
+from .weights.tree import Tree, Weights
 
 Clauses = list[frozenset[int]]
 
@@ -162,7 +162,7 @@ class _Recovery:
         yield partial(self._by_composition, written, hidden, border, PATIENT)
 
     def _by_trees(self, clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Effort) -> list[Sum]:
-        return [one for root in diagrams(clauses, hidden, inputs, effort) for one in self._sums(root, effort)]
+        return read_diagrams(clauses, hidden, inputs, partial(self._sums, effort=effort), effort)
 
     def _by_copies(self, clauses: Clauses, hidden: set[int], effort: Effort) -> list[Sum]:
         copied, inputs = with_copies(clauses, hidden, effort)

@@ -3,13 +3,11 @@
 The tree follows the clauses, since that is what keeps the states few.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Hashable, Iterator
+from collections import Counter
+from collections.abc import Collection
 from heapq import heappop, heappush
-from typing import NamedTuple
 
-from .._formula.incidence import clusters_of
-from .._formula.literals import Scopes, variables_of
+from .._formula.literals import Scopes
 from .effort import Effort, GivenUp
 from .nodes import DEAD, Input, Node
 from .ownership import Reach, open_clauses
@@ -21,7 +19,6 @@ MOST_UNMERGED = 512  # states of a table in which no two rows agree; an encoded 
 STATES_PER_VALUE = 8  # of an input, beside one for each clause: a sum in digits has few clauses
 FIRST_CREDIT = 6  # a node of a sum earns one, since it has done with its inputs; one that has not costs one
 WIRES_PER_ROW = 512  # so many cost as much as the row itself
-MOST_STARTS = 4  # of one tree
 NODE_EFFORT = 200  # in rows
 ROOT_PASSES = 4  # over the last table, to make it and to find and prove its weights
 
@@ -39,13 +36,21 @@ class Compiler:
         self._credit = FIRST_CREDIT
         self._nodes: dict[Node, int] = {}  # those with no parent yet, and how many open clauses each is in
 
-    def leaf(self, source: Input) -> Node:
+    def leaves(self, inputs: list[Input]) -> list[Node]:
+        """Groups take their nearest helpers first. Else one could reason through another's, and mix two constraints."""
+        found = [self._leaf(source, Reach.FIRST if source.size > 2 else Reach.FORCED) for source in inputs]
+        for leaf, source in zip(found, inputs):
+            if source.size > 2:
+                self._settle(leaf, Reach.FORCED)
+        return found
+
+    def _leaf(self, source: Input, reach: Reach) -> Node:
         node, wires, everywhere = Node(source), {}, (1 << source.size) - 1
         for value, literal in enumerate(source.literals):
             true = (2 << value) - 1 if source.is_ladder else 1 << value
             wires[abs(literal)] = true if literal > 0 else everywhere ^ true
         self._effort.spend(NODE_EFFORT)
-        members, node.wires = self.open.decide(1, {}, source.size, wires, Reach.FORCED, self._most_states)
+        members, node.wires = self.open.decide(1, {}, source.size, wires, reach, self._most_states)
         node.members = [([place - 1 for place in places], []) for _, places in members]
         self._enter(node)
         return node
@@ -141,12 +146,12 @@ class Compiler:
             raise GivenUp
         return node
 
-    def _settle(self, node: Node) -> bool:
+    def _settle(self, node: Node, reach: Reach = Reach.ALL) -> bool:
         """Lets it own all that it can, and merges the states that then agree. Says whether it has changed."""
         if not node.live:
             raise GivenUp
         before = len(self.open)
-        merged, wires = self.open.decide(1, {}, node.live, node.wires, Reach.ALL, self._most_states)
+        merged, wires = self.open.decide(1, {}, node.live, node.wires, reach, self._most_states)
         if len(self.open) == before and wires.keys() == node.wires.keys():
             return False
         node.wires = wires
@@ -165,74 +170,3 @@ class Compiler:
             self._input_of.update(dict.fromkeys(map(abs, node.source.literals), node))
         self._nodes[node] = self.open.number_holding(node.wires)
         self._home.update(dict.fromkeys(node.wires, node))
-
-
-def diagrams(clauses: Scopes, hidden: set[int], inputs: list[Input], effort: Effort) -> Iterator[Node]:
-    """Their conjunction is the cluster. The helpers of one group, such as an integer's digits, may serve many sums."""
-    whole = Compiler(clauses, hidden, effort)
-    whole.open.drop_pure()
-    undecided = len(whole.open.unowned())
-    leaves = [whole.leaf(source) for source in inputs]
-    if not all(leaf.live for leaf in leaves):
-        raise GivenUp
-    unowned = set(whole.open.unowned())
-    if len(unowned) == undecided or all(len(source.literals) == 1 for source in inputs):  # no helper is shared
-        yield whole.root()
-        return
-    parts = _parts(whole.open.clauses(), unowned, leaves, effort)
-    for part in parts:
-        yield _root_of(part, part.scope & unowned, leaves, effort)
-    yield from (leaves[at] for at in sorted(set(range(len(leaves))).difference(*(part.reach for part in parts))))
-
-
-class _Part(NamedTuple):
-    clauses: list[Collection[int]]
-    scope: set[int]
-    reach: frozenset[int]  # the places of its leaves
-
-
-def _parts(clauses: list[Collection[int]], unowned: set[int], leaves: list[Node], effort: Effort) -> list[_Part]:
-    """A few like clauses on the leaves' wires alone are checks of some sum, and join its part.
-
-    One for most values makes a comparison in its own right, and so do those on thresholds that several sums read.
-    """
-    home = {wire: at for at, leaf in enumerate(leaves) for wire in leaf.wires}
-
-    def part_of(own: list[Collection[int]]) -> _Part:
-        return _Part(own, scope := variables_of(own), frozenset(home[wire] for wire in scope if wire in home))
-
-    clusters, loose = clusters_of(clauses, unowned, effort.control)
-    parts, alike = list(map(part_of, clusters)), defaultdict[Hashable, list[Collection[int]]](list)
-    for clause in loose:
-        alike[frozenset((home[abs(literal)], literal > 0) for literal in clause)].append(clause)
-    for stray in map(part_of, alike.values()):
-        effort.spend(len(parts) * len(stray.clauses))
-        covering = [part for part in parts if stray.reach <= part.reach]
-        is_long = len(stray.clauses) > max(2, min(leaves[at].live for at in stray.reach) / 2)
-        is_shared = len(covering) > 1 and all(_is_threshold(leaves[home[wire]], wire) for wire in stray.scope)
-        if not covering or is_long or is_shared:
-            parts.append(stray)
-            continue
-        for clause in stray.clauses:
-            max(covering, key=lambda part: len(part.scope.intersection(map(abs, clause)))).clauses.append(clause)
-    return parts
-
-
-def _is_threshold(leaf: Node, wire: int) -> bool:
-    """Whether it changes at most once along the leaf's states, or is true in just one."""
-    changes = (leaf.wires[wire] ^ leaf.wires[wire] >> 1) & (1 << leaf.live - 1) - 1
-    return changes.bit_count() <= 1 or leaf.wires[wire].bit_count() == 1
-
-
-def _root_of(part: _Part, hidden: set[int], leaves: list[Node], effort: Effort) -> Node:
-    """A short cut can make two nodes look like siblings. If their table overflows, it starts again without it."""
-    avoided: list[set[int]] = []
-    while part.reach and len(avoided) < MOST_STARTS:
-        compiler = Compiler(part.clauses, hidden, effort)
-        for at in sorted(part.reach):
-            compiler.adopt(leaves[at])
-        try:
-            return compiler.root(avoided)
-        except MemoryError:
-            avoided.append(compiler.last_join)
-    raise GivenUp

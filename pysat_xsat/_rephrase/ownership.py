@@ -25,6 +25,7 @@ class Reach(IntEnum):
     GATES = 0  # not those that only clauses of two force, nor those that follow only from unforced ones
     FORCED = 1  # not the latter
     ALL = 2
+    FIRST = 3  # only those that its own wires force at once
 
 
 class OpenClauses:
@@ -94,7 +95,7 @@ class OpenClauses:
         """Returns them with those that it owns."""
         known, unowned, ready = {*variables, *map(neg, variables)}, self._unowned, defaultdict[int, list[int]](list)
         chosen: set[int] = set()  # both literals of the variables that were not forced
-        indices, pending = self._holding(variables), dict[int, None]()
+        indices, pending, given = self._holding(variables), dict[int, None](), len(variables)
         while True:
             self._spend(clauses=len(indices))
             for index in indices:
@@ -106,8 +107,10 @@ class OpenClauses:
                     (literal,) = missing
                     ready[literal].append(index)
                     pending[abs(literal)] = None
+            if reach == Reach.FIRST and len(variables) > given:
+                return variables
             owned: list[int] = []
-            while pending and not owned:
+            while pending and not owned and reach != Reach.FIRST:
                 variable, _ = pending.popitem()
                 if self._own_harmless(variable, table, ready, set() if reach == Reach.ALL else chosen):
                     owned = [variable]
@@ -140,7 +143,7 @@ class OpenClauses:
         if near and is_opposed and (owned := self._define_forced(table, ready, wanted, near)):
             return owned
         # No clause reaches a digit between two sums that the node can have. It is squeezed from above and below.
-        pushed = wanted if reach == Reach.FORCED else gates
+        pushed = wanted if reach in (Reach.FORCED, Reach.FIRST) else gates
         if not min(pushed, default=0) < 0 < max(pushed, default=0):
             return []
         implied = self._implied(wanted)

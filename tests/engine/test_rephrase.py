@@ -16,11 +16,12 @@ from pysat_xsat import XSATCounter
 from pysat_xsat._engine import native_kernel
 from pysat_xsat._formula import Formula
 from pysat_xsat._inputs.encodings import _structure
-from pysat_xsat._rephrase import clusters, diagram, linear, ownership, recover_sums, tree
+from pysat_xsat._rephrase import clusters, diagram, ownership, recover_sums
 from pysat_xsat._rephrase.adders import sum_of_adders
-from pysat_xsat._rephrase.choices import choices_within
 from pysat_xsat._rephrase.composition import PATIENT, NoCircuit, composed
 from pysat_xsat._rephrase.effort import Effort, GivenUp
+from pysat_xsat._rephrase.weights import linear, tree
+from pysat_xsat._rephrase.weights.choices import choices_within
 from pysat_xsat._runtime.control import Control
 
 PB_ENCODINGS = [0, 1, 2, 3, 4, 5, 7, 8, 9]
@@ -477,6 +478,28 @@ def never_below_zero(new, engine):
     engine.add_linear(sum(steps) == 0)
 
 
+def rising(new, engine):
+    parts = [new(0, 20) for _ in range(6)]
+    for lower, higher in itertools.pairwise(parts):
+        engine.add_linear(lower <= higher)
+    engine.add_linear(sum(parts) == 50)
+
+
+def count_rising():
+    return sum(sum(parts) == 50 for parts in itertools.combinations_with_replacement(range(21), 6))
+
+
+def nearly_free_pair(new, engine):
+    first, second, *others = (new(0, 15) for _ in range(5))
+    engine.add_linear(first + second <= 28)
+    engine.add_linear(first + second + sum(others) >= 37)
+
+
+def count_nearly_free_pair():
+    pairs = [first + second for first, second in itertools.product(range(16), repeat=2) if first + second <= 28]
+    return sum(ways for total, ways in phrasings.totals([pairs, *[range(16)] * 3]).items() if total >= 37)
+
+
 def changing(amount, *coins):
     return phrasings.change(amount, coins), phrasings.totals(range(0, amount + 1, coin) for coin in coins)[amount]
 
@@ -488,6 +511,9 @@ CLAUSIFIED = {
     "crossing sums": (phrasings.tables((20, 15, 19), (18, 20, 16)), phrasings.count_tables((20, 15, 19), (18, 20, 16))),
     "prefixes": (never_below_zero, 113634),  # a Motzkin number, OEIS A001006
     "comparisons": (neighbours_and_total, count_neighbours_and_total()),
+    "a chain of comparisons": (rising, count_rising()),
+    "equations of two": (phrasings.tables((40, 44), (21,) * 4), phrasings.totals([range(22)] * 4)[40]),
+    "a comparison like a check": (nearly_free_pair, count_nearly_free_pair()),
 }
 
 

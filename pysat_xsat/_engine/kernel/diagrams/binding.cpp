@@ -119,7 +119,7 @@ private:
 using Sums = std::vector<std::int64_t>;
 using Rows = std::pair<std::vector<int>, std::vector<int>>;  // of one state
 
-// These two are in _rephrase/tree.py too, which sees to it that no sum overflows.
+// These two are in _rephrase/weights/tree.py too, which sees to it that no sum overflows.
 auto best_sums(nb::list members, const Sums& left, const Sums& right, bool is_heavy) {
     std::pair<Sums, std::vector<std::size_t>> found{{0}, {0}};
     for (std::size_t state = 1; state < members.size(); ++state) {

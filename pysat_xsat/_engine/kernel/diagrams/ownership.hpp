@@ -15,7 +15,7 @@ struct Effort {
 
 class OpenClauses {
 public:
-    enum Reach { gates, forced, all };
+    enum Reach { gates, forced, all, first };
     using Spend = std::function<void(Effort)>;
 
     // No clause holds a variable twice. The first variables are the hidden ones.
@@ -97,11 +97,13 @@ public:
         for (Literal literal : std::exchange(readied_, {})) ready_[literal].clear();
         known_.clear(), chosen_.clear(), pending_.clear();
         std::vector<int> pending;
+        const std::size_t given = variables.size();
         for (std::vector<int> owned = std::exchange(variables, {}); !owned.empty();) {
             for (int variable : owned) known_.add(variable), is_unowned_[variable] = false;
             variables.insert(variables.end(), owned.begin(), owned.end());
             for (int clause : looked_at(holding(owned))) examine(clause, table, pending);
-            for (owned.clear(); owned.empty() && !pending.empty(); pending.pop_back()) {
+            if (reach == first && variables.size() > given) break;
+            for (owned.clear(); owned.empty() && !pending.empty() && reach != first; pending.pop_back()) {
                 if (reach == all) chosen_.clear();
                 if (pending_.remove(pending.back()); own_harmless(pending.back(), table)) owned = {pending.back()};
             }
@@ -176,7 +178,7 @@ private:
             !near.empty() && std::ranges::any_of(wanted, is_opposed))
             if (auto owned = define_forced(table, wanted, near); !owned.empty()) return owned;
 
-        const auto& pushed = reach == forced ? wanted : gated;
+        const auto& pushed = reach == forced || reach == first ? wanted : gated;
         const auto negative = std::size_t(std::ranges::count_if(pushed, [](Literal own) { return own & 1; }));
         if (negative == 0 || negative == pushed.size()) return {};
         for (std::size_t at = 0; at < wanted.size(); ++at)

@@ -10,9 +10,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
-from .composition import Layer
-from .effort import Effort
-from .nodes import DEAD
+from ..composition import Layer
+from ..effort import Effort
+from ..nodes import DEAD
 from .tree import Weights
 
 FLIPS = 24  # of each input

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from math import prod
 
-from .effort import Effort
+from ..effort import Effort
 
 BITS_PER_ROW = 2048  # shifting and adding so many costs about as much as a row of a table
 

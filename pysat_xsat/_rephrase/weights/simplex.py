@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import gcd
 from operator import mul, sub
 
-from .effort import Effort
+from ..effort import Effort
 
 
 class Simplex:

@@ -5,11 +5,11 @@ from operator import add, mul
 from random import Random
 from typing import NamedTuple, Protocol, cast
 
-from .._engine import native_kernel
+from ..._engine import native_kernel
+from ..effort import Effort
+from ..nodes import Input, Node
+from ..table import Members
 from .choices import choices_within
-from .effort import Effort
-from .nodes import Input, Node
-from .table import Members
 
 Weights = Mapping[Input, Sequence[int]]  # of each value
 Value = tuple[Input, int]

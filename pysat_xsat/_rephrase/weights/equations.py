@@ -5,7 +5,7 @@ from collections.abc import Set
 from fractions import Fraction
 from math import lcm
 
-from .nodes import Input, Node
+from ..nodes import Input, Node
 from .tree import Tree, Weights
 
 Form = dict[int, int | Fraction]  # unknown -> coefficient

@@ -7,10 +7,10 @@ from math import gcd
 from operator import mul, sub
 from random import Random
 
-from .._formula.digits import MOST_OPTIONS
-from .effort import GivenUp
+from ..._formula.digits import MOST_OPTIONS
+from ..effort import GivenUp
+from ..nodes import DEAD, Input, Node
 from .equations import MOST_UNKNOWNS, Equations
-from .nodes import DEAD, Input, Node
 from .simplex import Simplex
 from .tree import SUM_BITS, Extremes, Tree, Value, Weights, live_values, sum_bits
 

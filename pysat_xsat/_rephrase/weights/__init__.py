@@ -1,0 +1,1 @@
+"""Guessing the weights of the sum that a diagram stands for, and proving them."""
