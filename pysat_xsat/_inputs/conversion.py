@@ -26,7 +26,7 @@ def convert(
     if xors := [xor for part in parts for xor in part.xors]:
         pieces.append(Formula(parities=xors))
     if circuit.roots:
-        from .tseitin import tseitin_clauses
+        from .gates.tseitin import tseitin_clauses
 
         clauses = tseitin_clauses(circuit, helpers or helper_numbers())
         pieces.append(Formula(at_least_one=list(map(tuple, clauses))))

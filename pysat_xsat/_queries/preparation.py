@@ -6,6 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from .._formula import Clause, Formula
+from .._formula.binomial import recover_binomials
 from .._formula.limits import MAX_VARIABLE
 from .._formula.literals import variables_of
 from .._formula.weights import Weight
@@ -119,7 +120,7 @@ def _occurring(formula: Formula, control: Control) -> set[int]:
 def _regroup(formula: Formula, unnamed: set[int], is_whole: bool, control: Control) -> _Regrouped:
     occurring = _occurring(formula, control)
     first = max(MAX_VARIABLE, max(occurring, default=0)) + 1
-    formula, rungs = sum_by_values(formula, fresh := count(first), control)
+    formula, rungs = sum_by_values(recover_binomials(formula, control), fresh := count(first), control)
     formula, summed = share_prefixes(formula, fresh, control)
     totals = range(first, next(fresh))
     formula = regrouped(formula, fresh := count(totals.stop), control)

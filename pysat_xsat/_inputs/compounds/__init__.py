@@ -6,9 +6,9 @@ from itertools import count
 from ..._formula import Clause, Formula
 from ..._formula.limits import MAX_VARIABLE
 from ..._formula.sums import convert_sums
-from ..tseitin import tseitin_clauses
+from ..gates.tseitin import tseitin_clauses
 from ..written import Circuit, Compound, Parity, Sum, Table
-from .tables import convert_table
+from .tables import as_sum, convert_table
 
 # Each compound has a block of helpers to itself, above those of the input. So it is converted in the same way alone
 # and among others. The size is odd, which spreads the blocks over a hash table.
@@ -19,6 +19,8 @@ def convert_compound(compound: Compound) -> Formula:
     constraint, only_if, position = compound
     first = MAX_VARIABLE + 1 + (position + 1) * HELPERS_EACH
     helpers, unless = count(first), tuple(-literal for literal in only_if)
+    if isinstance(constraint, Table):
+        constraint = as_sum(constraint) or constraint
     match constraint:
         case Sum():
             formula = convert_sums(_relaxed(constraint, unless))

@@ -3,14 +3,20 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from .._formula import Clause
-from .written import Circuit, Gate
+from ..._formula import Clause
+from ..written import Circuit, Gate
+from .tabulation import Demand, Tabulator
 
 
 def tseitin_clauses(circuit: Circuit, helpers: Iterator[int], unless: Clause = ()) -> list[Clause]:
     """The roots are true, or else a literal of `unless` is."""
     gates = circuit.gates
-    demands = _top_clauses(circuit)
+    tabulator, demands, tabulated = Tabulator(gates), [], []
+    for demand in _top_clauses(circuit):
+        if (clauses := tabulator.clauses(demand)) is None:
+            demands.append(demand)
+        else:
+            tabulated += [(*clause, *unless) for clause in clauses]
     needed = {position for demand in demands for position, _ in demand}
     for position in reversed(range(len(gates))):
         if position in needed and gates[position].operator != "literal":
@@ -20,10 +26,10 @@ def tseitin_clauses(circuit: Circuit, helpers: Iterator[int], unless: Clause = (
     for position in sorted(needed):
         literal[position] = encoder.name(gates[position], literal)
     required = [(*(sign * literal[position] for position, sign in demand), *unless) for demand in demands]
-    return encoder.clauses + required
+    return encoder.clauses + required + tabulated
 
 
-def _top_clauses(circuit: Circuit) -> list[list[tuple[int, int]]]:
+def _top_clauses(circuit: Circuit) -> list[Demand]:
     """The roots as clauses over signed gates. A formula that is already a CNF thus needs no helper."""
     clauses = []
     pending = [(root, 1) for root in circuit.roots]
