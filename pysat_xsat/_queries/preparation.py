@@ -10,6 +10,7 @@ from .._formula.binomial import recover_binomials
 from .._formula.limits import MAX_VARIABLE
 from .._formula.literals import variables_of
 from .._formula.weights import Weight
+from .._formula.xors import recover_parities
 from .._rephrase import recover_sums, share_prefixes, sum_by_values
 from .._runtime.control import Control
 from .._simplify import Workspace, aggregates_of, regrouped
@@ -120,7 +121,8 @@ def _occurring(formula: Formula, control: Control) -> set[int]:
 def _regroup(formula: Formula, unnamed: set[int], is_whole: bool, control: Control) -> _Regrouped:
     occurring = _occurring(formula, control)
     first = max(MAX_VARIABLE, max(occurring, default=0)) + 1
-    formula, rungs = sum_by_values(recover_binomials(formula, control), fresh := count(first), control)
+    formula = recover_binomials(recover_parities(formula, control), control)
+    formula, rungs = sum_by_values(formula, fresh := count(first), control)
     formula, summed = share_prefixes(formula, fresh, control)
     totals = range(first, next(fresh))
     formula = regrouped(formula, fresh := count(totals.stop), control)

@@ -1,7 +1,9 @@
 """Constraints that are spelled out with no helper: a clause for each subset, a table of rows, or a formula of cases."""
 
 import itertools
+import math
 import random
+from operator import mul
 
 import pytest
 from pysat.formula import ITE, And, Atom, Equals, Formula, Implies, Neg, Or, XOr
@@ -9,6 +11,7 @@ from pysat.formula import ITE, And, Atom, Equals, Formula, Implies, Neg, Or, XOr
 from pysat_xsat import XSATCounter, _formula
 from pysat_xsat._formula.binomial import recover_binomials
 from pysat_xsat._formula.implicates import prime_implicates
+from pysat_xsat._formula.xors import recover_parities
 from pysat_xsat._runtime.control import Control
 
 
@@ -76,6 +79,41 @@ def test_each_window_is_one_bound_though_it_shares_most_clauses():
     found = recover_binomials(_formula.Formula(at_least_one=sorted(clauses)), Control())
     assert not found.at_least_one
     assert sorted(sorted(map(abs, bound.literals)) for bound in found.bounds) == list(map(list, windows))
+
+
+def odd(literals):
+    patterns = (signs for signs in itertools.product((1, -1), repeat=len(literals)) if math.prod(signs) > 0)
+    return [list(map(mul, signs, literals)) for signs in patterns]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_parities_whole_or_spoilt(seed):
+    """Small numbers have many equal products."""
+    rng = random.Random(seed)
+    scopes = [rng.choice([rng.sample, rng.sample, rng.choices])(range(1, 11), k=rng.randint(3, 5)) for _ in range(4)]
+    clauses = [clause for scope in scopes for clause in odd(signed(scope, rng))]
+    clauses = rng.sample(clauses, len(clauses) - seed % 2) + rng.choices(clauses, k=2) + [signed([1, 2, 3], rng)]
+    counter = XSATCounter(clauses, reading="cnf")
+    counter.add_variables(range(1, 11))
+    models = [true for true in assignments(10) if holds(clauses, true)]
+    assert counter.count() == len(models)
+    assert counter.marginals().get(4, 0) == sum(4 in true for true in models)
+    assert counter.count(range(1, 6)) == len({frozenset(own for own in true if abs(own) < 6) for true in models})
+
+
+def test_long_exclusive_ors_of_a_formula_are_eliminated():
+    rng, counter = random.Random(1), XSATCounter()
+    for pivot in range(1, 41):  # each has a variable of its own, so they are independent
+        counter.add_formula(XOr(*map(Atom, [pivot, *rng.sample(range(41, 101), 20)])))
+    counter.add_variables(range(1, 101))
+    assert counter.count(timeout=100) == 2**60
+    assert counter.accum_stats()["parity_systems"]
+
+
+def test_the_gates_of_adders_stay_as_clauses():
+    carries = [[-a, -b, 5] for a, b in itertools.combinations([1, 2, 3], 2)]
+    formula = _formula.Formula(at_least_one=odd([1, 2, 3, -4]) + carries)
+    assert recover_parities(formula, Control()) is formula
 
 
 @pytest.mark.parametrize("seed", range(20))
