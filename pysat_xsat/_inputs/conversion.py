@@ -26,10 +26,9 @@ def convert(
     if xors := [xor for part in parts for xor in part.xors]:
         pieces.append(Formula(parities=xors))
     if circuit.roots:
-        from .gates.tseitin import tseitin_clauses
+        from .gates.tseitin import convert_circuit
 
-        clauses = tseitin_clauses(circuit, helpers or helper_numbers())
-        pieces.append(Formula(at_least_one=list(map(tuple, clauses))))
+        pieces.append(convert_circuit(circuit, helpers or helper_numbers()))
     if len(pieces) == 1 and not natives:
         return pieces[0]
     formula = Formula()

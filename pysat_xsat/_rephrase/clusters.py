@@ -21,6 +21,7 @@ from .nodes import DEAD, Input, Node
 from .parts import read_diagrams
 from .weights.linear import guesses, plainest
 from .weights.ranks import weights_by_rank
+from .weights.shifts import weights_by_shift
 from .weights.tree import Tree, Weights
 
 Clauses = list[frozenset[int]]
@@ -33,8 +34,11 @@ LEAST_EFFORT = 20_000
 MOST_FAILURES = 4  # more than successes; then the formula is of another kind
 
 
-def recover_sums(formula: Formula, hidden: set[int], control: Control) -> Formula:
-    """A formula with the same models on the variables that are not hidden. If nothing is found, the same object."""
+def recover_sums(formula: Formula, hidden: set[int], control: Control, *, is_brief: bool = False) -> Formula:
+    """A formula with the same models on the variables that are not hidden. If nothing is found, the same object.
+
+    A brief search suits gates that are seldom a sum: it tries only adders and a quick composition.
+    """
     kept = Formula(bounds=formula.bounds, parities=formula.parities, colourings=formula.colourings)
     kept.exactly_one, kept.at_most_one = ([g for g in own if len(g) > LONGEST_GROUP] for own in formula.lists()[:2])
     hidden = hidden - kept.variables()
@@ -55,7 +59,7 @@ def recover_sums(formula: Formula, hidden: set[int], control: Control) -> Formul
     for cluster in control.paced(sorted(clusters, key=len)):
         is_needed = len(cluster) < FEWEST_CLAUSES and variables_of(cluster) - hidden <= wanted
         is_tried = failures < successes + MOST_FAILURES and (is_needed or _may_be_an_encoding(cluster))
-        if is_tried and recovery.replaces(cluster):
+        if is_tried and recovery.replaces(cluster, is_brief):
             successes += 1
         else:
             failures += is_tried
@@ -120,11 +124,11 @@ class _Recovery:
             for variable in ladder.literals if len(ladder.literals) > 1 else ():
                 self._groups[variable].append(ladder)
 
-    def replaces(self, cluster: list[Clause]) -> bool:
+    def replaces(self, cluster: list[Clause], is_brief: bool) -> bool:
         own = variables_of(self._control.paced(cluster))
         border, hidden = own - self._hidden, own & self._hidden
         allowed = LEAST_EFFORT + EFFORT_PER_LITERAL * sum(map(len, cluster))
-        for attempt in self._attempts(_as_clauses(cluster, self._control), hidden, border):
+        for attempt in self._attempts(_as_clauses(cluster, self._control), hidden, border, is_brief):
             try:
                 sums = attempt(Effort(allowed, self._control))
             except NoCircuit:
@@ -137,7 +141,7 @@ class _Recovery:
         return False
 
     def _attempts(
-        self, written: list[Clause], hidden: set[int], border: set[int]
+        self, written: list[Clause], hidden: set[int], border: set[int], is_brief: bool
     ) -> Iterator[Callable[[Effort], list[Sum]]]:
         """The border as groups, on which an encoding of integers relies, and then as lone variables.
 
@@ -148,6 +152,9 @@ class _Recovery:
         clauses = cache(partial(_as_sets, written, self._control))
         if may_be_adders(written):
             yield lambda effort: [sum_of_adders(clauses(), hidden, self._is_given, effort)]
+        if is_brief:
+            yield partial(self._by_composition, written, hidden, border, QUICK)
+            return
         if inputs := self._grouped(border):
             yield partial(self._by_trees, written, hidden, inputs)
         reading = len(written) - sum(map(border.union(map(neg, border)).isdisjoint, self._control.paced(written)))
@@ -174,7 +181,8 @@ class _Recovery:
         self, clauses: list[Clause], hidden: set[int], border: set[int], patience: float, effort: Effort
     ) -> list[Sum]:
         layers = composed(clauses, hidden, border, patience, effort)
-        return self._sums(as_tree(layers), effort, weights_by_rank(layers, effort)) if layers else []
+        likely = chain(weights_by_rank(layers, effort), weights_by_shift(layers, effort))
+        return self._sums(as_tree(layers), effort, likely) if layers else []
 
     def _is_given(self, clause: frozenset[int]) -> bool:
         """Whether the rest of the formula has this clause of two."""

@@ -1,14 +1,17 @@
 """Constraints that are spelled out with no helper: a clause for each subset, a table of rows, or a formula of cases."""
 
+import functools
 import itertools
 import math
 import random
 from operator import mul
 
 import pytest
-from pysat.formula import ITE, And, Atom, Equals, Formula, Implies, Neg, Or, XOr
+from pysat.formula import ITE, PYSAT_FALSE, PYSAT_TRUE, And, Atom, Equals, Formula, Implies, Neg, Or, XOr
+from workloads import phrasings
 
 from pysat_xsat import XSATCounter, _formula
+from pysat_xsat._engine import native_kernel
 from pysat_xsat._formula.binomial import recover_binomials
 from pysat_xsat._formula.implicates import prime_implicates
 from pysat_xsat._formula.xors import recover_parities
@@ -161,6 +164,45 @@ def test_formulas_of_many_gates_and_few_atoms():
         assert counter.count() == sum(value(true) or not true >= set(only_if) for true in assignments(6))
         without_helpers += converted(counter).variables() <= set(range(1, 7))
     assert without_helpers > 30
+
+
+def as_diagram(literals, weights, low, high):
+    """A formula that decides one literal after the other, and shares the cases with equal sums."""
+
+    @functools.cache
+    def rest(at, total):
+        if at == len(literals):
+            return PYSAT_TRUE if low <= total <= high else PYSAT_FALSE
+        then, otherwise, atom = rest(at + 1, total + weights[at]), rest(at + 1, total), Atom(abs(literals[at]))
+        if literals[at] < 0:
+            then, otherwise = otherwise, then
+        return then if then is otherwise else Or(And(atom, then), And(~atom, otherwise))
+
+    return rest(0, 0)
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+@pytest.mark.parametrize("largest", [1, 3, 8])
+@pytest.mark.parametrize("width", [0, 1, 5, 100])
+def test_a_formula_that_counts_is_a_bound(largest, width):
+    rng = random.Random(largest)
+    weights = [rng.randint(1, largest) for _ in range(20)]
+    low, ways = sum(weights) // 3, phrasings.totals((0, weight) for weight in weights)
+    counter = XSATCounter(as_diagram(signed(range(1, 21), rng), weights, low, low + width))
+    assert counter.count() == sum(ways[total] for total in range(low, low + width + 1))
+    assert converted(counter).sizes() == _formula.Formula(bounds=[None]).sizes()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_formula_that_counts_under_a_condition(seed):
+    rng = random.Random(seed)
+    literals, weights = signed(rng.choices(range(1, 14), k=16), rng), rng.choices(range(1, 4), k=16)
+    low, high, only_if = rng.choice([0, 12]), rng.choice([12, 15, 50]), signed(rng.sample(range(1, 14), seed % 2), rng)
+    counter = XSATCounter()
+    counter.add_variables(range(1, 14))
+    counter.add_formula(as_diagram(literals, weights, low, high), only_if=only_if)
+    totals = ((true, sum(itertools.compress(weights, map(true.__contains__, literals)))) for true in assignments(13))
+    assert counter.count() == sum(low <= total <= high or not true >= set(only_if) for true, total in totals)
 
 
 def as_subsets(counter, line, marks):

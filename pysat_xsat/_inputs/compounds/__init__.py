@@ -6,7 +6,7 @@ from itertools import count
 from ..._formula import Clause, Formula
 from ..._formula.limits import MAX_VARIABLE
 from ..._formula.sums import convert_sums
-from ..gates.tseitin import tseitin_clauses
+from ..gates.tseitin import convert_circuit
 from ..written import Circuit, Compound, Parity, Sum, Table
 from .tables import as_sum, convert_table
 
@@ -29,7 +29,7 @@ def convert_compound(compound: Compound) -> Formula:
         case Table():
             formula = convert_table(constraint, only_if, helpers)
         case Circuit():
-            formula = Formula(at_least_one=tseitin_clauses(constraint, helpers, unless))
+            formula = convert_circuit(constraint, helpers, unless)
     assert next(helpers) <= first + HELPERS_EACH
     return formula
 

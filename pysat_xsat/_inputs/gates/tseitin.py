@@ -3,13 +3,21 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ..._formula import Clause
+from ..._formula import Clause, Formula
+from ..._rephrase import recover_sums
+from ..._runtime.control import Control
 from ..written import Circuit, Gate
 from .tabulation import Demand, Tabulator
 
 
-def tseitin_clauses(circuit: Circuit, helpers: Iterator[int], unless: Clause = ()) -> list[Clause]:
-    """The roots are true, or else a literal of `unless` is."""
+def convert_circuit(circuit: Circuit, helpers: Iterator[int], unless: Clause = ()) -> Formula:
+    """The roots are true, or else a literal of `unless` is. Gates that only spell out a bound give way to it."""
+    formula = Formula(at_least_one=_clauses(circuit, helpers, unless))
+    own = formula.variables().difference(circuit.variables(), map(abs, unless))
+    return recover_sums(formula, own, Control(), is_brief=True) if own else formula
+
+
+def _clauses(circuit: Circuit, helpers: Iterator[int], unless: Clause) -> list[Clause]:
     gates = circuit.gates
     tabulator, demands, tabulated = Tabulator(gates), [], []
     for demand in _top_clauses(circuit):
