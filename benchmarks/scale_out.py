@@ -18,16 +18,16 @@ from functools import partial
 
 from scaling import heading, megabytes, row
 from simulation import Cluster
-from workloads import families, held_out, models
+from workloads import families, models
 
 from pysat_xsat import XSATCounter
 
 COUNTS = {
-    "symmetric search": lambda: XSATCounter(held_out.toroidal_queens(23)),
+    "symmetric search": lambda: XSATCounter(families.queens(17)),
     "plain search": lambda: XSATCounter(families.planted(800, 390, 3, 1)),
     "search with learning": lambda: XSATCounter(models.random_clauses(190, 725, 1).clauses, reading="cnf"),
     "wide table": lambda: XSATCounter(families.regular(234, 3, 2, 1)),
-    "long, narrow table": lambda: XSATCounter(families.dominoes(18, 1000)),
+    "long, narrow table": lambda: XSATCounter(families.dominoes(18, 1200)),
 }
 MESSAGE_SECONDS = 0.005
 KILLS = 5
