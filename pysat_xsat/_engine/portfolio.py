@@ -86,8 +86,16 @@ class Portfolio:
 
     def _early_pick(self) -> Pick | None:
         favourite = self._favourite()
-        pick = favourite.early_pick() if self._has_tried_enough(favourite, self._estimates[favourite]) else None
+        pick = favourite.early_pick() if self._is_worth_cutting_up(favourite, self._estimates[favourite]) else None
         return pick and self._picked(pick)
+
+    def _is_worth_cutting_up(self, method: Method, estimate: float) -> bool:
+        """Slices are hard to undo, and young tables look cheap. So no search may be close behind them."""
+        is_clear = tuning.UNTRIED * estimate < self._quickest_search()
+        return is_clear and self._has_tried_enough(method, estimate)
+
+    def _quickest_search(self) -> float:
+        return min((own.forecast() or math.inf for own in self._estimates if own.is_depth_first), default=math.inf)
 
     def _is_believed(self, favourite: Method, forecast: float, rival: float) -> bool:
         _, blind, most = tuning.TRIAL_WORK
@@ -99,8 +107,7 @@ class Portfolio:
         if favourite.is_depth_first:
             return self._has_tried_enough(favourite, forecast)
         # Tables that seem near their end often are not. If a search could do it instead, let them show it first.
-        searches = (own.forecast() or math.inf for own in self._estimates if own.is_depth_first)
-        is_contested = min(searches, default=math.inf) < reach * forecast
+        is_contested = self._quickest_search() < reach * forecast
         seems_near_its_end = forecast < tuning.UNTRIED * favourite.spent
         return not (is_contested and seems_near_its_end) and self._has_tried_enough(
             favourite, self._estimates[favourite]
