@@ -64,7 +64,7 @@ class Portfolio:
         while not (found := self.run(limit)):
             if pick := self._early_pick():
                 return pick
-            favourite, limit = self._favourite(), self.spent + 1
+            favourite, limit = self._favourite_for_all_workers(), self.spent + 1
             rivals = (own for method, own in self._estimates.items() if method.run and method is not favourite)
             rival, forecast = min(rivals, default=math.inf), favourite.forecast()
             if forecast is not None and forecast >= least and self._is_believed(favourite, forecast, rival):
@@ -91,11 +91,24 @@ class Portfolio:
 
     def _is_worth_cutting_up(self, method: Method, estimate: float) -> bool:
         """Slices are hard to undo, and young tables look cheap. So no search may be close behind them."""
-        is_clear = tuning.UNTRIED * estimate < self._quickest_search()
+        is_clear = method.is_depth_first or tuning.UNTRIED * estimate < self._quickest_search()
         return is_clear and self._has_tried_enough(method, estimate)
 
+    def _favourite_for_all_workers(self) -> Method:
+        """Cubes cost no more than the whole, and slices do: tables gain only about the square root of the workers."""
+        favourite = self._favourite()
+        if favourite.is_depth_first:
+            return favourite
+        reach = math.sqrt(self.job.context.workers) * self._estimates[favourite]
+        near = (search for search in self._search_forecasts() if self._estimates[search] < reach)
+        return min(near, key=self._estimates.__getitem__, default=favourite)
+
+    def _search_forecasts(self) -> dict[Method, float]:
+        forecasts = ((own, own.forecast()) for own in self._estimates if own.is_depth_first)
+        return {search: forecast for search, forecast in forecasts if forecast and forecast < math.inf}
+
     def _quickest_search(self) -> float:
-        return min((own.forecast() or math.inf for own in self._estimates if own.is_depth_first), default=math.inf)
+        return min(self._search_forecasts().values(), default=math.inf)
 
     def _is_believed(self, favourite: Method, forecast: float, rival: float) -> bool:
         _, blind, most = tuning.TRIAL_WORK
@@ -201,7 +214,8 @@ class Portfolio:
                 control.tally(f"won_by_{run.name}")
                 return run
         except MemoryError:
-            if method is self._favourite() and (self.job.record or self._has_tried_enough(method, method.estimate())):
+            is_favourite = method is self._favourite()
+            if is_favourite and (self.job.record or self._is_worth_cutting_up(method, method.estimate())):
                 raise
             method.drop()
             method.spent += max(allowance, before)  # so that its next failure is twice as far off

@@ -40,6 +40,9 @@ class Account:
     def units(self) -> list[Unit]:
         return [*(unit for batch in self.running.values() for unit in batch), *self.waiting, *self.parked]
 
+    def bytes_held(self) -> int:
+        return sum(map(Unit.bytes_held, self.units()))
+
     def tree(self) -> "Iterator[Account]":
         """It and all below it, each before its parts."""
         pending = [self]
@@ -56,7 +59,7 @@ class Ledger:
         accounts = list(root.tree())
         self._spread(1.0, [account for account in accounts if account.problem])
         for account in accounts:
-            self.bytes_held += sum(map(Unit.bytes_held, account.units()))
+            self.bytes_held += account.bytes_held()
             self._regroup(account)
         for account in reversed(accounts):
             self._close_if_done(account)
@@ -165,7 +168,7 @@ class Ledger:
         """Gives up all that is open in it and below it."""
         for account in list(top.tree()):
             self._advance(account, 1.0 if account.problem else 0.0)
-            self.bytes_held -= sum(map(Unit.bytes_held, account.units()))
+            self.bytes_held -= account.bytes_held()
             account.problem = account.plan = None
             account.waiting, account.running, account.parked = deque(), {}, []
             if account is not top and account.count is None:

@@ -179,8 +179,11 @@ class Scheduler:
         return _Task(self._new_name(), account, books, self._context.threads if self._is_remote else threads, is_choice)
 
     def _terms(self, task: _Task) -> Terms:
-        context, held, memory = self._context, self._ledger.bytes_held, self._memory
+        """Tables that wait for another problem never take all of a budget, or this one would be halved for ever."""
+        context, memory = self._context, self._memory
+        held = 0 if task.is_choice else task.account.bytes_held()
         if not self._is_remote:  # the threads divide one budget
+            held += min(self._ledger.bytes_held - held, context.memory // 2)
             held, memory = (own * task.threads // context.threads for own in (held, context.memory))
         timeout, workers = context.control.time_left(), self._cores()
         return Terms(task.name, memory, task.books.memory_shift, held, task.threads, workers, timeout, context.switches)

@@ -1,0 +1,94 @@
+"""Which plan the portfolio picks, where tables look cheaper than they are."""
+
+import pytest
+from workloads import families
+
+from pysat_xsat import XSATCounter
+from pysat_xsat._engine import Context, Problem, Switches, methods, native_kernel, transformations
+from pysat_xsat._engine.context import OrderBook
+from pysat_xsat._engine.job import Job
+from pysat_xsat._engine.plans import Outcome, Pick, SearchPlan, Stage, Unit
+from pysat_xsat._engine.portfolio import Portfolio
+from pysat_xsat._engine.scheduling import Account, Ledger, scheduler
+from pysat_xsat._runtime.control import Control
+
+ONE_CHOICE = Problem([[0, 1]], 1, [1, 1])
+
+
+def context_for(workers=1, memory=1 << 20):
+    return Context(Control(60), memory, 1, Switches(pure=True), OrderBook(), workers)
+
+
+class Scripted(methods.Method):
+    """It never ends, and always claims to need the same work."""
+
+    needs = 0.0
+
+    @classmethod
+    def accepts(cls, job):
+        return True
+
+    def advance(self, allowance):
+        self.run, self.spent = self, self.spent + allowance
+
+    def estimate(self):
+        return self.needs
+
+    def forecast(self):
+        return self.needs if self.run else None
+
+    def progress(self):
+        return 0.0
+
+    def pick(self, rival):
+        return Pick(SearchPlan(self.job.problem, self.name, [], self.needs), Outcome())
+
+
+class Search(Scripted):
+    name, is_depth_first = "search", True
+
+
+class Tables(Scripted):
+    name, needs = "tables", 1e11
+
+
+class BulkyTables(Tables):
+    def early_pick(self):
+        return self.pick(0)
+
+
+@pytest.mark.parametrize(
+    ("tables", "search_needs", "workers", "picked"),
+    [
+        (Tables, 3e11, 2, "tables"),
+        (Tables, 3e11, 64, "search"),
+        (Tables, 9e11, 64, "tables"),
+        (BulkyTables, 3e11, 64, "search"),
+        (BulkyTables, 2e12, 1024, "tables"),
+    ],
+)
+def test_a_search_that_is_close_behind_is_picked_for_many_workers(tables, search_needs, workers, picked, monkeypatch):
+    monkeypatch.setattr(methods, "METHODS", [Search, tables])
+    monkeypatch.setattr(transformations, "TRANSFORMATIONS", [])
+    monkeypatch.setattr(Search, "needs", search_needs)
+    assert Portfolio(Job(ONE_CHOICE, context_for(workers))).choose(1e8).plan.method == picked
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+@pytest.mark.parametrize("memory_mb", [4, 8])
+def test_tables_that_overflow_leave_the_count_to_a_search_that_is_close_behind(memory_mb):
+    counter = XSATCounter(families.queens(15), memory_mb=memory_mb)
+    assert counter.count() == 2279184  # OEIS A000170
+    assert not {"won_by_sweep", "won_by_tree"} & counter.accum_stats().keys()
+
+
+def test_tables_that_wait_for_one_problem_leave_another_some_memory():
+    context, waiting, fresh = context_for(memory=1000), Account(ONE_CHOICE), Account(ONE_CHOICE)
+    waiting.plan = SearchPlan(ONE_CHOICE, "search", [], 1.0)
+    waiting.waiting.append(Unit(stage=Stage(0, 1, [[bytes(5000)]])))
+    own = scheduler.Scheduler(Ledger(Account().with_parts([waiting, fresh]), context), context)
+
+    def held(account):
+        return own._terms(own._task(account, scheduler._Books(), 1, is_choice=False)).bytes_held
+
+    assert (held(waiting), held(fresh)) == (5000, 500)
