@@ -1,18 +1,18 @@
-"""Finds sequential counters and bitwise encodings."""
+"""Finds sequential counters. One for bound k is a grid of k rows, and each row is a chain of implications.
 
-from collections import defaultdict
-from itertools import combinations, islice
+The grid says what each clause must be, so it needs no template, and no search for a renaming.
+"""
 
-from ._index import ClauseIndex
-from ._matching import Guess, Matcher
-from ._templates import card
+from collections.abc import Iterator
+from operator import neg
 
-_SEQCOUNTER, _BITWISE = card("seqcounter"), card("bitwise")
-_MOST_BIT_CHOICES = 1000
+from ._index import ClauseIndex, Literals
+from ._matching import Block, Matcher
+
+Grid = list[list[int]]
 
 
-def find_sequential_counters(matcher: Matcher) -> None:
-    """A counter for bound k is a grid of k rows, and each row is a chain of implications."""
+def find_sequential_counters(matcher: Matcher, *, of_several_rows: bool = False) -> None:
     index = matcher.index
     occurrences = index.occurrences
     following: dict[int, int] = {}
@@ -21,6 +21,7 @@ def find_sequential_counters(matcher: Matcher) -> None:
         corner: _link_row(index, corner, following, remaining)
         for corner in matcher.seeds()
         if len(occurrences[corner]) == 1 and len(occurrences[-corner]) == 2 and index.lengths(corner) == [2]
+        if not of_several_rows or index.lengths(-corner) == [2, 3]
     }
     patience = 3 * len(following)
     # An input that one clause implies looks like the corner of a shorter row.
@@ -31,12 +32,53 @@ def find_sequential_counters(matcher: Matcher) -> None:
         row = [corner]
         for _ in range(lengths[corner] - 1):
             row.append(following[row[-1]])
-        above: set[int] = set()
-        rivals, bound = [row], 1
-        while below := _next_rows(index, rivals[0], above):
-            above.update(rivals[0])
-            rivals, bound = below, bound + 1
-        matcher.accept(Guess(above.union(row), _SEQCOUNTER, bound) for row in rivals)
+        matcher.accept_blocks(block for grid in _grids(index, row) if (block := _verified(index, grid)))
+
+
+def _grids(index: ClauseIndex, first_row: list[int]) -> list[Grid]:
+    """Rivals, which differ in their very last cell."""
+    upper, above, rivals = Grid(), set[int](), [first_row]
+    while below := _next_rows(index, rivals[0], above):
+        upper.append(rivals[0])
+        above.update(rivals[0])
+        rivals = below
+    return [[*upper, row] for row in rivals]
+
+
+def _verified(index: ClauseIndex, grid: Grid) -> Block | None:
+    """The counter, if its clauses are just those that hold a cell of the grid."""
+    cells, negated = set[int]().union(*grid), _negated_inputs(index, grid)
+    if len(cells.union(map(abs, negated))) != len(grid) * len(grid[0]) + len(grid) + len(grid[0]):
+        return None
+    clauses = list(index.control.paced(_clauses(grid, negated)))
+    core = [index.numbers.get(clause, -1) for clause in map(tuple, map(sorted, clauses))]
+    if set(core) != index.touching(cells):
+        return None
+    is_in_order = clauses == list(map(index.written.__getitem__, core := sorted(core)))
+    return Block(list(map(neg, negated)), len(grid), False, cells, core, [], is_in_order)
+
+
+def _negated_inputs(index: ClauseIndex, grid: Grid) -> list[int]:
+    """One sets each cell of the first row, and one meets each of the last column. A false grid may lack some."""
+    first_row, last_column = grid[0], [row[-1] for row in grid]
+    places = [(cell, -before) for cell, before in zip(first_row, [0, *first_row])]
+    places += [(-cell, below) for cell, below in zip(last_column, [*last_column[1:], 0])]
+    found = []
+    for place in index.control.paced(places):
+        others = [other for clause in index.holding(place[0]) for other in clause if other not in place]
+        found += others[:1]
+    return found
+
+
+def _clauses(grid: Grid, negated: list[int]) -> Iterator[Literals]:
+    """As the encoder writes them: column by column."""
+    columns = list(zip(*grid))
+    for at, column in enumerate(columns):
+        yield negated[at], column[0]
+        for depth, cell in enumerate(column, 1):
+            if at + 1 < len(columns):
+                yield -cell, columns[at + 1][depth - 1]
+            yield negated[at + depth], -cell, *column[depth : depth + 1]
 
 
 def _link_row(index: ClauseIndex, corner: int, following: dict[int, int], remaining: dict[int, int]) -> int:
@@ -106,35 +148,3 @@ def _next_rows(index: ClauseIndex, row: list[int], above: set[int]) -> list[list
         rows = [heads, *([*heads, head] for head in options[1:] if cell == row[-1])]
         heads.append(options[0])
     return rows
-
-
-def find_bitwise(matcher: Matcher) -> None:
-    """Every input fixes every bit, so the bits of one encoding have the same partners and no other clause."""
-    index = matcher.index
-    occurrences = index.occurrences
-    by_partners: defaultdict[frozenset[int], list[int]] = defaultdict(list)
-    for bit in matcher.seeds():
-        ones, zeros = occurrences[bit], occurrences[-bit]
-        if len(zeros) >= max(2, len(ones)) and all(len(index.clauses[number]) == 2 for number in ones):
-            partners = frozenset(index.partners(bit) + index.partners(-bit))
-            if len(partners) == len(ones) + len(zeros):
-                by_partners[partners].append(bit)
-    for partners, bits in by_partners.items():
-        width = (len(partners) - 1).bit_length()
-        # More bits than one encoding needs: the same literals were encoded again.
-        while len(bits) >= width:
-            choices = islice(combinations(bits[: 4 * width], width), _MOST_BIT_CHOICES if len(bits) > width else 1)
-            if not any(
-                _tell_apart(index, choice, len(partners)) and matcher.accept([Guess(set(choice), _BITWISE)])
-                for choice in choices
-            ):
-                break
-            bits = [bit for bit in bits if bit not in matcher.auxiliary]
-
-
-def _tell_apart(index: ClauseIndex, bits: tuple[int, ...], size: int) -> bool:
-    codes: defaultdict[int, int] = defaultdict(int)
-    for place, bit in enumerate(bits):
-        for partner in index.partners(bit):
-            codes[partner] |= 1 << place
-    return len(set(codes.values())) == size - 1 == len(codes)

@@ -56,7 +56,7 @@ def find(written: list[Literals], runs: list[Run], keep: Set[int], hides_the_res
         entangled = [run for run in entangled if not matcher.auxiliary.issuperset(run.auxiliary)]
 
     limits = [(run.inputs, run.bound, False) for run in private]
-    limits += [(block.inputs, block.template.bound, block.template.is_equality) for block in blocks]
+    limits += [(block.inputs, block.bound, block.is_equality) for block in blocks]
     collisions = collision_doubts(entangled)
     return Found(
         rest,

@@ -1,6 +1,6 @@
 """Checks a guess at an encoding's auxiliary variables against what the encoder really emits."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from itertools import chain, filterfalse
 from typing import NamedTuple
 
@@ -23,17 +23,19 @@ class Guess(NamedTuple):
 class Block(NamedTuple):
     """One verified encoding. No clause outside `core` holds any of its auxiliary variables."""
 
-    template: Template
     inputs: list[int]
+    bound: int
+    is_equality: bool
     auxiliary: set[int]
     core: list[int]  # clause numbers
     outer: list[int]  # the encoder's clauses on inputs only, which other constraints may share
+    is_in_order: bool = False  # its clauses are known to stand as the encoder wrote them
 
 
 class Matcher:
     """Collects blocks that share no core clause, so that each can be replaced by its constraint."""
 
-    def __init__(self, index: ClauseIndex, keep: Container[int]) -> None:
+    def __init__(self, index: ClauseIndex, keep: Set[int]) -> None:
         self.index = index
         self.keep = keep
         self.templates = Templates()
@@ -60,6 +62,12 @@ class Matcher:
             self._record(guess, core, template, self._align(guess, core, template)) for guess, core, template in pending
         )
 
+    def accept_blocks(self, rivals: Iterable[Block]) -> None:
+        """The same for those that their finder has verified."""
+        free = [own for own in rivals if self.auxiliary.isdisjoint(own.auxiliary) and self.claimed.isdisjoint(own.core)]
+        if free:
+            self._add(min(free, key=lambda block: (not block.is_in_order, self._holds_kept(block.auxiliary))))
+
     def undo(self, count: int) -> None:
         """Forgets all but the first `count` blocks."""
         while len(self.blocks) > count:
@@ -76,9 +84,10 @@ class Matcher:
         return self.index.control.paced(self._seeds)
 
     def _kept_last(self, guesses: Iterable[Guess]) -> list[Guess]:
-        if not self.keep:
-            return list(guesses)
-        return sorted(guesses, key=lambda guess: any(variable in self.keep for variable in guess.auxiliary))
+        return sorted(guesses, key=lambda guess: self._holds_kept(guess.auxiliary))
+
+    def _holds_kept(self, variables: set[int]) -> bool:
+        return not self.keep.isdisjoint(variables)
 
     def _candidates(self, guess: Guess, core: list[int]) -> Iterator[Template]:
         size = len(self.index.variables_in(chain(core, guess.outer))) - len(guess.auxiliary)
@@ -152,11 +161,15 @@ class Matcher:
             return False
         if guess.in_order_only and not template.is_equality and outer != [core[0] + at for at in template.outer_places]:
             return False
-        self.blocks.append(Block(template, list(image[1 : template.size + 1]), guess.auxiliary, core, outer))
-        self.auxiliary |= guess.auxiliary
-        self.claimed.update(core)
+        inputs = list(image[1 : template.size + 1])
+        self._add(Block(inputs, template.bound, template.is_equality, guess.auxiliary, core, outer))
         self._matched[template.shape] = template
         return True
+
+    def _add(self, block: Block) -> None:
+        self.blocks.append(block)
+        self.auxiliary |= block.auxiliary
+        self.claimed.update(block.core)
 
 
 def _renaming(template: Template, pairs: Iterable[tuple[int, int]]) -> list[int]:

@@ -88,10 +88,6 @@ def _fewest_clauses(encoder: Encoder, size: int) -> float:
 
 def _generate(encoder: Encoder, size: int, bound: int) -> Template | None:
     if encoder.call == "CardEnc.atmost":
-        # PySAT takes quadratic time over a long counter, so its pattern is checked on a short one and continued.
-        is_long = (encoder.encoding, bound) == ("seqcounter", 1) and size > _LARGEST_CACHED
-        if is_long and _at_most(8, 1, encoder.encoding) == _long_counter(8):
-            return Template(encoder, size, bound, _long_counter(size))
         return Template(encoder, size, bound, _at_most(size, bound, encoder.encoding))
     try:
         import pysat.pb
@@ -114,14 +110,6 @@ def _at_most(size: int, bound: int, encoding: str) -> Sequence[Sequence[int]]:
         job = thread.submit(CardEnc.atmost, list(range(1, size + 1)), bound, encoding=getattr(EncType, encoding))
         clauses: Sequence[Sequence[int]] = job.result().clauses
     return clauses
-
-
-def _long_counter(size: int) -> list[list[int]]:
-    clauses = [[-1, size + 1]]
-    for variable in range(2, size):
-        cell = size + variable
-        clauses += [[1 - cell, cell], [-variable, 1 - cell], [-variable, cell]]
-    return [*clauses, [-size, 1 - 2 * size]]
 
 
 _generate_cached = lru_cache(maxsize=256)(_generate)
