@@ -5,10 +5,12 @@ import random
 
 import numpy as np
 import pytest
+from pysat.card import CardEnc, EncType
 from scipy.sparse.csgraph import connected_components
 
 from pysat_xsat._formula import incidence, literals
 from pysat_xsat._formula.limits import MAX_VARIABLE
+from pysat_xsat._inputs.encodings import _labelling
 from pysat_xsat._runtime.control import Control
 
 needs_kernel = pytest.mark.skipif(incidence.compiled_module() is None, reason="there is no compiled kernel")
@@ -77,3 +79,24 @@ def test_reducible_names_just_what_the_rules_may_fit():
         assert incidence.reducible(clauses, Control()) == (has_both_signs or has_twins, contained)
         kinds.add((has_both_signs, has_twins, bool(contained)))
     assert len(kinds) == 8
+
+
+@needs_kernel
+@pytest.mark.parametrize("encoding", ["sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer"])
+def test_both_kernels_line_up_any_two_copies_of_an_encoding(monkeypatch, encoding):
+    def canonical(seed):
+        rng, clauses = random.Random(seed), CardEnc.atmost(range(1, 14), 4, encoding=getattr(EncType, encoding)).clauses
+        top = max(map(abs, itertools.chain(*clauses)))
+        names = [0, *rng.sample(range(1, 10**6), top)]
+        names[1:14] = [name * rng.choice([1, -1]) for name in names[1:14]]
+        copy = [[names[own] if own > 0 else -names[-own] for own in clause] for clause in clauses]
+        rng.shuffle(copy)
+        auxiliary = set(names[14:]) & literals.variables_of(copy)
+        order = next(_labelling.structural_orders(copy, auxiliary, Control()))
+        places = {sign * own: sign * place for place, own in enumerate(order, 1) for sign in (1, -1)}
+        return {frozenset(map(places.__getitem__, clause)) for clause in copy}
+
+    expected = canonical(0)
+    assert canonical(1) == canonical(2) == expected
+    monkeypatch.setattr(_labelling, "compiled_module", lambda: None)
+    assert canonical(3) == expected

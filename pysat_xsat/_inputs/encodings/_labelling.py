@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
 from ..._runtime.control import Control
+from ..._runtime.loading import compiled_module
 
-_PRIME = 2**61 - 1
+_PRIME = 2**31 - 1  # the kernel has the same colours: formula/labelling.hpp
 
 
 def structural_orders(
@@ -29,6 +30,9 @@ def _refine(clauses: Sequence[Sequence[int]], auxiliary: list[int], inputs: list
     The largest part of a split cell keeps its colour, so a variable changes colour O(log n) times.
     """
     literals = auxiliary + inputs
+    if kernel := compiled_module():
+        places = kernel.structural_order(control.paced(clauses), literals, len(auxiliary), control.check)
+        return list(map(literals.__getitem__, places))
     size = len(literals)
     # Node i stands for literals[i], and node i + size for its negation.
     node = {literal: i for i, literal in enumerate(literals + [-literal for literal in literals])}
@@ -93,7 +97,7 @@ def _refine(clauses: Sequence[Sequence[int]], auxiliary: list[int], inputs: list
 
 @lru_cache(maxsize=4096)
 def _salt(colour: int, sign: int) -> int:
-    return pow(2 * colour + 1_000_003 + (sign > 0), 11, _PRIME)
+    return pow(2 * colour + 1_000_003 + (sign > 0), 13, _PRIME)
 
 
 def _oriented_inputs(

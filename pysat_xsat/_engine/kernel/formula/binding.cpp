@@ -1,6 +1,7 @@
 #include "binding.hpp"
 
 #include "formula/incidence.hpp"
+#include "formula/labelling.hpp"
 #include "formula/variables.hpp"
 
 namespace xsat {
@@ -83,6 +84,16 @@ nb::list renamed(nb::handle clauses, nb::dict names) {
     return copy_with(clauses, [&](nb::handle entry) { return shared(nb::cast<std::int64_t>(entry), entry); });
 }
 
+// Places in `oriented`, which has one literal of each variable.
+std::vector<int> structural_order(nb::handle clauses, nb::handle oriented, int auxiliary, nb::handle listener) {
+    Variables variables{nb::none()};
+    const auto keep = [](std::vector<int>&) { return true; };
+    const Lists first = variables.read(nb::make_tuple(oriented), keep);
+    const Scopes scopes{variables.read(clauses, keep), variables.size()};
+    return pulsed(as_listener(listener),
+                  [&](Pulse& pulse) { return Labelling(scopes, first[0], auxiliary, pulse).order(); });
+}
+
 template <class Answer>
 Answer run(Answer (*pass)(const Scopes&, Pulse&), const Scopes& scopes, nb::handle listener) {
     return pulsed(as_listener(listener), [&](Pulse& pulse) { return pass(scopes, pulse); });
@@ -100,6 +111,7 @@ void bind_formula(nb::module_& module) {
     module.def("distinct_literals", &distinct_literals);
     module.def("renamed", &renamed);
     module.def("shared_copy", &shared_copy);
+    module.def("structural_order", &structural_order);
     module.def("reducible", [](nb::handle lists, nb::handle listener) {
         return run(reducible, read_scopes(lists, nb::none()), listener);
     });
