@@ -209,7 +209,7 @@ class _Recovery:
                 left.difference_update(map(abs, inside))
         return groups and groups + _lone(left)
 
-    def _sums(self, root: Node, effort: Effort, likely: Iterable[Weights] = ()) -> list[Sum]:
+    def _sums(self, root: Node, effort: Effort, likely: Iterable[Weights] = (), is_brief: bool = False) -> list[Sum]:
         if not root.live:
             return [Sum([], [], 1, None)]
         tree = Tree(root, effort)
@@ -221,7 +221,7 @@ class _Recovery:
         if not any(node.members[DEAD][0] for node in tree.nodes if not isinstance(node.source, Input)):
             return sums
         earlier = [self._latest[key]] if (key := frozenset(tree.leaves)) in self._latest else []
-        for weights in chain(earlier, (plainest(guess, tree) for guess in chain(likely, guesses(tree)))):
+        for weights in chain(earlier, (plainest(guess, tree) for guess in chain(likely, guesses(tree, is_brief)))):
             if limits := tree.proved_limits(weights):
                 self._latest[key] = weights
                 return [*sums, _sum(weights, *limits)]

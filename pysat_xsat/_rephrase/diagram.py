@@ -6,6 +6,7 @@ The tree follows the clauses, since that is what keeps the states few.
 from collections import Counter
 from collections.abc import Collection
 from heapq import heappop, heappush
+from math import prod
 
 from .._formula.literals import Scopes
 from .effort import Effort, GivenUp
@@ -28,7 +29,7 @@ class Compiler:
 
     def __init__(self, clauses: Scopes, hidden: set[int], effort: Effort) -> None:
         self.open = open_clauses(clauses, hidden, effort)
-        self.last_join: set[int] = set()  # the numbers of states of its two nodes
+        self._last_join = self._idlest_join = (0, 0)  # the numbers of states of their two nodes
         self._effort = effort
         self._most_states = len(self.open) + MOST_UNMERGED
         self._home: dict[int, Node] = {}  # of each wire
@@ -106,7 +107,6 @@ class Compiler:
                 is_long_root = len(self._nodes) == 2 and first.live * second.live > LONG_ROOT
                 if is_long_root and (steps := staircase(first, second, self.open.clauses(), self._effort)):
                     return steps
-                self.last_join = {first.live, second.live}
                 offer(self._join(first, second))
         (root,) = self._nodes
         self._settle(root)
@@ -114,6 +114,10 @@ class Compiler:
             raise GivenUp
         assert root.live <= 1
         return root
+
+    def suspect_join(self) -> set[int]:
+        """After an overflow, the one to avoid: the last, unless a table as large as its nodes has merged no rows."""
+        return set(self._idlest_join if prod(self._idlest_join) >= min(self._last_join) else self._last_join)
 
     def _neighbours(self, node: Node) -> tuple[Counter[Node], bool]:
         """How many nearly ready clauses it shares with each, and whether only loosely."""
@@ -124,7 +128,7 @@ class Compiler:
 
     def _join(self, first: Node, second: Node) -> Node:
         first, second = sorted((first, second), key=lambda own: own.live)  # long lines suit the table
-        rows = first.live * second.live
+        rows, self._last_join = first.live * second.live, (first.live, second.live)
         if not 0 < rows <= LONGEST_TABLE:
             raise GivenUp
         if len(self._nodes) == 2:  # it has come this far, so it is likely to be a sum
@@ -142,8 +146,10 @@ class Compiler:
             first.live, first.wires, second.live, second.wires, Reach.GATES, self._most_states
         )
         self._enter(node)
-        if node.live == rows > MOST_UNMERGED * 8:
-            raise GivenUp
+        if node.live == rows:
+            self._idlest_join = max(self._idlest_join, self._last_join, key=prod)
+            if rows > MOST_UNMERGED * 8:
+                raise MemoryError
         return node
 
     def _settle(self, node: Node, reach: Reach = Reach.ALL) -> bool:

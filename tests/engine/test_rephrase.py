@@ -551,3 +551,23 @@ def test_two_heavy_terms_that_exclude_each_other_are_not_taken_for_an_integer(mo
     ways = phrasings.totals((0, weight) for weight in weights)
     assert counter.count(range(1, 44)) == sum(number for total, number in ways.items() if total <= 100)
     assert counter.accum_stats()["recovered"]
+
+
+@needs_kernel
+@pytest.mark.parametrize(
+    ("amount", "coins"),
+    [
+        pytest.param(60, (8, 12, 29, 40, 42, 45, 48), id="two coins are too much"),
+        pytest.param(60, (1, 2, 3, 4, *range(6, 18)), id="several values of two coins are too much"),
+        pytest.param(16, range(1, 17), id="a coin is in one solution"),
+        pytest.param(700, (1, 18, 28, 34, 39, 46, 52, 62, 63, 65, 66, 75), id="the lower limit alone has many states"),
+        pytest.param(700, (4, 18, 20, 41, 47, 62, 66), id="a wrong join overflows only later"),
+    ],
+)
+def test_a_clausified_equation_with_many_coefficients_is_recovered(amount, coins):
+    pb_encoder()
+    pytest.importorskip("pysat.integer")
+    cnf, settings, _ = phrasings.integers(phrasings.change(amount, coins), clausified=True)()
+    counter = XSATCounter(shuffled(cnf.clauses, random.Random(1)), **settings)
+    assert counter.count(timeout=100) == phrasings.totals(range(0, amount + 1, coin) for coin in coins)[amount]
+    assert counter.accum_stats()["recovered"]

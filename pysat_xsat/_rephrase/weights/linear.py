@@ -5,39 +5,39 @@ from functools import reduce
 from itertools import cycle, islice
 from math import gcd
 from operator import mul, sub
-from random import Random
 
 from ..._formula.digits import MOST_OPTIONS
-from ..effort import GivenUp
+from ..effort import Effort, GivenUp
 from ..nodes import DEAD, Input, Node
 from .equations import MOST_UNKNOWNS, Equations
 from .simplex import Simplex
 from .tree import SUM_BITS, Extremes, Tree, Value, Weights, live_values, sum_bits
 
-IDLE_DRAWS = 32  # of accepted assignments that have one sum, before all are taken to
 
+def guesses(tree: Tree, is_brief: bool = False) -> Iterator[Weights]:
+    """The first take groups for integers whose values are numbered in order, unless they are just a few short ones.
 
-def guesses(tree: Tree) -> Iterator[Weights]:
-    """The first take groups for integers whose values are numbered in order, unless they are just a few short ones."""
+    A brief search leaves out the linear programme, which finds only one limit and is slow to fail.
+    """
     groups = {leaf for leaf in tree.leaves.values() if leaf.live > 2}
     if integers := {leaf for leaf in groups if leaf.live > MOST_OPTIONS or 2 * len(groups) > len(tree.leaves)}:
-        yield from _from_equations(tree, integers)
-    yield from _from_equations(tree, set())
+        yield from _from_equations(tree, integers, is_brief)
+    yield from _from_equations(tree, set(), is_brief)
 
 
-def _from_equations(tree: Tree, integers: set[Node]) -> Iterator[Weights]:
+def _from_equations(tree: Tree, integers: set[Node], is_brief: bool) -> Iterator[Weights]:
     """States near the root often merge unequal sums, so later guesses trust fewer of them."""
     depth = {tree.root: 0}
     for node in reversed(tree.nodes):
         depth.update({} if isinstance(node.source, Input) else dict.fromkeys(node.source, depth[node] + 1))
-    tried = []
+    tried, ways = [], [_levelling] if is_brief else [_levelling, _separating]
     for distrusted in (0, 1, 2, 4, 8, 16):
         basis = Equations(tree, [node for node in tree.nodes if depth[node] >= distrusted], integers).basis()
         if len(basis) > MOST_UNKNOWNS and distrusted > 1:
             return
         if basis not in tried and 0 < len(basis) <= MOST_UNKNOWNS:
             tried.append(basis)
-            combined = (combine(tree, basis) for combine in (_levelling, _separating))
+            combined = (combine(tree, basis) for combine in ways)
             yield from basis if len(basis) == 1 else filter(None, combined)
 
 
@@ -54,22 +54,34 @@ def plainest(weights: Weights, tree: Tree) -> Weights:
 
 
 def _levelling(tree: Tree, basis: list[Weights]) -> Weights | None:
-    """A combination under which accepted assignments all have the same sum, as those of an equation do."""
-    values = [(own, value) for own in tree.leaves for value in range(own.size)]
-    vectors = [[weights[own][value] for own, value in values] for weights in basis]
-    random, idle = Random(0), 0
-    first = tree.random_accepted(random)
-    while vectors and idle < IDLE_DRAWS:
-        tree.effort.spend(len(values) * (8 + len(vectors)))
-        drawn = tree.random_accepted(random)
-        change = [(value in drawn) - (value in first) for value in values]
-        before, vectors = len(vectors), _orthogonal(vectors, change)
-        idle = idle + 1 if len(vectors) == before else 0
-    if not vectors:
+    """A combination under which accepted assignments all have the same sum, as those of an equation do.
+
+    It is at right angles to their differences. The heaviest and the lightest under a wrong candidate give a new one.
+    """
+    places = {value: at for at, value in enumerate((own, value) for own in tree.leaves for value in range(own.size))}
+    vectors, level = [[weights[own][value] for own, value in places] for weights in basis], list[list[int]]()
+
+    def as_weights(vector: list[int]) -> Weights:
+        flat = iter(vector)
+        return {own: list(islice(flat, own.size)) for own in tree.leaves}
+
+    while vectors:
+        candidate, before = as_weights(vectors[0]), len(vectors)
+        extremes = [Extremes(tree, candidate, is_heavy) for is_heavy in (False, True)]
+        if extremes[0].best_accepted() == extremes[1].best_accepted():
+            level.append(vectors.pop(0))
+            continue
+        witnesses = (own for extreme in extremes for own in extreme.witnesses(tree.root, 1, before))
+        first, *others = ([places[value] for value in witness] for witness in witnesses)
+        for other in others:
+            tree.effort.spend(len(vectors) * len(first))
+            products = [sum(map(own.__getitem__, other)) - sum(map(own.__getitem__, first)) for own in vectors]
+            vectors = _without_product(vectors, products, tree.effort)
+        assert len(vectors) < before
+    if not level:
         return None
     # Few assignments meet several equations. Each gets a digit of its own, too wide for a carry.
-    flat = iter(reduce(lambda high, low: [a * (1 + sum(map(abs, low))) + b for a, b in zip(high, low)], vectors))
-    return {own: list(islice(flat, own.size)) for own in tree.leaves}
+    return as_weights(reduce(lambda high, low: [a * (1 + sum(map(abs, low))) + b for a, b in zip(high, low)], level))
 
 
 def _separating(tree: Tree, basis: list[Weights]) -> Weights | None:
@@ -114,11 +126,11 @@ def _lightest_rejected(tree: Tree, weights: Weights, dying: list[Node], many: in
         yield [list((lightest | dict(own)).items()) for own in least.witnesses(node, DEAD, many)]
 
 
-def _orthogonal(vectors: list[list[int]], normal: list[int]) -> list[list[int]]:
-    """A basis of their combinations that are at right angles to it."""
-    products = [sum(map(mul, vector, normal)) for vector in vectors]
+def _without_product(vectors: list[list[int]], products: list[int], effort: Effort) -> list[list[int]]:
+    """Given each one's product with some vector, a basis of their combinations that are at right angles to it."""
     if not any(products):
         return vectors
+    effort.spend(len(vectors) * len(vectors[0]))
     at = products.index(next(filter(None, products)))
     combined = (
         [products[at] * own - product * other for own, other in zip(vector, vectors[at])]

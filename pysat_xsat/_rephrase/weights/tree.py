@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from operator import add, mul
-from random import Random
 from typing import NamedTuple, Protocol, cast
 
 from ..._engine import native_kernel
@@ -51,17 +50,6 @@ class Tree:
         low, high = (Extremes(self, weights, is_heavy).best_accepted() for is_heavy in (False, True))
         terms = [[weights[own][value] for value in live_values(leaf)] for own, leaf in self.leaves.items()]
         return (low, high) if choices_within(terms, low, high, self.effort) == self._accepted() else None
-
-    def random_accepted(self, random: Random) -> set[Value]:
-        found, pending = set[Value](), [(self.root, 1)]
-        for node, state in pending:
-            lefts, rights = node.members[state]
-            at = random.randrange(len(lefts))
-            if isinstance(node.source, Input):
-                found.add((node.source, lefts[at]))
-            else:
-                pending += zip(node.source, (lefts[at], rights[at]))
-        return found
 
     def _accepted(self) -> int:
         ways, kernel = dict[Node, list[int]](), cast(_Passes | None, native_kernel())
