@@ -12,7 +12,6 @@ TRIALS = 0.05  # the trials go on for this part of the time that the favourite's
 TRIAL_WORK = (1e8, 2e8, 5e9)  # the least before a pick; that for a plan with no forecast; and the most
 
 PROBING_WORK = 2e6  # what makes an estimate good to a factor of two or so
-PROBING = 0.05  # of a tree's estimated work, at most
 LONG_SHOT = 1e11  # a search on a small problem of groups alone is taken to need so many times its work so far
 ASSURED = 0.5  # of a very long count on ordinary CNF goes to the search, whatever the tables claim
 LASTING = 1e9  # the work at which it has half of that share
@@ -21,9 +20,7 @@ SHORT_CLAUSES = 8  # the mean length up to which a decision lets "rewrite" remov
 GROWTH = 0.8  # a table has about 2^(GROWTH * width) states, until one is measured
 PLANNING = 0.15  # at most so much planning for each unit of table work that is left
 EAGERNESS = 2.0  # and so much for each unit that is done
-PATIENCE = 8.0  # planning goes on at that pace until it is so many times what it was at its last success
 ORDERING = 2e3  # work for each item, below which annealing and min-fill get nowhere
-ANNEALED_ITEMS = 3000  # a move costs time in proportion to the items
 SLICING_OVERHEAD = 1.5  # two slices that cost more than this many wholes are not worth making
 CHEAP_SLICING = 1.3  # nor at this, where only a forecast of bulky tables calls for them
 

@@ -17,7 +17,7 @@ class Branching(DepthFirst):
         run = self.run or self.job.loaded.walk(self.name)
         if self._continue(run, allowance):
             return run
-        due = min(self.spent / 2, tuning.PROBING_WORK, tuning.PROBING * (self.spent + run.remaining())) - self._probed
+        due = min(self.spent / 2, tuning.PROBING_WORK) - self._probed
         if due > 0:
             spent = run.probe(due)
             self.spent, self._probed = self.spent + spent, self._probed + spent

@@ -32,16 +32,15 @@ class Sweep(TableMethod):
             if nested := _nested_order(self.job.problem):
                 self.consider((nested, float(self.job.size)))
             return
-        anneals = items <= tuning.ANNEALED_ITEMS
-        if self._round % 3 < 2 or not order or not anneals:
-            affordable = effort / self._greedy_work if self._beams % 4 > 1 or not anneals else 2
+        if self._round % 3 < 2 or not order:
+            affordable = effort / self._greedy_work if self._beams % 4 > 1 else 2
             fitting = self.job.context.memory // 8 // (24 * items + 400)  # the bytes of one prefix
             beam = int(max(1, min(fitting, affordable if self._beams else 1)))
             order, spent = loaded.sweep_order(beam, self._beams)
             self.consider((order, spent))
             self._greedy_work, self._beams = max(1.0, spent / beam), self._beams + 1
             effort -= spent / 2
-        if self._round and order and anneals:
+        if self._round and order:
             self.consider(loaded.annealed_order(order, max(effort, tuning.ORDERING * items), self._round // 3))
         self._round += 1
 

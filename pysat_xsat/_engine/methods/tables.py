@@ -22,7 +22,6 @@ class TableMethod(Method):
         self.order: list[int] = []
         self.planning = 0.0  # the part of `spent` that went into orders
         self._inherited = 0.0  # the same in earlier queries
-        self._fruitful = 0.0  # the part of that up to the last better order
         self._schedule: Schedule | None = None
         self._running: tuple[list[int], Schedule] | None = None  # what `run` follows, which may be an older order
         self._may_slice = not job.record
@@ -56,7 +55,6 @@ class TableMethod(Method):
         spent += schedule.spent + 1e4 + 50 * len(order)
         self.spent, self.planning = self.spent + spent, self.planning + spent
         if (cost := schedule.work(self._growth)) < self._cost:
-            self._fruitful = self.planning
             self._schedule, self.order, self._cost = schedule, order, cost
             if self.run and self._at_present_pace(cost) < self.run.remaining():
                 self.drop()
@@ -108,13 +106,11 @@ class TableMethod(Method):
     def is_planning_due(self) -> bool:
         """Tables run beside the planning, because only they show how large they grow."""
         left, ran = self.left(), self.spent - self.planning
-        is_stale = self.planning > tuning.PATIENCE * max(self._fruitful, tuning.ORDERING * self.job.problem.length)
         if self._awaits_slicing():  # more of that run would be lost, and all the workers wait for the order
-            share = 0.0 if is_stale else tuning.PLANNING / self.job.context.workers
-            return self.planning + self._inherited < max(tuning.TRIALS, share) * left
-        eagerness = tuning.EAGERNESS * (5 if left > 1e4 * ran else 1)
-        most = tuning.PLANNING * (left if not is_stale else min(left, ran) / 2)
-        return self.planning + self._inherited < min(most, eagerness * ran)
+            most = max(tuning.TRIALS, tuning.PLANNING / self.job.context.workers) * left
+        else:
+            most = min(tuning.PLANNING * left, tuning.EAGERNESS * (5 if left > 1e4 * ran else 1) * ran)
+        return self.planning + self._inherited < most
 
     def _at_present_pace(self, cost: float) -> float:
         """A run that outlasts its schedule's cost, as long numbers make it, would do so in another order too."""
