@@ -31,7 +31,7 @@ COUNTS = {
 }
 MESSAGE_SECONDS = 0.005
 KILLS = 5
-REPEATED = ("one", "threads", "dask", "checkpoint", "memory")  # the ways whose time is a median
+REPEATED = ("one", "twice", "threads", "dask", "checkpoint", "memory")  # the ways whose time is a median
 LIMIT_BYTES = 7 << 30  # of each process's address space
 
 
@@ -82,6 +82,7 @@ def simulated(name, workers, apart):
 
 WAYS = {
     "one": lambda name: timed(counter_for(name)),
+    "twice": lambda name: timed(counter_for(name)),  # two whole counts at once: what the machine's two cores allow
     "threads": lambda name: timed(counter_for(name, threads=2)),
     "dask": on_dask,
     "16": partial(simulated, workers=16, apart=False),
@@ -110,7 +111,10 @@ def finish(process, limit):
 
 def median_run(runs, limit, way, *arguments):
     """None if any has no answer. A count that differs stands for all."""
-    results = [finish(start(way, *arguments), limit) for _ in range(runs if way in REPEATED else 1)]
+    results = []
+    for _ in range(runs if way in REPEATED else 1):
+        processes = [start(way, *arguments) for _ in range(2 if way == "twice" else 1)]
+        results += [finish(process, limit) for process in processes]
     if None in results:
         return None
     median = sorted(results, key=lambda result: result["seconds"])[len(results) // 2]
@@ -134,8 +138,8 @@ def cell(way, result, one):
     if result["count"] != one["count"] or not one["count"]:
         return "WRONG"
     ratio = result["seconds"] / one["seconds"]
-    if way in ("threads", "dask"):
-        return f"{1 / ratio:.2f}×"
+    if way in ("twice", "threads", "dask"):
+        return f"{(2 if way == 'twice' else 1) / ratio:.2f}×"
     if way in ("64", "1024"):
         return f"{one['seconds'] / result['simulated']:.1f}×"
     if way.endswith("killed"):
