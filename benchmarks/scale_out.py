@@ -31,7 +31,7 @@ COUNTS = {
 }
 MESSAGE_SECONDS = 0.005
 KILLS = 5
-REPEATED = ("one", "twice", "threads", "dask", "checkpoint", "memory")  # the ways whose time is a median
+REPEATED = ("twice", "threads", "dask", "checkpoint", "memory")  # the ways whose ratio is a median
 LIMIT_BYTES = 7 << 30  # of each process's address space
 
 
@@ -109,16 +109,16 @@ def finish(process, limit):
         return None
 
 
-def median_run(runs, limit, way, *arguments):
-    """None if any has no answer. A count that differs stands for all."""
-    results = []
-    for _ in range(runs if way in REPEATED else 1):
-        processes = [start(way, *arguments) for _ in range(2 if way == "twice" else 1)]
-        results += [finish(process, limit) for process in processes]
-    if None in results:
-        return None
-    median = sorted(results, key=lambda result: result["seconds"])[len(results) // 2]
-    return median if len({result["count"] for result in results}) == 1 else median | {"count": None}
+def run_beside(one, way, name):
+    """Its result, with that of one thread to compare it with. None if it has no answer."""
+    if way == "coordinator-killed":
+        result = killed_coordinator(name, one["seconds"])
+    else:
+        budget = [max(1.0, one["megabytes"] / 2)] * (way == "memory")
+        processes = [start(way, name, *budget) for _ in range(2 if way == "twice" else 1)]
+        *_, result = [finish(process, 4 * one["seconds"]) for process in processes]
+    print(name, way, one["seconds"], result and result | {"count": ""}, file=sys.stderr)
+    return result and result | {"one": one}
 
 
 def killed_coordinator(name, seconds):
@@ -132,11 +132,13 @@ def killed_coordinator(name, seconds):
         return finish(start(*arguments), 10 * seconds) | {"kills": kills}
 
 
-def cell(way, result, one):
-    if result is None:
+def cell(way, results):
+    if None in results:
         return "–"
-    if result["count"] != one["count"] or not one["count"]:
+    if any(result["count"] != result["one"]["count"] or not int(result["count"], 16) for result in results):
         return "WRONG"
+    result = sorted(results, key=lambda own: own["seconds"] / own["one"]["seconds"])[len(results) // 2]
+    one = result["one"]
     ratio = result["seconds"] / one["seconds"]
     if way in ("twice", "threads", "dask"):
         return f"{(2 if way == 'twice' else 1) / ratio:.2f}×"
@@ -155,15 +157,14 @@ def main():
     options = parser.parse_args()
     heading("Count", "Won by", "Seconds", "MB", *options.only)
     for name in options.counts or COUNTS:
-        one, cells = median_run(options.runs, None, "one", name), []
-        for way in options.only:
-            if way == "coordinator-killed":
-                result = killed_coordinator(name, one["seconds"])
-            else:
-                budget = [max(1.0, one["megabytes"] / 2)] * (way == "memory")
-                result = median_run(options.runs, 4 * one["seconds"], way, name, *budget)
-            print(name, way, result and result | {"count": ""}, file=sys.stderr)
-            cells.append(cell(way, result, one))
+        ones, results = [], {way: [] for way in options.only}
+        for number in range(options.runs):  # in rounds, since a shared machine's speed drifts
+            ones.append(one := finish(start("one", name), None))
+            for way in sorted(options.only, key=REPEATED.__contains__, reverse=True):
+                if way in REPEATED or number == options.runs - 1:
+                    results[way].append(run_beside(one, way, name))
+        one = sorted(ones, key=lambda own: own["seconds"])[len(ones) // 2]
+        cells = map(cell, results, results.values())
         row(name, ", ".join(one["winners"]), one["seconds"], round(one["megabytes"]), *cells)
 
 

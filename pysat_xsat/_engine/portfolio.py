@@ -119,12 +119,11 @@ class Portfolio:
             return self.spent >= blind and rival > reach * self.spent
         if favourite.is_depth_first:
             return self._has_tried_enough(favourite, forecast)
-        # Tables that seem near their end often are not. If a search could do it instead, let them show it first.
+        # Tables that have hardly begun look cheap, and those that seem near their end often are not. If a search could
+        # do it instead, let them show it first.
         is_contested = self._quickest_search() < reach * forecast
-        seems_near_its_end = forecast < tuning.UNTRIED * favourite.spent
-        return not (is_contested and seems_near_its_end) and self._has_tried_enough(
-            favourite, self._estimates[favourite]
-        )
+        is_doubtful = not tuning.TRIALS * forecast <= favourite.spent <= forecast / tuning.UNTRIED
+        return not (is_contested and is_doubtful) and self._has_tried_enough(favourite, self._estimates[favourite])
 
     def _has_tried_enough(self, method: Method, forecast: float) -> bool:
         return self.spent >= min(tuning.TRIAL_WORK[2], tuning.TRIALS * forecast / method.haste())

@@ -74,6 +74,23 @@ def test_a_search_that_is_close_behind_is_picked_for_many_workers(tables, search
     assert Portfolio(Job(ONE_CHOICE, context_for(workers))).choose(1e8).plan.method == picked
 
 
+def test_tables_that_a_search_contests_are_not_picked_on_the_trials_of_others(monkeypatch):
+    class YoungTables(Tables):
+        needs = 1e9
+
+        def estimate(self):
+            """Their growth shows only after a fiftieth of that."""
+            return self.needs if self.spent < 2e7 else 100 * self.needs
+
+    monkeypatch.setattr(methods, "METHODS", [Search, YoungTables])
+    monkeypatch.setattr(transformations, "TRANSFORMATIONS", [])
+    monkeypatch.setattr(Search, "needs", 2e9)
+    portfolio = Portfolio(Job(ONE_CHOICE, context_for()))
+    portfolio.run(1e7)
+    portfolio.spent += 1e8  # as if on other methods
+    assert portfolio.choose(portfolio.spent + 1).plan.method == "search"
+
+
 @pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
 @pytest.mark.parametrize("memory_mb", [4, 8])
 def test_tables_that_overflow_leave_the_count_to_a_search_that_is_close_behind(memory_mb):
