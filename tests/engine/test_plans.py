@@ -149,6 +149,13 @@ def test_a_sweep_that_overflows_after_it_has_turned_is_not_halved(memory_mb, in_
     assert counter.accum_stats()["won_by_sweep"] == 1
 
 
+def test_a_last_join_that_overflows_goes_on_in_pieces_and_keeps_both_halves(units):
+    strip, weights = families.dominoes(14, 40), dict.fromkeys(range(1, 1060, 9), 2**40 + 1)
+    count = tuned(strip, Switches("sweep", far_end=1), memory_mb=3.3).count(weights=weights, timeout=100)
+    assert not units
+    assert count == tuned(strip, Switches("tree")).count(weights=weights)
+
+
 def test_marginals_that_fit_no_circuit_count_only_the_options_asked_for(monkeypatch):
     strip, asked = families.dominoes(4, 40), range(5, 270, 11)
     items, options = [[variable - 1 for variable in cell] for cell in strip], range(max(map(max, strip)))
