@@ -33,9 +33,13 @@ class Job:
 
     @cached_property
     def is_mostly_clauses(self) -> bool:
-        """Where clauses of two are most of a formula, they come as groups of three."""
-        pairs = list(map(len, self.problem.items)).count(3) if self.problem.clauses else 0
-        return 3 * (sum(map(len, self.problem.clauses)) + 3 * pairs) > self.size
+        """Where clauses of two are most of a formula, they come as groups of three, with a slack in no other."""
+        problem = self.problem
+        if not problem.clauses:
+            return False
+        degree = Counter(chain.from_iterable(problem.items)).__getitem__
+        pairs = sum(1 in map(degree, item) for item in problem.items if len(item) == 3)
+        return 3 * (sum(map(len, problem.clauses)) + 3 * pairs) > self.size
 
     def move_to(self, context: Context) -> None:
         """Go on under another task's control and budget."""

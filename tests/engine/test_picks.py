@@ -109,3 +109,14 @@ def test_tables_that_wait_for_one_problem_leave_another_some_memory():
         return own._terms(own._task(account, scheduler._Books(), 1, is_choice=False)).bytes_held
 
     assert (held(waiting), held(fresh)) == (5000, 500)
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+def test_one_clause_does_not_make_ordinary_cnf_of_groups_of_three():
+    groups = families.shuffled(families.WORKLOADS["cubic-matchings-180"](), 1)
+    counter, clause = XSATCounter(groups), [69, -33, 131]
+    expected = counter.count() - counter.count(assumptions=[-literal for literal in clause])
+    counter = XSATCounter(groups)
+    counter.add_clause(clause)
+    assert counter.count(timeout=100) == expected
+    assert "work_by_preprocessing" not in counter.accum_stats()
