@@ -116,7 +116,8 @@ def run_beside(one, way, name):
     else:
         budget = [max(1.0, one["megabytes"] / 2)] * (way == "memory")
         processes = [start(way, name, *budget) for _ in range(2 if way == "twice" else 1)]
-        *_, result = [finish(process, 4 * one["seconds"]) for process in processes]
+        results = [finish(process, 4 * one["seconds"]) for process in processes]
+        result = None if None in results else max(results, key=lambda own: own["count"] != one["count"])
     print(name, way, one["seconds"], result and result | {"count": ""}, file=sys.stderr)
     return result and result | {"one": one}
 
@@ -135,7 +136,8 @@ def killed_coordinator(name, seconds):
 def cell(way, results):
     if None in results:
         return "–"
-    if any(result["count"] != result["one"]["count"] or not int(result["count"], 16) for result in results):
+    counts = {own["count"] for result in results for own in (result, result["one"])}
+    if len(counts) > 1 or hex(0) in counts:
         return "WRONG"
     result = sorted(results, key=lambda own: own["seconds"] / own["one"]["seconds"])[len(results) // 2]
     one = result["one"]
