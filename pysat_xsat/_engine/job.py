@@ -1,5 +1,6 @@
 """A problem that is loaded into the kernel, as methods, transformations and plans work on it."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -33,12 +34,14 @@ class Job:
 
     @cached_property
     def is_mostly_clauses(self) -> bool:
-        """Where clauses of two are most of a formula, they come as groups of three, with a slack in no other."""
-        problem = self.problem
-        if not problem.clauses:
-            return False
-        degree = Counter(chain.from_iterable(problem.items)).__getitem__
-        pairs = sum(1 in map(degree, item) for item in problem.items if len(item) == 3)
+        """Where clauses of two are most of a formula, they come as groups of three, with a slack in no other.
+
+        Such groups stay groups beside a handful of longer clauses, which a method for groups can branch on first.
+        """
+        problem, pairs = self.problem, 0
+        if len(problem.clauses) > math.log1p(self.size):
+            degree = Counter(chain.from_iterable(problem.items)).__getitem__
+            pairs = sum(1 in map(degree, item) for item in problem.items if len(item) == 3)
         return 3 * (sum(map(len, problem.clauses)) + 3 * pairs) > self.size
 
     def move_to(self, context: Context) -> None:

@@ -112,11 +112,15 @@ def test_tables_that_wait_for_one_problem_leave_another_some_memory():
 
 
 @pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
-def test_one_clause_does_not_make_ordinary_cnf_of_groups_of_three():
-    groups = families.shuffled(families.WORKLOADS["cubic-matchings-180"](), 1)
-    counter, clause = XSATCounter(groups), [69, -33, 131]
+@pytest.mark.parametrize(
+    "groups",
+    [families.shuffled(families.WORKLOADS["cubic-matchings-180"](), 1), families.planted(500, 220, 3, 3)],
+    ids=["without slacks", "with slacks"],
+)
+def test_one_clause_does_not_make_ordinary_cnf_of_groups_of_three(groups):
+    counter, clause = XSATCounter(groups, reading="xsat"), [69, -33, 131]
     expected = counter.count() - counter.count(assumptions=[-literal for literal in clause])
-    counter = XSATCounter(groups)
+    counter = XSATCounter(groups, reading="xsat")
     counter.add_clause(clause)
     assert counter.count(timeout=100) == expected
     assert "work_by_preprocessing" not in counter.accum_stats()
