@@ -10,9 +10,9 @@ import pytest
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
-from pysat_xsat import XSATCounter
+from pysat_xsat import CountInterrupted, XSATCounter
 from pysat_xsat._engine import Switches, methods, native_kernel, pure, transformations, tuning
-from pysat_xsat._engine.plans import search, tables
+from pysat_xsat._engine.plans import tables
 from pysat_xsat._engine.scheduling import checkpoint, scheduler
 
 METHODS = [kind.name for kind in methods.METHODS]
@@ -28,12 +28,24 @@ def in_many_units(stride=2e3):
     """The first plan is picked, every slice ends at once, and every change is saved."""
     with (
         patch.multiple(scheduler, LOCAL_WORK=0, SLICE_SECONDS=(0, 0), REVIEW=1e9),
-        patch.multiple(tuning, TURN_WORK=(stride, stride), TRIAL_WORK=(1, 1, 1), PLANNING=0),
-        patch.object(search, "STRIDE", stride),
+        patch.multiple(tuning, TURN_WORK=(stride, stride), STRIDE=stride, TRIAL_WORK=(1, 1, 1), PLANNING=0),
         patch.object(tables, "SECONDS_PER_BYTE", 0),
         patch.object(checkpoint, "SAVING_FRACTION", 1e9),
     ):
         yield
+
+
+def stop_after(saves, monkeypatch):
+    save, left = checkpoint.Checkpoint.save, [saves]
+
+    def save_and_stop(file, root):
+        save(file, root)
+        left[0] -= 1
+        if not left[0]:
+            left[0] = saves
+            raise CountInterrupted
+
+    monkeypatch.setattr(checkpoint.Checkpoint, "save", save_and_stop)
 
 
 def require_instructions(instructions):

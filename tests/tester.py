@@ -20,6 +20,7 @@ from pysat.formula import ITE, And, Atom, Equals, Implies, Neg, Or, XOr
 
 from pysat_xsat import CountInterrupted, InputError, LimitError, XSATCounter
 from pysat_xsat._engine import Switches, tuning
+from pysat_xsat._engine.methods import fourier
 from pysat_xsat._engine.transformations import digits
 from pysat_xsat._inputs.compounds import tables
 from pysat_xsat._runtime import control
@@ -279,12 +280,12 @@ def draw(seed):
         "slice": rng.choice([300, 1e5]),
         "in_units": seed % 3 == 0,
     }
-    if forced == "digits":  # halving its many carries to fit a few kilobytes would take minutes
+    if forced in ("digits", "fourier"):  # in a few kilobytes the first takes minutes, and the second gives up
         settings["memory"] = settings["memory"] and 1 << 20
     symmetric = rng.choice([symmetric_constraints, block_constraints])
     favourites = {"sorted": symmetric, "orbits": symmetric, "preprocessing": ordinary_clauses}
     favourites |= dict.fromkeys(["rewrite", "polynomial"], constraints_with_a_bound)
-    favourites["digits"] = integer_constraints
+    favourites |= {"digits": integer_constraints, "fourier": rng.choice([symmetric, constraints_with_a_bound])}
     favourite = favourites.get(forced, constraints)
     steps, size = rng.choice([favourite] * 6 + [constraints, symmetric, parity_system, *[ordinary_clauses] * 2])(rng)
     if rng.random() < 0.2:
@@ -403,6 +404,7 @@ def play(settings, steps):
         patch.object(control, "REPORT_SECONDS", 0),
         patch.object(tuning, "TURN_WORK", (settings["slice"], 1e8)),
         patch.multiple(digits, MOST_OPTIONS=2, carries_are_fewer=lambda *_: True),
+        patch.object(fourier, "MOST_SUMS", 4),  # more would have millions of points
         in_many_units() if settings.get("in_units") else contextlib.nullcontext(),
     ):
         for kind, *given in steps:

@@ -5,10 +5,13 @@ then, which may raise. A run raises `MemoryError` at the budget, and is of no us
 """
 
 from collections.abc import Callable, Collection, Sequence
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from .._formula.terms import Gates
 from .problem import Problem
+
+if TYPE_CHECKING:
+    from .fourier import Transform
 
 Listener = Callable[[], None]
 ByLeaf = list[tuple[int, int]]  # (leaf, its weight or cost)
@@ -138,9 +141,16 @@ class Loaded(Protocol):
     def schedule(self, order: list[int], method: str, /) -> Schedule: ...
 
 
+class Evaluator(Protocol):
+    """A program over the roots of unity: see kernel/fourier/evaluator.hpp."""
+
+    def add_up(self, first: list[int], points: int, /) -> tuple[list[int], int]: ...  # by prime; and the orbits met
+
+
 class Kernel(Protocol):
     SOURCES: str  # two kernels with the same read each other's orders, cubes and tables
     METHODS: Collection[str]  # the methods and transformations that it has the loops for
 
     def load(self, problem: Problem, settings: Settings, listener: Listener, /) -> Loaded: ...
     def circuit(self, leaves: int, memory: int, /) -> Circuit: ...
+    def evaluator(self, transform: "Transform", instructions: int, /) -> Evaluator: ...

@@ -28,9 +28,9 @@ class Job:
     def __init__(self, problem: Problem, context: Context, hints: Hints | None = None, record: bool = False) -> None:
         self.problem, self.context, self.hints, self.record = problem, context, dict(hints or {}), record
         self.size = sum(map(len, problem.scopes()))
-        self._listener = _Listener(context.control)
-        settings = Settings(context.memory, record, *context.switches.for_kernel())
-        self.loaded = context.kernel.load(problem, settings, self._listener)
+        self.listener = _Listener(context.control)
+        self.settings = Settings(context.memory, record, *context.switches.for_kernel())
+        self.loaded = context.kernel.load(problem, self.settings, self.listener)
 
     @cached_property
     def is_mostly_clauses(self) -> bool:
@@ -46,7 +46,7 @@ class Job:
 
     def move_to(self, context: Context) -> None:
         """Go on under another task's control and budget."""
-        self.context, self._listener.control = context, context.control
+        self.context, self.listener.control = context, context.control
         self.loaded.set_budget(context.memory)
 
     def advance(self, run: Run, allowance: float) -> bool:

@@ -181,17 +181,27 @@ class Portfolio:
             return self._estimates[self._favourite()] > reduction.overhead
         # Tables merge much of what a symmetry saves a search, and those of a part are nearly those of the whole.
         for_tables = math.sqrt(reduction.symmetry) / len(reduction.problems)
-        # A break cannot be undone, and young tables always look cheap. So they must have had as long a trial.
-        longest = max((method.spent for method in self._estimates if method.needs_symmetry and method.run), default=0)
         broken = (
-            estimate / (reduction.symmetry if method.is_depth_first else for_tables)
-            for method, estimate in self._estimates.items()
-            if not method.needs_symmetry and (method.is_depth_first or method.spent >= longest)
+            self._estimates[method] / (reduction.symmetry if method.is_depth_first else for_tables)
+            for method in self._may_ask_for_a_break()
         )
         if min(broken, default=math.inf) + self.spent / 2 >= min(self._estimates.values()):
             return False
         self._summoned = [method for method in self._estimates if method.needs_symmetry and not method.run]
         return not self._summoned
+
+    def _may_ask_for_a_break(self) -> list[Method]:
+        """A break cannot be undone, and young methods look cheap. So one that has no forecast of its tree must have had
+        as long a trial as those that need the symmetry, and look far closer to its end."""
+        harmed = [method for method in self._estimates if method.needs_symmetry and method.run]
+        longest = max((method.spent for method in harmed), default=0)
+        closest, believed = min(map(self._estimates.__getitem__, harmed), default=math.inf), self._search_forecasts()
+        return [
+            method
+            for method, estimate in self._estimates.items()
+            if not method.needs_symmetry
+            and (method in believed or (method.spent >= longest and tuning.UNTRIED * estimate < closest))
+        ]
 
     def _next_in_line(self) -> Method:
         if self._summoned:

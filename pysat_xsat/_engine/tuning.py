@@ -7,6 +7,7 @@ UNTRIED = 10.0  # the estimate of a method that has had no turn, over its start-
 SCEPTICISM = 2.5  # an estimate far above the work done counts as this power of its logarithm
 TURN = 0.2  # of a method's work so far: it overruns a better rival by no more
 TURN_WORK = (1e5, 1e8)  # below, the interpreter's own time shows; above, progress and estimates go stale
+STRIDE = 2e6  # work between two looks at the clock
 START_UP = 30.0  # work for each entry of the problem before a method gets anywhere
 TRIALS = 0.05  # the trials go on for this part of the time that the favourite's plan will take on all the workers
 TRIAL_WORK = (1e8, 2e8, 5e9)  # the least before a pick; that for a plan with no forecast; and the most

@@ -102,6 +102,8 @@ def test_the_forced_method_does_all_the_work(pure):
     for method in forced:
         clauses = families.permanent(5, 1, 0) if method == "sorted" else families.regular(28, 4, 2, 1)
         counter, shown = tuned(clauses, Switches(method, pure)), range(1, 15) if method in PROJECTING else None
+        if method == "fourier":
+            counter.add_atmost(range(1, 15), 3)
         assert counter.cross_check(projection=shown).agrees
         stats = counter.accum_stats()
         assert {key for key in stats if "_by_" in key} == {f"won_by_{method}", f"work_by_{method}"}
@@ -110,7 +112,7 @@ def test_the_forced_method_does_all_the_work(pure):
 
 
 @pytest.mark.parametrize(
-    "forced", [*PROJECTING, "sorted", "orbits", "polynomial", "digits", "preprocessing", "misspelt"]
+    "forced", [*PROJECTING, "sorted", "fourier", "orbits", "polynomial", "digits", "preprocessing", "misspelt"]
 )
 def test_a_forced_method_does_not_fall_back_in_silence(forced):
     with pytest.raises(Unsuited, match=forced):

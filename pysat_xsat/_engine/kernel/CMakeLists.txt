@@ -18,7 +18,7 @@ target_include_directories(_native PRIVATE .)
 target_precompile_headers(_native PRIVATE <algorithm> <atomic> <chrono> <cmath> <functional> <map> <memory> <optional>
     <random> <span> <thread> <vector>)
 set_source_files_properties(module.cpp circuit/binding.cpp diagrams/binding.cpp estimation/binding.cpp formula/binding.cpp
-    PROPERTIES SKIP_PRECOMPILE_HEADERS ON) # Python.h goes first
+    fourier/binding.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON) # Python.h goes first
 target_link_libraries(_native PRIVATE Threads::Threads)
 if(MSVC)
     target_compile_options(_native PRIVATE /utf-8 /bigobj /permissive-)

@@ -85,5 +85,6 @@ void bind_circuit(nb::module_& module);
 void bind_diagrams(nb::module_& module);
 void bind_estimation(nb::module_& module);
 void bind_formula(nb::module_& module);
+void bind_fourier(nb::module_& module);
 
 }  // namespace xsat

@@ -206,9 +206,10 @@ NB_MODULE(_native, module) {
     bind_diagrams(module);
     bind_estimation(module);
     bind_formula(module);
+    bind_fourier(module);
     module.def("load", &load);
     module.def("instructions", &best_instructions);
     module.attr("METHODS") = nb::make_tuple("branch", "rewrite", "search", "sweep", "sorted", "tree", "subsets",
-                                            "diagrams", "orbits", "preprocessing");
+                                            "diagrams", "fourier", "orbits", "preprocessing");
     module.attr("SOURCES") = XSAT_SOURCES;
 }

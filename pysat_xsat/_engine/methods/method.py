@@ -14,7 +14,7 @@ class Method(ABC):
 
     name: ClassVar[str]
     is_depth_first: ClassVar[bool] = False
-    needs_symmetry: ClassVar[bool] = False  # it gains from one only if that is left whole
+    needs_symmetry = False  # it gains from one only if that is left whole
     distrust: ClassVar[float] = 2.0  # how many times more an estimate that has risen is taken to rise
     reserved: ClassVar[float] = 0.0  # if not 0, it gets just this fraction of the work, whatever the estimates say
 

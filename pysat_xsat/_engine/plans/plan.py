@@ -29,6 +29,7 @@ class Unit(NamedTuple):
     fraction: float = 1.0  # a guess at its part of the plan's work
     stage: Stage | None = None
     too_wide: float = math.inf  # tables of this width are known not to fit the budget
+    ranks: range = range(0)  # of the points of a transform, whose sum it stands for
 
     def is_parked(self) -> bool:
         return bool(self.stage and self.stage.is_parked)
@@ -85,6 +86,10 @@ class Plan(ABC):
 
     @abstractmethod
     def runner(self, context: Context) -> Runner: ...
+
+    def count_from(self, total: int) -> int:
+        """The problem's count, given the total of all units."""
+        return total
 
     def regroup(self, parked: Sequence[Unit], memory: int) -> list[Unit]:
         """The next units of a cube, once all of its units are parked."""

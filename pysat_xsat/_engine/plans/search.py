@@ -1,11 +1,10 @@
 """The plan of a depth-first method. Its units are cubes: the open branches on the stack of a walk that was stopped."""
 
+from .. import tuning
 from ..context import Context
 from ..interface import Walk
 from ..job import Job
 from .plan import Outcome, Plan, Runner, Slice, Unit
-
-STRIDE = 2e6  # work between two looks at the clock
 
 
 class SearchPlan(Plan):
@@ -29,7 +28,7 @@ class SearchRunner(Runner):
         job.move_to(context)
         try:
             walk.start(unit.cube)
-            while not job.advance(walk, STRIDE):
+            while not job.advance(walk, tuning.STRIDE):
                 context.control.check(walk.progress() if context.control.is_watched else 0.0)
                 outcome = self.hand_back(unit) if allowed.is_over() else None
                 if outcome and all(own.cube != unit.cube for own in outcome.left):  # else no slice might get further

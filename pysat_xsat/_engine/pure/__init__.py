@@ -68,4 +68,8 @@ class _Schedule(Schedule):
         return _Schedule(self.problem, [], self.name), 0  # not usable
 
 
+def evaluator(transform: object, instructions: int) -> interface.Evaluator:
+    raise NotImplementedError("it is not among METHODS")
+
+
 load, circuit = Loaded, Circuit

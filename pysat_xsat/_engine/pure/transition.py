@@ -55,6 +55,8 @@ class Transition:
         return sum(max(0, amount) << self._places[item][0] for item, amount in above.items())
 
     def combined(self, key: int, other: int) -> int | None:
+        if self.is_plain:
+            return (key | other) ^ self.closing if (key | other) & self.closing == self.closing else None
         if any(key & mask and other & mask and (key ^ other) & mask for mask in self._colours):
             return None
         summed = self._summed

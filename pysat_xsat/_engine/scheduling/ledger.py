@@ -181,7 +181,8 @@ class Ledger:
             if account.problem and not account.plan:
                 return
             counts = [part.count or 0 for part in account.parts]
-            account.count = account.total + (account.rule.combine(counts, self._context.control) if account.rule else 0)
+            total = account.plan.count_from(account.total) if account.plan else account.total
+            account.count = total + (account.rule.combine(counts, self._context.control) if account.rule else 0)
             self._advance(account, 1.0 if account.problem else 0.0)
             account.problem = account.plan = None
             if not (parent := account.parent):

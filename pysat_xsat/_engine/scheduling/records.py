@@ -8,7 +8,8 @@ from typing import Any
 
 from ..._formula.weights import as_number
 from ..._simplify import Aggregate, Kind
-from ..plans import Plan, SearchPlan, Stage, TablePlan, Unit
+from ..fourier import Points, Transform
+from ..plans import FourierPlan, Plan, SearchPlan, Stage, TablePlan, Unit
 from ..problem import Problem
 from ..transformations import Coefficients, Product, Rule
 from .ledger import Account
@@ -90,6 +91,8 @@ def _write_account(account: Account) -> Record:
         record["problem"] = _write_problem(account.problem)
     if account.plan:
         record |= {"plan": _write_plan(account.plan), "open": list(map(_write_unit, account.units()))}
+    if isinstance(account.plan, FourierPlan):  # its total is no count, so a reader without the plan must not keep it
+        record |= {"total": "0", "residue": record["total"]}
     return record
 
 
@@ -105,8 +108,10 @@ def _read_account(record: Record, is_same_kernel: bool) -> Account:
         account.problem = None
         cubes = dict.fromkeys(_read_cube(unit["cube"], problem) for unit in record["open"])
         return account.with_parts(Account(problem.within(cube)) for cube in cubes)
-    account.plan = _read_plan(record["plan"], problem)
+    account.total += int(record.get("residue", "0"), 16)
+    account.plan = plan = _read_plan(record["plan"], problem)
     for unit in (_read_unit(own, problem) for own in record["open"]):
+        _require(not isinstance(plan, FourierPlan) or 0 <= unit.ranks.start < unit.ranks.stop <= plan.points)
         (account.parked if unit.is_parked() else account.waiting).append(unit)
     return account
 
@@ -127,12 +132,16 @@ def _write_plan(plan: Plan) -> Record:
     record = {"method": plan.method, "order": plan.order, "forecast": min(plan.forecast, 1e300)}
     if isinstance(plan, TablePlan):
         record |= {"growth": plan.growth, "block_effort": plan.block_effort}
+    if isinstance(plan, FourierPlan):
+        record["transform"] = _write_transform(plan.transform)
     return record
 
 
 def _read_plan(record: Record, problem: Problem) -> Plan:
     method, order, forecast = record["method"], record["order"], float(record["forecast"])
     forecast = forecast if forecast < 1e300 else math.inf
+    if method == "fourier":
+        return FourierPlan(problem, _read_transform(record["transform"], problem), forecast)
     if method in SEARCHES:
         _require(_are_integers(order, 0, len(problem.weights) + problem.length))
         return SearchPlan(problem, method, order, forecast)
@@ -140,10 +149,24 @@ def _read_plan(record: Record, problem: Problem) -> Plan:
     return TablePlan(problem, method, order, forecast, float(record["growth"]), float(record["block_effort"]))
 
 
+def _write_transform(transform: Transform) -> Record:
+    constants = [(node, f"{value:x}") for node, value in transform.constants]
+    return transform._asdict() | {"points": transform.points._asdict(), "constants": constants}
+
+
+def _read_transform(record: Record, problem: Problem) -> Transform:
+    constants = [(node, int(value, 16)) for node, value in record["constants"]]
+    transform = Transform(**record)._replace(points=Points(**record["points"]), constants=constants)
+    _require(transform.is_sound(len(problem.aggregates)))
+    return transform
+
+
 def _write_unit(unit: Unit) -> Record:
     record: Record = {"cube": unit.cube, "fraction": unit.fraction}
     if unit.stage:
         record["stage"] = unit.stage._asdict()
+    if unit.ranks:
+        record["ranks"] = [f"{unit.ranks.start:x}", f"{unit.ranks.stop:x}"]
     return record
 
 
@@ -154,7 +177,8 @@ def _read_unit(record: Record, problem: Problem) -> Unit:
         stage = Stage(**fields | {"tables": [list(map(b64decode, table)) for table in fields["tables"]]})
         _require(_are_integers([stage.begin, stage.end], 0, 1 << 32) and _are_integers([stage.fragments], 1, 1 << 10))
         return unit._replace(stage=stage)
-    return unit
+    start, stop = (int(own, 16) for own in record.get("ranks", ["0", "0"]))
+    return unit._replace(ranks=range(start, stop))
 
 
 def _read_cube(cube: Any, problem: Problem) -> tuple[int, ...]:

@@ -1,4 +1,4 @@
-// Arithmetic modulo a prime of 31 bits, in Montgomery's form: x is held as x * 2^32, so that no product needs a
+// Arithmetic modulo a prime of up to 31 bits, in Montgomery's form: x is held as x * 2^32, so that no product needs a
 // division.
 #pragma once
 
@@ -11,8 +11,15 @@ using Residue = std::uint32_t;
 class PrimeField {
 public:
     static constexpr Residue prime_limit = Residue(1) << 31;
-    static constexpr int least_bits = 30;           // each prime is above 2 to this power
+    static constexpr int least_bits = 30;           // each that `below` gives is above 2 to this power
     static constexpr int most_primes = 50'000'000;  // there are a few more in that range
+
+    explicit PrimeField(Residue prime) : prime_(prime) {
+        assert(prime % 2 == 1 && prime < prime_limit);
+        Residue inverse = prime;  // right in three bits, and each of Newton's steps doubles that
+        for (int step = 0; step < 4; ++step) inverse *= 2 - prime * inverse;
+        negated_inverse_ = 0 - inverse;
+    }
 
     // That of the largest prime below this odd number or power of two.
     static PrimeField below(Residue limit) {
@@ -23,6 +30,7 @@ public:
         };
         Residue odd = (limit - 2) | 1;
         while (!is_prime(odd)) odd -= 2;
+        assert(odd >> least_bits == 1);
         return PrimeField(odd);
     }
 
@@ -39,8 +47,9 @@ public:
 
     Residue sum(Residue left, Residue right) const { return reduced(left + right); }
     Residue difference(Residue left, Residue right) const { return reduced(left + prime_ - right); }
-    Residue product(Residue left, Residue right) const {
-        const Word whole = Word(left) * right;
+    Residue product(Residue left, Residue right) const { return from_products(Word(left) * right); }
+    Residue from_products(Word whole) const {
+        assert(whole >> 32 < prime_);
         return reduced(Residue((whole + Word(Residue(whole) * negated_inverse_) * prime_) >> 32));
     }
 
@@ -55,13 +64,6 @@ public:
     }
 
 private:
-    explicit PrimeField(Residue prime) : prime_(prime) {
-        assert(prime >> least_bits == 1);
-        Residue inverse = prime;  // right in three bits, and each of Newton's steps doubles that
-        for (int step = 0; step < 4; ++step) inverse *= 2 - prime * inverse;
-        negated_inverse_ = 0 - inverse;
-    }
-
     // From below twice the prime. If it is below the prime, the difference wraps round to a larger number.
     Residue reduced(Residue value) const { return std::min(value, value - prime_); }
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from problems import in_many_units, tuned
+from problems import in_many_units, stop_after, tuned
 from workloads import coloured, families, models
 
 from pysat_xsat import CountInterrupted, InputError, XSATCounter
@@ -33,19 +33,6 @@ def mixed():
     for first in range(101, 107):
         counter.add_xor_clause([first, first + 2, first + 3])
     return counter
-
-
-def stop_after(saves, monkeypatch):
-    save, left = Checkpoint.save, [saves]
-
-    def save_and_stop(file, root):
-        save(file, root)
-        left[0] -= 1
-        if not left[0]:
-            left[0] = saves
-            raise CountInterrupted
-
-    monkeypatch.setattr(Checkpoint, "save", save_and_stop)
 
 
 @pytest.mark.usefixtures("many_units")
