@@ -62,8 +62,11 @@ class _Conflicts:
         return True
 
 
-def merge_conflicts(clauses: Iterable[Clause], known: Formula, control: Control) -> Formula:
-    """The conjunction of `known` and `clauses` in as few constraints as it finds. No group may repeat a literal."""
+def merge_conflicts(clauses: Iterable[Clause], known: Formula, control: Control, *, keeps_gates: bool = False) -> Formula:
+    """The conjunction of `known` and `clauses` in as few constraints as it finds. No group may repeat a literal.
+
+    A clause that holds a binary one says nothing new, but a gate is not known without it.
+    """
     formula = Formula(bounds=known.bounds)
     exact = {frozenset(group): group for group in known.exactly_one}
     at_most = {frozenset(group): group for group in known.at_most_one}
@@ -95,7 +98,7 @@ def merge_conflicts(clauses: Iterable[Clause], known: Formula, control: Control)
                 exact[literals] = at_most.get(literals) or sorted(clause, key=abs)
                 conflicts.cover(literals)
                 continue
-        if len(clause) != 3 or not conflicts.subsume(*clause):  # a clause that holds a binary one says nothing new
+        if keeps_gates or len(clause) != 3 or not conflicts.subsume(*clause):
             formula.at_least_one.append(clause)
     for first, second in control.paced(pairs):
         if conflicts.exclude(first, second):

@@ -4,7 +4,7 @@ The tree follows the clauses, since that is what keeps the states few.
 """
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from heapq import heappop, heappush
 from math import prod
 
@@ -18,7 +18,7 @@ LONGEST_TABLE = 1 << 23  # rows
 LONG_ROOT = 1 << 16  # rows, from which a staircase is quicker
 MOST_UNMERGED = 512  # states of a table in which no two rows agree; an encoded sum has coincidences by then
 STATES_PER_VALUE = 8  # of an input, beside one for each clause: a sum in digits has few clauses
-FIRST_CREDIT = 6  # a node of a sum earns one, since it has done with its inputs; one that has not costs one
+FIRST_CREDIT = 6  # a node of a sum earns one, since its parent has done with its inputs; any other costs one
 WIRES_PER_ROW = 512  # so many cost as much as the row itself
 NODE_EFFORT = 200  # in rows
 ROOT_PASSES = 4  # over the last table, to make it and to find and prove its weights
@@ -35,6 +35,7 @@ class Compiler:
         self._home: dict[int, Node] = {}  # of each wire
         self._input_of: dict[int, Node] = {}  # the leaf of each variable that is not hidden
         self._credit = FIRST_CREDIT
+        self._too_fine: list[tuple[Node, int]] = []  # children that only list their inputs, as where three are added
         self._nodes: dict[Node, int] = {}  # those with no parent yet, and how many open clauses each is in
 
     def leaves(self, inputs: list[Input]) -> list[Node]:
@@ -72,10 +73,14 @@ class Compiler:
         self._enter(node)
 
     def root(self, avoided: Collection[set[int]] = ()) -> Node:
-        """Joins the nodes, the smallest table first, until one is left. It has at most one live state.
+        """It has at most one live state. It joins no two neighbours with the `avoided` numbers of states."""
+        root = self._joined(avoided)
+        for node, side in self._effort.control.paced(self._too_fine[::-1]):
+            node.merge_states_of(side)
+        return root
 
-        It joins no two neighbours with the `avoided` numbers of states.
-        """
+    def _joined(self, avoided: Collection[set[int]]) -> Node:
+        """Joins the nodes, the smallest table first, until one is left."""
         queue: list[tuple[bool, float, int, Node, Node]] = []
         offers = 0
 
@@ -134,23 +139,28 @@ class Compiler:
         if len(self._nodes) == 2:  # it has come this far, so it is likely to be a sum
             self._effort.left += ROOT_PASSES * rows
         self._effort.spend(NODE_EFFORT + rows + rows * (len(first.wires) + len(second.wires)) // WIRES_PER_ROW)
-        for child in (first, second):
-            if not isinstance(child.source, Input):
-                open_inputs = {self._input_of[wire] for wire in child.wires if wire in self._input_of}
-                self._credit += 1 if len(open_inputs) < 2 else -1
-        if self._credit < 0:
-            raise GivenUp
         node = Node((first, second))
         del self._nodes[first], self._nodes[second]
         node.members, node.wires = self.open.decide(
             first.live, first.wires, second.live, second.wires, Reach.GATES, self._most_states
         )
         self._enter(node)
+        for side, child in enumerate((first, second)):
+            if isinstance(child.source, Input):
+                continue
+            self._credit += 1 if self._inputs_among(child.wires.keys() & node.wires.keys()) < 2 else -1
+            if rows <= MOST_UNMERGED and self._inputs_among(child.wires) > 1:
+                self._too_fine.append((node, side))
+        if self._credit < 0:
+            raise GivenUp
         if node.live == rows:
             self._idlest_join = max(self._idlest_join, self._last_join, key=prod)
             if rows > MOST_UNMERGED * 8:
                 raise MemoryError
         return node
+
+    def _inputs_among(self, wires: Iterable[int]) -> int:
+        return len({self._input_of[wire] for wire in wires if wire in self._input_of})
 
     def _settle(self, node: Node, reach: Reach = Reach.ALL) -> bool:
         """Lets it own all that it can, and merges the states that then agree. Says whether it has changed."""

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from functools import reduce
 from itertools import combinations, combinations_with_replacement, count, product
-from operator import and_, or_
+from operator import and_, or_, xor
 from typing import NamedTuple
 
 from .effort import Effort, GivenUp
@@ -67,6 +67,8 @@ def _completed(
     blocks = [block for gates in wired for block in _blocks(gates)]
     in_gates = {clause for gates in wired for gate in gates for clause in gate.clauses}
     others = _by_scope(clause for clause in clauses if clause not in in_gates)
+    for gates in wired:
+        _drop_implied(gates, others)
     lone = {block.inputs: block for block in blocks if len(block.outputs) == 1 < len(block.inputs)}
     for scope in [own for own, held in others.items() if _is_parity(own, held)]:
         owners = map(lone.get, (scope, *(scope - {variable} for variable in scope)))  # the sum may be another wire
@@ -85,6 +87,26 @@ def _completed(
             block.gates.extend(filter(_is_odd, rows_of([*block.inputs, block.outputs[1]])))
     checks = {clause for block in blocks for clause in block.checks}
     return Network(blocks, [clause for held in others.values() for clause in held if clause not in checks])
+
+
+def _drop_implied(gates: list[_Gate], others: dict[Scope, list[Clause]]) -> None:
+    """An encoder may help propagation with clauses on an input and two outputs."""
+    inputs, columns = gates[0].inputs, _columns(gates[0].inputs)
+    parity, every = reduce(xor, map(columns.__getitem__, inputs)), reduce(or_, columns.values())
+    for output, _, table, _ in gates:
+        columns[output] = parity if table == SUM else table
+        columns[-output] = every ^ columns[output]
+    for variable, outputs in product(inputs, combinations([abs(gate.output) for gate in gates], 2)):
+        if (scope := frozenset([variable, *outputs])) in others:
+            others[scope] = [own for own in others[scope] if reduce(or_, map(columns.__getitem__, own)) != every]
+
+
+def _columns(inputs: Scope) -> dict[int, int]:
+    """For each literal, a bit for each row of the truth table in which it is true."""
+    every, columns = (1 << (1 << len(inputs))) - 1, {}
+    for own, column in zip(sorted(inputs), COLUMNS):
+        columns[own], columns[-own] = column & every, ~column & every
+    return columns
 
 
 def _by_scope(clauses: Iterable[Clause]) -> defaultdict[Scope, list[Clause]]:
@@ -133,9 +155,7 @@ def _gates(groups: dict[Scope, list[Clause]], hidden: set[int], effort: Effort) 
 
 def _carry(variable: int, inputs: Scope, clauses: list[Clause]) -> _Gate | None:
     """If some of the clauses make it one. Checks may stand beside them."""
-    every, columns = (1 << (1 << len(inputs))) - 1, {}
-    for own, column in zip(sorted(inputs), COLUMNS):
-        columns[own], columns[-own] = column & every, ~column & every
+    every, columns = (1 << (1 << len(inputs))) - 1, _columns(inputs)
     forcing = {clause: reduce(and_, (columns[-own] for own in clause if own in columns)) for clause in clauses}
     if reduce(or_, forcing.values()) == every:
         for table, output in product(_CARRIES[len(inputs)], (variable, -variable)):

@@ -35,3 +35,23 @@ class Node:
     @property
     def live(self) -> int:
         return len(self.members) - 1
+
+    def merge_states_of(self, side: int) -> None:
+        """Those of one child that lead to the same states here, whatever the other child's is."""
+        assert not isinstance(self.source, Input)
+        child = self.source[side]
+        fates: list[set[tuple[int, int]]] = [set() for _ in child.members]
+        for state, rows in enumerate(self.members):
+            for own, other in zip(rows[side], rows[1 - side]):
+                fates[own].add((other, state))
+        members, child.members, child.wires = child.members, [child.members[DEAD]], {}
+        merged, renamed = dict[frozenset[tuple[int, int]], int](), dict[int, int]()  # the first of each kind stays
+        for old in range(1, len(members)):
+            if (new := merged.setdefault(frozenset(fates[old]), len(merged) + 1)) > child.live:
+                child.members.append(([], []))
+                renamed[old] = new
+            for into, states in zip(child.members[new], members[old]):
+                into += states
+        for rows in self.members:
+            kept = [(renamed[own], other) for own, other in zip(rows[side], rows[1 - side]) if own in renamed]
+            rows[side][:], rows[1 - side][:] = [own for own, _ in kept], [other for _, other in kept]

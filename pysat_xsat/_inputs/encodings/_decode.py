@@ -43,7 +43,7 @@ def decode(
         found = find(written, runs, keep, hides_the_rest, control)
     else:
         found = Found(written, list(pairwise_runs(written)))
-    formula = merge_conflicts(found.rest, _constraints(found.limits), control)
+    formula = merge_conflicts(found.rest, _constraints(found.limits), control, keeps_gates=hides_the_rest)
     formula.at_least_one += found.untouched
     return Decoded(
         formula,
