@@ -2,7 +2,8 @@
 
 A way is allowed three times the first way's time, three times what PySAT took to build it, and half a second.
 Each run is a new process. Ganak needs `pyganak`. CP-SAT needs `ortools`, here or for the interpreter that
-ORTOOLS_PYTHON names. A peer that is missing is marked so.
+ORTOOLS_PYTHON names. PBLIB_PYTHON names one with this package, `pypblib` and python-sat 1.8, whose `PBEnc` is built on
+that. What is missing is marked so.
 """
 
 import argparse
@@ -106,6 +107,8 @@ def child(counter, question, way, options):
 
 def measure(counter, question, way, options):
     python = os.environ.get("ORTOOLS_PYTHON", sys.executable) if counter == "CP-SAT" else sys.executable
+    if way.endswith("PBLib") and not (python := os.environ.get("PBLIB_PYTHON")):
+        return {"failure": "not installed"}
     command = [python, __file__, f"--limit={options.limit}", f"--seed={options.seed}"]
     done = subprocess.run([*command, "--child", counter, question, way], capture_output=True, text=True, check=False)
     facts = {}

@@ -27,7 +27,7 @@ def encoded(model, weighted):
 
 
 def weighted_ways(model, *encodings):
-    ways = {"native": native(model), "PBEnc": encoded(model, "best")}
+    ways = {"native": native(model), "PBEnc": encoded(model, "best"), "PBEnc on PBLib": encoded(model, "best")}
     return ways | {f"PBEnc, {encoding}": encoded(model, encoding) for encoding in encodings}
 
 

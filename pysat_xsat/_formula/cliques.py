@@ -62,7 +62,9 @@ class _Conflicts:
         return True
 
 
-def merge_conflicts(clauses: Iterable[Clause], known: Formula, control: Control, *, keeps_gates: bool = False) -> Formula:
+def merge_conflicts(
+    clauses: Iterable[Clause], known: Formula, control: Control, *, keeps_gates: bool = False
+) -> Formula:
     """The conjunction of `known` and `clauses` in as few constraints as it finds. No group may repeat a literal.
 
     A clause that holds a binary one says nothing new, but a gate is not known without it.

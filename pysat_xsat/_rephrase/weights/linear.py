@@ -26,12 +26,12 @@ def guesses(tree: Tree, is_brief: bool = False) -> Iterator[Weights]:
 
 
 def _from_equations(tree: Tree, integers: set[Node], is_brief: bool) -> Iterator[Weights]:
-    """States near the root often merge unequal sums, so later guesses trust fewer of them."""
+    """States near the root often merge unequal sums, so later guesses trust fewer of them, and the last none."""
     depth = {tree.root: 0}
     for node in reversed(tree.nodes):
         depth.update({} if isinstance(node.source, Input) else dict.fromkeys(node.source, depth[node] + 1))
     tried, ways = [], [_levelling] if is_brief else [_levelling, _separating]
-    for distrusted in (0, 1, 2, 4, 8, 16):
+    for distrusted in (0, 1, 2, 4, 8, 16, len(depth)):
         basis = Equations(tree, [node for node in tree.nodes if depth[node] >= distrusted], integers).basis()
         if len(basis) > MOST_UNKNOWNS and distrusted > 1:
             return

@@ -6,13 +6,32 @@
 namespace xsat::diagrams {
 namespace {
 
+// Whether the wires that only inputs imply are mostly negative literals, as where a wire says that all is well so far.
+bool is_inverted(int inputs, int variables, const Lists& clauses) {
+    std::vector<char> reads_input(2 * variables), reads_wire(2 * variables);
+    for (int clause = 0; clause < clauses.size(); ++clause) {
+        const auto wires = std::ranges::count_if(clauses[clause], [&](Literal own) { return own / 2 >= inputs; });
+        for (Literal literal : clauses[clause])
+            reads_input[literal] |= wires < std::ssize(clauses[clause]), reads_wire[literal] |= wires > 1;
+    }
+    int excess = 0;
+    for (Literal literal = 2 * inputs; literal < 2 * variables; ++literal)
+        if (reads_input[literal] && !reads_wire[literal]) excess += literal & 1 ? 1 : -1;
+    return excess > 0;
+}
+
+// Any hidden variable may stand for its opposite, so they are turned the way that `Wiring` expects.
 Constraints constraints_of(int inputs, const Lists& clauses, Pulse& pulse) {
     int variables = inputs;
     for (int clause = 0; clause < clauses.size(); ++clause)
         for (Literal literal : clauses[clause]) variables = std::max(variables, literal / 2 + 1);
+    const bool turns = is_inverted(inputs, variables, clauses);
     Constraints constraints(variables);
-    for (int clause = 0; clause < clauses.size(); ++clause)
-        constraints.add({Rule::clause}, clauses[clause]), pulse.beat(50);
+    std::vector<Literal> turned;
+    for (int clause = 0; clause < clauses.size(); ++clause, turned.clear()) {
+        for (Literal literal : clauses[clause]) turned.push_back(literal ^ (turns && literal / 2 >= inputs));
+        constraints.add({Rule::clause}, turned), pulse.beat(50);
+    }
     return constraints.index(), constraints;
 }
 
