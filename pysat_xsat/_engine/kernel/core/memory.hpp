@@ -30,8 +30,15 @@ public:
     }
     void refund(std::size_t bytes) { assert(bytes <= used_), used_.fetch_sub(bytes); }
 
+    // True once when half of it is used, and again only after it was asked with less than a quarter used.
+    bool has_become_tight() {
+        if (used_ < limit_ / 4) is_tight_ = false;
+        return used_ > limit_ / 2 && !is_tight_.exchange(true);
+    }
+
 private:
     std::size_t limit_;
+    std::atomic<bool> is_tight_{false};
     std::atomic<std::size_t> used_{0};
 };
 
@@ -89,6 +96,7 @@ private:
         if (bytes >= (is_ample ? pages::mapped_from : pages::huge) && budget_->limit() >= 64 * pages::huge)
             bytes = (bytes + pages::huge - 1) & ~(pages::huge - 1);
         budget_->charge(bytes - bytes_);
+        if (bytes >= pages::mapped_from && budget_->has_become_tight()) pages::trim_heap();
         void* grown = pages::grow(data_, bytes_, bytes);
         if (!grown) {
             budget_->refund(bytes - bytes_);

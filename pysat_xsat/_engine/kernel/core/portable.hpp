@@ -30,6 +30,10 @@
 #if defined(XSAT_GNU) && defined(__linux__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 #include <sys/mman.h>
 #define XSAT_MAP_PAGES
+#ifdef __GLIBC__
+#include <malloc.h>
+#define XSAT_TRIM_HEAP
+#endif
 #endif
 
 namespace xsat {
@@ -120,6 +124,13 @@ inline void release(void* block, [[maybe_unused]] std::size_t bytes) {
     if (bytes >= mapped_from) return void(munmap(block, bytes));
 #endif
     std::free(block);
+}
+
+// The heap keeps what planning and handed-on tables have freed, and large blocks would come on top of that.
+inline void trim_heap() {
+#ifdef XSAT_TRIM_HEAP
+    malloc_trim(0);
+#endif
 }
 
 // Null on failure, which leaves the old block as it was.
