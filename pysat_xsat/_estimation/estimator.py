@@ -42,7 +42,7 @@ class Estimator:
         if not factor or not hard:
             return Bounds.of_count(factor)
         is_projected = any(problem.hidden for problem, _ in hard)
-        if not is_projected and not any(_is_mostly_clauses(problem) for problem, _ in hard):
+        if not is_projected and not any(_has_many_clauses(problem) for problem, _ in hard):
             return self._sample(self._start(hard, 1), factor, self._risk, 1) or self._enumerate()
         if hashing.is_installed():
             return self._sample_or_hash(factor, hard)
@@ -119,5 +119,6 @@ class Estimator:
             raise LimitError(f"sampling has found no model, and a SAT solver cannot look for one: {error}") from None
 
 
-def _is_mostly_clauses(problem: Problem) -> bool:
+def _has_many_clauses(problem: Problem) -> bool:
+    """Unlike `Job.is_mostly_clauses`, it takes no group for a clause of two."""
     return 3 * sum(map(len, problem.clauses)) > sum(map(len, problem.scopes()))

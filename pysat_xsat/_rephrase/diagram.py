@@ -156,7 +156,7 @@ class Compiler:
         if node.live == rows:
             self._idlest_join = max(self._idlest_join, self._last_join, key=prod)
             if rows > MOST_UNMERGED * 8:
-                raise MemoryError
+                raise MemoryError  # the next table would overflow
         return node
 
     def _inputs_among(self, wires: Iterable[int]) -> int:

@@ -12,7 +12,8 @@ from .diagram import Compiler
 from .effort import Effort, GivenUp
 from .nodes import Input, Node
 
-MOST_STARTS = 4  # of one tree, and of one cluster
+MOST_STARTS = 4  # of one tree
+MOST_GUESSES = 4  # at the parts of one cluster, if each takes all the effort that it may
 
 
 class Reader(Protocol):
@@ -30,7 +31,7 @@ def read_diagrams(clauses: Scopes, hidden: set[int], inputs: list[Input], read: 
     unowned = set(whole.open.unowned())
     if len(unowned) == undecided or all(len(source.literals) == 1 for source in inputs):  # no helper is shared
         return read(whole.root())
-    allowed, effort.left = effort.left, MOST_STARTS * effort.left  # a wrong guess may use up all that it is allowed
+    allowed, effort.left = effort.left, MOST_GUESSES * effort.left
 
     def attempt(parts: list[_Part], is_brief: bool = False) -> list[Sum] | None:
         """None unless they make one sum together."""

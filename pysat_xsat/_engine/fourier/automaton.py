@@ -34,7 +34,8 @@ def levels_of(problem: Indexed, meter: Meter) -> Pausing[list[list[Level]] | Non
     schedule = Schedule(problem, list(chain.from_iterable(fronts)), "sweep")
     meter.charge(sum(60 + 2 * len(step.scope) for step in schedule.steps))
     steps = yield from _edges(schedule, meter)
-    if not (steps and steps[-1]):
+    assert steps, "an order of all the items has a schedule"
+    if not steps[-1]:
         return None
     _drop_dead_ends(steps)
     depth = {item: at for at, front in enumerate(fronts) for item in front if item < problem.exact}

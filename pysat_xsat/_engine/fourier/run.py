@@ -11,7 +11,7 @@ from .meter import Meter, Pausing
 from .planning import transform_of
 from .transform import Summation, Transform
 
-PLANNING_BYTES = 1 << 27  # a problem that needs more is not narrow
+MOST_BYTES = 1 << 27  # a problem that needs more is too wide, or its sums have too many totals
 
 
 class FourierRun(Run):
@@ -21,30 +21,35 @@ class FourierRun(Run):
         rest = job.problem._replace(aggregates=[own for own in job.problem.aggregates if own not in sums])
         super().__init__(Indexed(rest, job.settings, job.listener))
         self._context, self._sums = job.context, sums
-        self._memory = job.context.memory // 4  # the kernel's budget, which the other trials share, knows nothing of it
-        self._meter = Meter(min(self._memory, PLANNING_BYTES), job.listener)
-        self.summation: Summation | None = None  # once the planning is done
+        self._memory = min(job.context.memory // 4, MOST_BYTES)  # beside the kernel's budget, which the others share
+        self._meter = Meter(self._memory, job.listener)
+        self.transform: Transform | None = None  # once the planning is done
+        self.summation: Summation | None = None
         self.ranks = range(0)  # of the points that are left
+        self._orbits, self._orbit_work = 1, 0.0
 
     def remaining(self) -> float:
-        if not self.summation:
+        if not self.transform:
             return self._meter.left
-        orbits = self.summation.transform.points.orbits() - self.nodes
-        return min(max(1, orbits), 10**200) * self.summation.orbit_work
+        return min(max(1, self._orbits - self.nodes), 10**200) * self._orbit_work
 
     def progress(self) -> float:
-        return min(1.0, self.nodes / self.summation.transform.points.orbits()) if self.summation else 0.0
+        return min(1.0, self.nodes / self._orbits)
 
     def _steps(self) -> Pausing[int]:
-        transform = yield from self._planned()
-        if not transform:
+        if not (transform := (yield from self._planned())):
             return 0
         if transform.bytes_needed() > self._memory:
             raise MemoryError
+        self.transform, self.ranks = transform, range(transform.points.size())
+        self._orbits, self._orbit_work = transform.points.orbits(), transform.work_of_one_orbit()
+        prepared = self.spent + transform.bytes_needed()
+        while self.spent < prepared:  # it saves up for the tables of roots, which a hopeless trial then never makes
+            self.spent = min(prepared, self.spent + tuning.STRIDE)
+            yield
         summation = self.summation = Summation(transform, self._context)
-        self.ranks, planning = range(transform.points.size()), self.spent
         while self.ranks:
-            self.spent, self.nodes = planning + summation.spent, summation.orbits
+            self.spent, self.nodes = prepared + summation.spent, summation.orbits
             yield
             self.ranks = summation.add(self.ranks, tuning.STRIDE)
         return summation.take_total() % transform.modulus()

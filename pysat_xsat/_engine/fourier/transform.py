@@ -67,7 +67,7 @@ class Summation:
         self.transform, self.orbit_work = transform, transform.work_of_one_orbit()
         self._evaluator = context.kernel.evaluator(transform, context.switches.instructions)
         self._residues = [0] * len(transform.roots)
-        self.orbits, self.spent = 0, float(transform.bytes_needed())
+        self.orbits, self.spent = 0, 0.0
 
     def add(self, ranks: range, work: float) -> range:
         """Adds the first points, for at most about this much work, and returns those that are left."""

@@ -49,7 +49,7 @@ class Fourier(Method):
     def estimate(self) -> float:
         if not self.run:
             return math.inf
-        if self.run.summation:
+        if self.run.transform:
             return self.run.remaining()
         return tuning.UNTRIED * max(self.start_up(), self.spent + self.run.remaining()) + self._fewest_points()
 
