@@ -4,12 +4,13 @@ They are single items, such as the columns of a matrix, or else whole blocks, su
 """
 
 from .. import tuning
+from ..interface import Order
 from ..job import Job
 from .sweep import Sweep
 from .tables import TableMethod
 
 
-class Sorted(TableMethod):
+class Sorted(Sweep):
     name = "sorted"
     needs_symmetry = True
     takes_hints = False  # another problem need not have the symmetry
@@ -24,9 +25,10 @@ class Sorted(TableMethod):
 
     def start_up(self) -> float:
         """Blocks are dearer to find than single items, so they get a turn of their own."""
-        return super().start_up() * (100 if self.spent and not self.order else 10)
+        return TableMethod.start_up(self) * (100 if self.spent and not self.order else 10)
 
     def find_orders(self, effort: float) -> None:
+        """An order of blocks is made from a sweep's. That method may get few turns, so this one looks too."""
         loaded = self.job.loaded
         if not self.spent:
             self.consider(loaded.twin_order())
@@ -38,15 +40,25 @@ class Sorted(TableMethod):
             if not has_blocks:
                 self.is_out = True
                 return
-        hint = self.job.hints.get(Sweep.name)
-        self._followed, spent = (hint.order, 0.0) if hint else loaded.sweep_order(1, 0)
-        order, more = loaded.block_order(self._followed)
-        self.consider((order, spent + more))
+        if order := self._sweep_has_found():
+            self._followed = order
+            self.consider((order, 0.0))
+        else:
+            super().find_orders(effort)
         self.is_out = not self.order
 
+    def consider(self, found: Order) -> None:
+        order, spent = self.job.loaded.block_order(found[0]) if self.block_effort and found[0] else (found[0], 0.0)
+        super().consider((order, found[1] + spent))
+
     def is_planning_due(self) -> bool:
-        hint = self.job.hints.get(Sweep.name)
-        return bool(self._followed and hint and hint.order is not self._followed and super().is_planning_due())
+        is_cheap = self._sweep_has_found() or self.planning < tuning.TRIALS * min(self.left(), self.spent)
+        return bool(self.block_effort and is_cheap and TableMethod.is_planning_due(self))
 
     def estimate(self) -> float:
-        return super().estimate() if self.order else tuning.UNTRIED * self.start_up()
+        return TableMethod.estimate(self) if self.order else tuning.UNTRIED * self.start_up()
+
+    def _sweep_has_found(self) -> list[int]:
+        """An order that it has not followed yet."""
+        hint = self.job.hints.get(Sweep.name)
+        return hint.order if hint and hint.order is not self._followed else []
