@@ -5,6 +5,7 @@ counted and never timed. So the same problem always takes the same path, which k
 """
 
 import math
+from collections.abc import Iterable
 
 from . import methods, transformations, tuning
 from .interface import Result
@@ -179,16 +180,20 @@ class Portfolio:
     def _is_worth_a_new_start(self, reduction: Reduction) -> bool:
         if reduction.symmetry == math.inf:
             return self._estimates[self._favourite()] > reduction.overhead
+        if not self._would_win_after(reduction, self._estimates):
+            return False
+        self._summoned = [method for method in self._estimates if method.needs_symmetry and not method.run]
+        return not self._summoned and self._would_win_after(reduction, self._may_ask_for_a_break())
+
+    def _would_win_after(self, reduction: Reduction, some: Iterable[Method]) -> bool:
         # Tables merge much of what a symmetry saves a search, and those of a part are nearly those of the whole.
         for_tables = math.sqrt(reduction.symmetry) / len(reduction.problems)
         broken = (
             self._estimates[method] / (reduction.symmetry if method.is_depth_first else for_tables)
-            for method in self._may_ask_for_a_break()
+            for method in some
+            if not method.needs_symmetry
         )
-        if min(broken, default=math.inf) + self.spent / 2 >= min(self._estimates.values()):
-            return False
-        self._summoned = [method for method in self._estimates if method.needs_symmetry and not method.run]
-        return not self._summoned
+        return min(broken, default=math.inf) + self.spent / 2 < min(self._estimates.values())
 
     def _may_ask_for_a_break(self) -> list[Method]:
         """A break cannot be undone, and young methods look cheap. So one that has no forecast of its tree must have had
@@ -199,8 +204,7 @@ class Portfolio:
         return [
             method
             for method, estimate in self._estimates.items()
-            if not method.needs_symmetry
-            and (method in believed or (method.spent >= longest and tuning.UNTRIED * estimate < closest))
+            if method in believed or (method.spent >= longest and tuning.UNTRIED * estimate < closest)
         ]
 
     def _next_in_line(self) -> Method:

@@ -1,7 +1,9 @@
 """Which plan the portfolio picks, where tables look cheaper than they are."""
 
+import itertools
+
 import pytest
-from workloads import families
+from workloads import families, models
 
 from pysat_xsat import XSATCounter
 from pysat_xsat._engine import Context, Problem, Switches, methods, native_kernel, transformations
@@ -124,3 +126,18 @@ def test_one_clause_does_not_make_ordinary_cnf_of_groups_of_three(groups):
     counter.add_clause(clause)
     assert counter.count(timeout=100) == expected
     assert "work_by_preprocessing" not in counter.accum_stats()
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+def test_sorted_tables_mend_a_poor_first_order():
+    """A rule of rest makes the sweep look hopeless, so it gets no turns in which to find a better one."""
+    nurses, days = 4, 60
+    roster = models.roster(nurses, days, 45, 46)
+    for nurse, first in itertools.product(range(nurses), range(days - 4)):
+        roster.clauses.append([4 * (nurse * days + day + 1) for day in range(first, first + 5)])
+    counts = set()
+    for seed in range(8):
+        counter = XSATCounter(models.shuffled(roster, seed).as_native(), reading="cnf")
+        counts.add(counter.count(timeout=100))
+        assert sum(work for key, work in counter.accum_stats().items() if key.startswith("work_by")) < 2e9
+    assert len(counts) == 1
