@@ -51,11 +51,12 @@ std::shared_ptr<const Problem> read_problem(nb::handle problem) {
 Job load(nb::handle given, nb::handle settings, nb::handle listener) {
     auto problem = read_problem(given);
     int aggregates = problem->items() - problem->exact;
-    auto skeleton = aggregates ? std::make_shared<Problem>(problem->skeleton(false)) : problem;
+    const double wide = std::max(16.0, tuning::wide_fraction * (problem->options() - problem->exact + problem->groups));
+    auto skeleton = aggregates ? std::make_shared<Problem>(problem->skeleton(wide)) : problem;
     bool are_stray = aggregates && aggregates < tuning::stray_fraction * problem->groups;
     return {problem,
             skeleton,
-            are_stray ? std::make_shared<Problem>(problem->skeleton(true)) : skeleton,
+            are_stray ? std::make_shared<Problem>(problem->skeleton(0)) : skeleton,
             std::make_shared<Budget>(field<std::size_t>(settings, "memory")),
             as_listener(listener),
             field<bool>(settings, "record"),

@@ -1,7 +1,5 @@
 #include "core/problem.hpp"
 
-#include "core/tuning.hpp"
-
 namespace xsat {
 
 Problem::Problem(const std::vector<Stated>& stated, int group_items, std::vector<Natural> option_weights,
@@ -77,13 +75,11 @@ std::vector<bool> Problem::live() const {
     return flags;
 }
 
-Problem Problem::skeleton(bool is_bare) const {
+Problem Problem::skeleton(double length) const {
     Problem result = *this;
     Lists kept;
-    double variables = options() - (exact - groups);
     for (int item = 0; item < items(); ++item) {
-        double size = double(options_of[item].size());
-        if (is_exact(item) || (!is_bare && size < std::max(16.0, tuning::wide_fraction * variables)))
+        if (is_exact(item) || double(options_of[item].size()) < length)
             options_of.each(item, [&](int option, Amount amount) { kept.add(option, amount); });
         kept.end_list();
     }

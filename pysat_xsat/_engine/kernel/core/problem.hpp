@@ -50,9 +50,9 @@ struct Problem {
     }
     std::vector<bool> live() const;
 
-    // The same without the aggregates that run across much of it, or with `is_bare`, without any. They are open for
-    // about as long in any order, and would only hide its shape.
-    Problem skeleton(bool is_bare) const;
+    // The same without the aggregates of this length or more. Those that run across much of it are open for about as
+    // long in any order, and would only hide its shape.
+    Problem skeleton(double length) const;
 
     int exact = 0;                 // the items below this one are exact
     int groups;                    // the exact items from this one on only choose a variable's sign

@@ -43,6 +43,7 @@ constexpr std::size_t most_slacks = 6;       // in one step; each doubles its ch
 constexpr std::size_t most_cased_bits = 12;  // more would seldom make so few streams
 constexpr std::size_t most_prefixes = 256;   // values of the leading key bits that may each get their own streams
 constexpr int corner_tries = 8;       // walks from a random item to the farthest one, which mostly find three corners
+constexpr int levelling_rounds = 8;   // of smoothing along a strip
 constexpr double steep_rise = 2;      // of the tables beyond their widths, in the eighth of a sweep before its middle
 constexpr int long_limbs = 8;         // from which the additions cost more than the keys
 constexpr double least_sparsity = 8;  // states that a join can tell apart, for each entry of a steep table

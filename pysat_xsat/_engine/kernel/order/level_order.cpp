@@ -39,9 +39,23 @@ double states_along(const Problem& problem, const WidthModel& model, const std::
     return states;
 }
 
-}  // namespace
+// Constraints that span several steps make thick levels. Means over the neighbours put the items within one in order.
+std::vector<double> smoothed(const Problem& problem, const Distances& from, const Distances& to) {
+    std::vector<double> of_item(problem.items()), of_option(problem.options());
+    for (int item = 0; item < problem.items(); ++item) of_item[item] = from[item] - to[item];
+    auto take_means = [](std::vector<double>& means, const Lists& lists, const std::vector<double>& values) {
+        for (int at = 0; at < lists.size(); ++at) {
+            double sum = 0;
+            for (int other : lists[at]) sum += values[other];
+            means[at] = sum / double(std::max<std::size_t>(1, lists[at].size()));
+        }
+    };
+    for (int round = 0; round < tuning::levelling_rounds; ++round)
+        take_means(of_option, problem.items_of, of_item), take_means(of_item, problem.options_of, of_option);
+    return of_item;
+}
 
-Order level_order(const Problem& problem, Pulse& pulse) {
+Order between_corners(const Problem& problem, Pulse& pulse) {
     WidthModel model(problem);
     std::vector<char> is_postponed = model.optional_items();
     std::vector<int> order, best;
@@ -61,8 +75,8 @@ Order level_order(const Problem& problem, Pulse& pulse) {
             corners.push_back(distances_from(problem, corner)), spent += pass;
     }
     double least = 1e15;  // more states are not worth a schedule
-    auto consider = [&](const Distances& from, const Distances& to, const Distances& along) {
-        std::ranges::sort(order, {}, [&](int item) { return std::tuple(from[item] - to[item], along[item], item); });
+    auto consider = [&](auto place_of) {
+        std::ranges::sort(order, {}, [&](int item) { return std::pair(place_of(item), item); });
         if (double states = states_along(problem, model, order); states < least) least = states, best = order;
         Work work = pass + 80.0 * double(order.size());
         spent += work, pulse.beat(work);
@@ -71,10 +85,32 @@ Order level_order(const Problem& problem, Pulse& pulse) {
     for (std::size_t from = 0; from < corners.size(); ++from)
         for (std::size_t to = 0; to < from; ++to)
             for (std::size_t along = 0; along < corners.size(); ++along)
-                if (along != to) consider(corners[from], corners[to], corners[along]);
+                if (along != to)
+                    consider([&](int item) {
+                        return std::pair(corners[from][item] - corners[to][item], corners[along][item]);
+                    });
+    if (corners.size() == 2 && problem.exact < problem.items()) {
+        const auto places = smoothed(problem, corners[0], corners[1]);
+        consider([&](int item) { return places[item]; });
+        spent += tuning::levelling_rounds * pass;
+    }
     if (best.empty()) return {{}, spent};
     auto [completed, more] = annealed_order(problem, pulse, best, 0, 0);
     return {completed, spent + more};
+}
+
+}  // namespace
+
+// A few long sums, such as one for each row of a strip, are short cuts that hide how long it is. They are few if all
+// their totals take fewer bits than one has terms.
+Order level_order(const Problem& problem, Pulse& pulse) {
+    std::vector<double> lengths{0};
+    for (int item = problem.exact; item < problem.items(); ++item)
+        lengths.push_back(double(problem.options_of[item].size()));
+    const double longest = std::ranges::max(lengths);
+    const auto long_ones = double(std::ranges::count_if(lengths, [&](double own) { return 2 * own >= longest; }));
+    const bool are_few = longest > 0 && long_ones * std::log2(longest + 1) <= longest;
+    return are_few ? between_corners(problem.skeleton(longest / 2), pulse) : between_corners(problem, pulse);
 }
 
 }  // namespace xsat
