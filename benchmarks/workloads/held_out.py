@@ -58,6 +58,7 @@ HELD_OUT_MODELS = {
     "matrices-12-4": lambda: models.binary_matrices(12, 4),
     "quartic-graphs-15": lambda: models.regular_graphs(15, 4),
     "roster-5x28": lambda: models.roster(5, 28, 16, 18),
+    "roster-6x60": lambda: models.roster(6, 60, 30, 31),
     "kings-13-35": lambda: models.kings(13, 35),
     "queens-9-6": lambda: models.some_queens(9, 6),
     "knapsack-24x5x2": lambda: models.knapsack(24, 5, 2, 7),
