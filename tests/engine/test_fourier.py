@@ -146,7 +146,7 @@ def test_points_by_rank(points):
 
 
 def test_primes_and_roots():
-    strong_pseudoprimes = [2047, 1373653, 25326001]  # to the first one, two and three witnesses: OEIS A014233
+    strong_pseudoprimes = [2047, 1373653, 25326001]  # to the first one, two and three witnesses
     for number in [*range(8, 500), *strong_pseudoprimes, *range(PRIME_LIMIT - 200, PRIME_LIMIT)]:
         assert is_prime(number) == all(number % divisor for divisor in range(2, math.isqrt(number) + 1))
     for order in (1, 2, 36, 57, 1024):

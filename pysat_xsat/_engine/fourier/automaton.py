@@ -38,15 +38,24 @@ def levels_of(problem: Indexed, meter: Meter) -> Pausing[list[list[Level]] | Non
     if not steps[-1]:
         return None
     _drop_dead_ends(steps)
-    depth = {item: at for at, front in enumerate(fronts) for item in front if item < problem.exact}
-    by_front: list[list[list[Edge]]] = [[] for _ in fronts]
+    return _by_level(pieces, schedule, steps)
+
+
+def _by_level(pieces: list[list[list[int]]], schedule: Schedule, steps: list[list[Edge]]) -> list[list[Level]]:
+    """A step belongs to the first exact item that holds its options."""
+    problem = schedule.problem
+    place = {
+        item: (piece, depth)
+        for piece, fronts in enumerate(pieces)
+        for depth, front in enumerate(fronts)
+        for item in front
+        if item < problem.exact
+    }
+    found: list[dict[int, list[list[Edge]]]] = [{} for _ in pieces]
     for step, edges in zip(schedule.steps, steps):
-        by_front[min(depth[item] for item in problem.items_of[step.options[0]] if item in depth)].append(edges)
-    own_steps = iter(by_front)
-    return [
-        [Level(own, len({target for _, target, _ in own[-1]})) for _ in piece if (own := next(own_steps))]
-        for piece in pieces
-    ]
+        piece, depth = min(place[item] for item in problem.items_of[step.options[0]] if item in place)
+        found[piece].setdefault(depth, []).append(edges)
+    return [[Level(own, len({target for _, target, _ in own[-1]})) for own in piece.values()] for piece in found]
 
 
 def _pieces(problem: Indexed) -> list[list[list[int]]]:

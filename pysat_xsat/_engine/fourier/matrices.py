@@ -17,6 +17,7 @@ ROW_BITS = 24
 Column = tuple[tuple[int, int], ...]  # (packed row and exponents, coefficient), sorted
 Matrix = tuple[Column, ...]
 Chain = tuple[Matrix, ...]  # it starts with one row and ends with one column
+Table = dict[int, dict[int, int]]  # each state's column so far
 
 
 class Packing:
@@ -82,9 +83,6 @@ def swapped(chains: Counter[Chain], packing: Packing, first: int, second: int, m
             yield
         found[tuple(matrices)] += times
     return found
-
-
-Table = dict[int, dict[int, int]]  # each state's column so far
 
 
 def _advanced(

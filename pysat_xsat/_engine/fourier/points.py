@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from functools import partial
 from math import comb, factorial, prod
 from typing import NamedTuple
 
@@ -37,7 +38,7 @@ class Points(NamedTuple):
         """The combinatorial number system, counted from the last tuple and from the highest value."""
         later, coordinates = _multisets(self.order, length) - 1 - rank, []
         for left in range(length, 0, -1):
-            higher = bisect_right(range(self.order), later, key=lambda values: _multisets(values, left)) - 1
+            higher = bisect_right(range(self.order), later, key=partial(_multisets, length=left)) - 1
             later -= _multisets(higher, left)
             coordinates.append(self.order - 1 - higher)
         return coordinates

@@ -5,7 +5,7 @@ from itertools import count
 from math import isqrt
 
 PRIME_LIMIT = 1 << 28  # the kernel adds sixteen products in a word, and still has room to reduce them
-WITNESSES = (2, 3, 5, 7)  # no composite number below 3,215,031,751 passes for all of them (Pomerance and others, 1980)
+WITNESSES = (2, 3, 5, 7)  # no composite number below 3,215,031,751 passes for all of them
 
 
 def roots_of_unity(order: int) -> Iterator[tuple[int, int]]:

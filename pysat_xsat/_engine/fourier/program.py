@@ -69,7 +69,9 @@ def product_of(chains: Counter[Chain], packing: Packing, program: Program, meter
     """The node for the product of all the chains."""
     unpacked, monomial = cache(packing.unpacked), cache(program.monomial)
     names: dict[Matrix, int] = {}
-    word = [name for own, times in chains.items() for name in [names.setdefault(m, len(names)) for m in own] * times]
+    word: list[int] = []
+    for own, times in chains.items():
+        word += [names.setdefault(matrix, len(names)) for matrix in own] * times
     blocks: list[Block] = []
     for matrix in names:
         blocks.append([])

@@ -50,10 +50,12 @@ class Transform(NamedTuple):
                 return False
             known.add(node)
         return (
-            known == set(range(self.nodes())) >= {self.result}
+            known == set(range(self.nodes()))
+            and self.result in known
             and 0 < min(order, *classes) <= sum(classes) <= variables
             and all(coordinate < sum(classes) and exponent < order for _, coordinate, exponent in self.powers)
-            and list(map(tuple, self.roots)) == list(islice(roots_of_unity(order), len(self.roots))) != []
+            and len(self.roots) > 0
+            and list(map(tuple, self.roots)) == list(islice(roots_of_unity(order), len(self.roots)))
         )
 
     def _passes(self) -> int:

@@ -14,6 +14,7 @@ from .method import Method
 if TYPE_CHECKING:
     from ..fourier import FourierRun
 
+IN_PYTHON = 300  # it plans there, which is so many times as dear as in the kernel
 MOST_SUMS = 64  # each pair of them may be tested for a symmetry
 
 
@@ -33,8 +34,7 @@ class Fourier(Method):
         return super().accepts(job) and only_counts and 0 < len(_long_sums(job.problem)) <= MOST_SUMS
 
     def start_up(self) -> float:
-        """It plans in Python."""
-        return 300 * super().start_up()
+        return IN_PYTHON * super().start_up()
 
     def advance(self, allowance: float) -> Run | None:
         from ..fourier import FourierRun

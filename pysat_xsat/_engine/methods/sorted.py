@@ -6,11 +6,10 @@ They are single items, such as the columns of a matrix, or else whole blocks, su
 from .. import tuning
 from ..interface import Order
 from ..job import Job
-from .sweep import Sweep
-from .tables import TableMethod
+from .sweep import Sweep, Sweeping
 
 
-class Sorted(Sweep):
+class Sorted(Sweeping):
     name = "sorted"
     needs_symmetry = True
     takes_hints = False  # another problem need not have the symmetry
@@ -25,7 +24,7 @@ class Sorted(Sweep):
 
     def start_up(self) -> float:
         """Blocks are dearer to find than single items, so they get a turn of their own."""
-        return TableMethod.start_up(self) * (100 if self.spent and not self.order else 10)
+        return super().start_up() * (100 if self.spent and not self.order else 10)
 
     def find_orders(self, effort: float) -> None:
         """An order of blocks is made from a sweep's. That method may get few turns, so this one looks too."""
@@ -44,19 +43,20 @@ class Sorted(Sweep):
             self._followed = order
             self.consider((order, 0.0))
         else:
-            super().find_orders(effort)
+            self._improve_order(effort)
         self.is_out = not self.order
 
     def consider(self, found: Order) -> None:
-        order, spent = self.job.loaded.block_order(found[0]) if self.block_effort and found[0] else (found[0], 0.0)
-        super().consider((order, found[1] + spent))
+        order, spent = found
+        order, more = self.job.loaded.block_order(order) if self.block_effort and order else (order, 0.0)
+        super().consider((order, spent + more))
 
     def is_planning_due(self) -> bool:
         is_cheap = self._sweep_has_found() or self.planning < tuning.TRIALS * min(self.left(), self.spent)
-        return bool(self.block_effort and is_cheap and TableMethod.is_planning_due(self))
+        return bool(self.block_effort and is_cheap and super().is_planning_due())
 
     def estimate(self) -> float:
-        return TableMethod.estimate(self) if self.order else tuning.UNTRIED * self.start_up()
+        return super().estimate() if self.order else tuning.UNTRIED * self.start_up()
 
     def _sweep_has_found(self) -> list[int]:
         """An order that it has not followed yet."""

@@ -10,28 +10,15 @@ from ..problem import Problem
 from .tables import TableMethod
 
 
-class Sweep(TableMethod):
-    name = "sweep"
+class Sweeping(TableMethod):
+    """A method whose order is a sweep's."""
+
     _round = _beams = 0
     _greedy_work = 1.0
 
-    def start_up(self) -> float:
-        """Its first turn only tries a straight front. A greedy order rates the items near each one's neighbours."""
-        if self._round or not self.spent:
-            return super().start_up()
-        problem, size = self.job.problem, self.job.size
-        length, degree = size / problem.length, size / len(problem.weights)
-        near = min(problem.length, (length * (degree - 1)) ** 2)
-        return min(problem.length * (1 + near) * (40 + 10 * length), 45 * super().start_up())
-
-    def find_orders(self, effort: float) -> None:
+    def _improve_order(self, effort: float) -> None:
         """Beams find the broad shape and annealing the detail. Fresh starts take turns with polishing the best."""
         loaded, items, order = self.job.loaded, self.job.problem.length, self.order
-        if not self.spent:
-            self.consider(loaded.level_order())
-            if nested := _nested_order(self.job.problem):
-                self.consider((nested, float(self.job.size)))
-            return
         if self._round % 3 < 2 or not order:
             affordable = effort / self._greedy_work if self._beams % 4 > 1 else 2
             fitting = self.job.context.memory // 8 // (24 * items + 400)  # the bytes of one prefix
@@ -43,6 +30,27 @@ class Sweep(TableMethod):
         if self._round and order:
             self.consider(loaded.annealed_order(order, max(effort, tuning.ORDERING * items), self._round // 3))
         self._round += 1
+
+
+class Sweep(Sweeping):
+    name = "sweep"
+
+    def start_up(self) -> float:
+        """Its first turn only tries a straight front. A greedy order rates the items near each one's neighbours."""
+        if self._round or not self.spent:
+            return super().start_up()
+        problem, size = self.job.problem, self.job.size
+        length, degree = size / problem.length, size / len(problem.weights)
+        near = min(problem.length, (length * (degree - 1)) ** 2)
+        return min(problem.length * (1 + near) * (40 + 10 * length), 45 * super().start_up())
+
+    def find_orders(self, effort: float) -> None:
+        if self.spent:
+            self._improve_order(effort)
+            return
+        self.consider(self.job.loaded.level_order())
+        if nested := _nested_order(self.job.problem):
+            self.consider((nested, float(self.job.size)))
 
     def is_planning_due(self) -> bool:
         if self._round:
