@@ -18,7 +18,7 @@ class FourierPlan(Plan):
 
     def __init__(self, problem: Problem, transform: "Transform", forecast: float) -> None:
         super().__init__(problem, "fourier", [], forecast)
-        self.transform, self.points = transform, transform.points.size()
+        self.transform = transform
 
     def runner(self, context: Context) -> Runner:
         from ..fourier import Summation

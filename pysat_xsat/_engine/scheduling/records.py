@@ -111,7 +111,8 @@ def _read_account(record: Record, is_same_kernel: bool) -> Account:
     account.total += int(record.get("residue", "0"), 16)
     account.plan = plan = _read_plan(record["plan"], problem)
     for unit in (_read_unit(own, problem) for own in record["open"]):
-        _require(not isinstance(plan, FourierPlan) or 0 <= unit.ranks.start < unit.ranks.stop <= plan.points)
+        if isinstance(plan, FourierPlan):
+            _require(0 <= unit.ranks.start < unit.ranks.stop <= plan.transform.points.size())
         (account.parked if unit.is_parked() else account.waiting).append(unit)
     return account
 

@@ -1,7 +1,7 @@
 #include "circuit/interpolation.hpp"
 
 #include "circuit/values.hpp"
-#include "core/instructions.hpp"
+#include "circuit/wide_residues.hpp"
 
 namespace xsat {
 namespace {
@@ -17,11 +17,6 @@ void add_products(PrimeField field, Residue* to, const Residue* sum, const Resid
 
 #ifdef XSAT_X86
 XSAT_AVX2 XSAT_INLINE __m256i load(const Residue* from) { return _mm256_loadu_si256((const __m256i*)from); }
-XSAT_AVX2 XSAT_INLINE __m256i odd_lanes(__m256i all) { return _mm256_shuffle_epi32(all, 0xf5); }
-
-XSAT_AVX2 XSAT_INLINE __m256i reduced(__m256i values, __m256i prime) {
-    return _mm256_min_epu32(values, _mm256_sub_epi32(values, prime));
-}
 
 // Of the even lanes. They land in the odd ones.
 XSAT_AVX2 XSAT_INLINE __m256i products(__m256i left, __m256i right, __m256i prime, __m256i negated_inverse) {

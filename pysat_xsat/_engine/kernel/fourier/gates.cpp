@@ -1,6 +1,6 @@
 #include "fourier/gates.hpp"
 
-#include "core/instructions.hpp"
+#include "circuit/wide_residues.hpp"
 
 namespace xsat::fourier {
 namespace {
@@ -22,7 +22,6 @@ void evaluate(const Gates& gates, const Fields& fields, Residues* nodes) {
 XSAT_AVX2 XSAT_INLINE __m256i half_of(const Residues& own, int half) {
     return _mm256_load_si256((const __m256i*)&own + half);
 }
-XSAT_AVX2 XSAT_INLINE __m256i odd_lanes(__m256i all) { return _mm256_shuffle_epi32(all, 0xf5); }
 XSAT_AVX2 XSAT_INLINE __m256i plus(__m256i sum, __m256i left, __m256i right) {
     return _mm256_add_epi64(sum, _mm256_mul_epu32(left, right));
 }
@@ -43,12 +42,11 @@ XSAT_AVX2 void evaluate_avx2(const Gates& gates, const Fields& fields, Residues*
             const __m256i low = plus(even[half], _mm256_mul_epu32(even[half], inverse), prime);
             const __m256i high = plus(odd[half], _mm256_mul_epu32(odd[half], odd_lanes(inverse)), odd_lanes(prime));
             const __m256i all = _mm256_blend_epi32(odd_lanes(low), high, 0xaa);
-            _mm256_store_si256((__m256i*)&nodes[node] + half, _mm256_min_epu32(all, _mm256_sub_epi32(all, prime)));
+            _mm256_store_si256((__m256i*)&nodes[node] + half, reduced(all, prime));
         }
     }
 }
 
-XSAT_AVX512 XSAT_INLINE __m512i odd_lanes(__m512i all) { return _mm512_shuffle_epi32(all, _MM_PERM_DDBB); }
 XSAT_AVX512 XSAT_INLINE __m512i plus(__m512i sum, __m512i left, __m512i right) {
     return _mm512_add_epi64(sum, _mm512_mul_epu32(left, right));
 }
