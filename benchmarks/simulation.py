@@ -36,8 +36,9 @@ class Cluster:
         took = self.now() - left
         self._offset -= took
         self.tasks, self.busy_seconds = self.tasks + 1, self.busy_seconds + took
-        heapq.heappush(self._running, (left + took + 2 * self._message_seconds, self.tasks, Future(), answer, own))
-        return next(entry[2] for entry in self._running if entry[1] == self.tasks)
+        future = Future()
+        heapq.heappush(self._running, (left + took + 2 * self._message_seconds, self.tasks, future, answer, own))
+        return future
 
     def wait(self, futures):
         arrival, _, future, answer, own = heapq.heappop(self._running)

@@ -4,7 +4,9 @@ import os
 import time
 import warnings
 from collections.abc import Callable, Collection
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from .._errors import InputError, XSATError
@@ -27,6 +29,7 @@ class Workers:
         self._executor: Executor = given
         self._size = getattr(given, "_max_workers", None) or os.cpu_count() or 1
         self._counted = -RECOUNT_SECONDS
+        self._done: SimpleQueue[Future[Any]] = SimpleQueue()  # so that no wait has to look at all the tasks
 
     @classmethod
     def on_threads(cls, threads: int) -> "Workers":
@@ -47,14 +50,20 @@ class Workers:
 
     def submit(self, task: Callable[[], T]) -> "Future[T]":
         try:
-            return _submit_to_dask(self._client, task) if self._client else self._executor.submit(task)
+            future = _submit_to_dask(self._client, task) if self._client else self._executor.submit(task)
         except Exception as error:
             raise self._gone(error) from error
+        future.add_done_callback(self._done.put)
+        return future
 
     def wait(self, futures: "Collection[Future[T]]") -> "list[Future[T]]":
-        """Those that are done, after a short while at most. `wait` itself would not tell of one that is cancelled."""
-        wait(futures, POLL_SECONDS, FIRST_COMPLETED)
-        return [future for future in futures if future.done()]
+        """Those that are done or cancelled, after a short while at most. Name all that are still of interest."""
+        done = []
+        with suppress(Empty):
+            done.append(self._done.get(timeout=POLL_SECONDS))
+            while True:
+                done.append(self._done.get_nowait())
+        return [future for future in done if future in futures]
 
     def result(self, future: "Future[T]", may_retry: bool) -> T | None:
         """None if the task has killed its worker, and is to be tried again."""

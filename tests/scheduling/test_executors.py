@@ -11,6 +11,7 @@ from workloads import families
 
 from pysat_xsat import CountInterrupted, CountTimeout, InputError, XSATCounter, XSATError
 from pysat_xsat._engine import Switches, native_kernel, tuning
+from pysat_xsat._engine.plans import TableRunner
 from pysat_xsat._engine.scheduling import runners, scheduler, worker
 
 IN_THIS_PROCESS = {
@@ -106,6 +107,22 @@ def test_dask_survives_a_killed_worker(monkeypatch):
         assert counter.count(executor=client, progress=kill_a_busy_worker, timeout=240) == 365596
         assert killed
         assert killed[0] not in client.run(os.getpid).values()
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the Python kernel hands no tables on")
+def test_tables_cross_dask_as_buffers_and_can_be_saved(monkeypatch, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    strip, resumed, go_on = families.dominoes(12, 60), [], TableRunner.count
+    monkeypatch.setattr(TableRunner, "count", lambda *given: resumed.append(given) or go_on(*given))
+    with (
+        distributed.LocalCluster(**IN_THIS_PROCESS, threads_per_worker=2) as cluster,
+        distributed.Client(cluster) as client,
+        in_many_units(1e6),
+    ):
+        count = tuned(strip, Switches("sweep")).count(executor=client, checkpoint=tmp_path / "file", timeout=100)
+    assert count == tuned(strip, Switches("sweep")).count()
+    stages = [unit.stage for _, unit, *_ in resumed if unit.stage]
+    assert memoryview in {type(fragment) for stage in stages for table in stage.tables for fragment in table}
 
 
 @pytest.mark.usefixtures("many_units")

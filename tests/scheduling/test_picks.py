@@ -9,7 +9,7 @@ from pysat_xsat import XSATCounter
 from pysat_xsat._engine import Context, Problem, Switches, methods, native_kernel, transformations
 from pysat_xsat._engine.context import OrderBook
 from pysat_xsat._engine.job import Job
-from pysat_xsat._engine.plans import Outcome, Pick, SearchPlan, Stage, Unit
+from pysat_xsat._engine.plans import Outcome, Pick, SearchPlan, Stage, TablePlan, Unit
 from pysat_xsat._engine.portfolio import Portfolio
 from pysat_xsat._engine.scheduling import Account, Ledger, scheduler
 from pysat_xsat._runtime.control import Control
@@ -103,7 +103,7 @@ def test_tables_that_overflow_leave_the_count_to_a_search_that_is_close_behind(m
 
 def test_tables_that_wait_for_one_problem_leave_another_some_memory():
     context, waiting, fresh = context_for(memory=1000), Account(ONE_CHOICE), Account(ONE_CHOICE)
-    waiting.plan = SearchPlan(ONE_CHOICE, "search", [], 1.0)
+    waiting.plan = TablePlan(ONE_CHOICE, "sweep", [0], 1.0, 1.0, 0.0)
     waiting.waiting.append(Unit(stage=Stage(0, 1, [[bytes(5000)]])))
     own = scheduler.Scheduler(Ledger(Account().with_parts([waiting, fresh]), context), context)
 
@@ -141,3 +141,17 @@ def test_sorted_tables_mend_a_poor_first_order():
         counts.add(counter.count(timeout=100))
         assert sum(work for key, work in counter.accum_stats().items() if key.startswith("work_by")) < 2e9
     assert len(counts) == 1
+
+
+@pytest.mark.parametrize(
+    ("fractions", "sizes"),
+    [([1 / 64, 1 / 64, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2], [6, 1]), ([1 / 4] * 4, [1, 1, 1, 1])],
+)
+def test_idle_workers_get_no_task_for_each_tiny_unit(fractions, sizes):
+    account = Account(ONE_CHOICE)
+    ledger = Ledger(account, context_for())
+    units = [Unit((), fraction) for fraction in fractions]
+    ledger.adopt(account, SearchPlan(ONE_CHOICE, "search", [], 1.0), Outcome(left=units))
+    assert [len(ledger.take(account, str(task), 1e-3, 100).units) for task in range(len(sizes))] == sizes
+    assert not account.waiting
+    assert account.open_fraction() == 1

@@ -14,7 +14,7 @@ from workloads import families, models
 from pysat_xsat import XSATCounter
 from pysat_xsat._engine import Context, Problem, Switches, native_kernel, recording, tuning
 from pysat_xsat._engine.context import OrderBook
-from pysat_xsat._engine.plans import TablePlan
+from pysat_xsat._engine.plans import Slice, TablePlan, Unit
 from pysat_xsat._engine.scheduling import Ledger, scheduler, worker
 from pysat_xsat._runtime.control import Control
 
@@ -97,6 +97,19 @@ def test_bulky_tables_are_sliced_before_much_work_is_lost(units):
     units.clear()
     assert work(32) < 1.5 * whole  # about half of what its tables want
     assert any(unit.cube and unit.too_wide == math.inf for unit in units)
+
+
+@pytest.mark.parametrize("method", ["sweep", "tree"])
+def test_slices_pass_their_tables_on_within_the_budget(method):
+    """Each slice starts on what the last one has left in them."""
+    items = [[variable - 1 for variable in cell] for cell in families.dominoes(8, 8)]
+    problem = Problem(items, len(items), [3**20] * 112)
+    context = Context(Control(60), 1 << 30, 1, Switches(), OrderBook())
+    runner = TablePlan(problem, method, list(range(64)), 1.0, 0.8, 0.0).runner(context)
+    cubes = [(first, second) for first in items[27] for second in items[45]]
+    totals = [runner.count(Unit(cube), context, Slice(math.inf, 1, math.inf).from_now()).total for cube in cubes]
+    assert sum(totals) == 12988816 * 3 ** (20 * 32)
+    assert 0 < runner.job.loaded.used() <= context.memory // 4
 
 
 def test_a_trial_does_not_fuse_its_way_into_bulk_where_memory_is_ample():

@@ -1,4 +1,5 @@
 // The kernel as a Python module: see interface.py. Long calls release the GIL, and call the listener now and then.
+#include <nanobind/ndarray.h>
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
@@ -18,6 +19,7 @@ using namespace xsat;
 namespace {
 
 using Released = nb::call_guard<nb::gil_scoped_release>;
+using Fragment = nb::ndarray<const unsigned char, nb::ndim<1>, nb::c_contig>;
 using Items = std::vector<int>;
 
 template <class T>
@@ -83,16 +85,22 @@ std::pair<bool, Work> keep_blocks(Job& job, Work effort) {
     });
 }
 
+void share_memory(Job& slice, Job& whole) {
+    assert(!slice.budget->used() && !slice.spare_tables);
+    if (!whole.spare_tables) whole.spare_tables = std::make_shared<std::vector<Table>>();
+    slice.budget = whole.budget, slice.spare_tables = whole.spare_tables;
+}
+
 Order order_by_blocks(const Job& job, const Items& sweep) {
     assert(job.blocks);
     return block_order(*job.problem, *job.blocks, sweep);
 }
 
-void resume(Tables& tables, std::size_t begin, std::size_t end, const std::vector<std::vector<nb::bytes>>& stack) {
+void resume(Tables& tables, std::size_t begin, std::size_t end, const std::vector<std::vector<Fragment>>& stack) {
     std::vector<std::vector<Bytes>> views;
     for (const auto& fragments : stack) {
         views.emplace_back();
-        for (const nb::bytes& own : fragments) views.back().emplace_back((const unsigned char*)own.c_str(), own.size());
+        for (const Fragment& own : fragments) views.back().emplace_back(own.data(), own.size());
     }
     nb::gil_scoped_release free;
     tables.resume(begin, end, views);
@@ -116,6 +124,7 @@ void bind_planning(nb::module_& module) {
         .def("live", [](const Job& job) { return job.problem->live(); })
         .def("used", [](const Job& job) { return job.budget->used(); })
         .def("set_budget", [](Job& job, std::size_t bytes) { job.budget->set_limit(bytes); })
+        .def("share_memory", &share_memory)
         .def("sweep_order", with_job(sweep_order, &Job::outline))
         .def("level_order", with_job(level_order, &Job::outline))
         .def("annealed_order", with_job(annealed_order, &Job::outline))

@@ -4,9 +4,12 @@ import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
+from operator import index
+from pickle import PickleBuffer
+from typing import Any, ClassVar, NamedTuple, SupportsIndex
 
 from ..context import Context
+from ..interface import Fragment
 from ..job import Job
 from ..problem import Problem
 
@@ -16,10 +19,16 @@ class Stage(NamedTuple):
 
     begin: int
     end: int
-    tables: Sequence[Sequence[bytes]] = ()
+    tables: Sequence[Sequence[Fragment]] = ()
     from_both_ends: bool = False
     fragments: int = 1  # into which its result is dealt for the next stage
     is_parked: bool = False  # it waits for the other units of its cube, and `Plan.regroup` then makes the next ones
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
+        """Dask sends buffers as they are, and would copy bytes several times on their way."""
+        wrap = PickleBuffer if index(protocol) >= 5 else bytes
+        begin, end, tables, *rest = self
+        return Stage, (begin, end, [list(map(wrap, table)) for table in tables] or tables, *rest)
 
 
 class Unit(NamedTuple):
@@ -75,6 +84,10 @@ class Runner(ABC):
 
     @abstractmethod
     def count(self, unit: Unit, context: Context, allowed: Slice) -> Outcome: ...
+
+    def first_units(self, wanted: int) -> list[Unit]:
+        """The whole problem in about so many units, as far as that needs no counting."""
+        return [Unit()]
 
 
 class Plan(ABC):

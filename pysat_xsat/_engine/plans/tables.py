@@ -6,8 +6,8 @@ workers get a sweep from its far end, and a table that is too large for the budg
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from operator import invert
-from typing import NamedTuple
 
 from .. import tuning
 from ..context import Context
@@ -52,21 +52,35 @@ class TablePlan(Plan):
         return [parked[0]._replace(fraction=fraction / len(following), stage=stage) for stage in following]
 
 
-class _Sliced(NamedTuple):
-    cube: tuple[int, ...]
-    job: Job
-    schedule: Schedule
-    work: float
+class _Sliced:
+    def __init__(self, cube: tuple[int, ...], job: Job, schedule: Schedule, growth: float) -> None:
+        self.cube, self.job, self.schedule, self.work = cube, job, schedule, schedule.work(growth)
+
+    @cached_property
+    def from_both_ends(self) -> tuple[Schedule, int]:
+        return self.schedule.from_both_ends()
 
 
 class TableRunner(Runner):
     def __init__(self, plan: TablePlan, job: Job, schedule: Schedule) -> None:
         super().__init__(job)
         self.plan = plan
-        self._whole = self._latest = _Sliced((), job, schedule, schedule.work(plan.growth))
+        self._whole = self._latest = _Sliced((), job, schedule, plan.growth)
         self._too_wide = math.inf  # one slice has overflowed at this width, and so would its like
 
     def count(self, unit: Unit, context: Context, allowed: Slice) -> Outcome:
+        """It goes on with the first of a unit's slices, unless other workers may be waiting for the rest."""
+        later: list[Unit] = []
+        whole = unit.fraction or 1
+        while True:
+            with context.control.portion(0, unit.fraction / whole):
+                outcome = self._count_or_slice(unit, context, allowed)
+            is_sliced = bool(outcome.left) and outcome.left[0].cube != unit.cube
+            if not is_sliced or allowed.wanted > 1 or unit.fraction > allowed.largest or allowed.is_over():
+                return outcome._replace(left=[*outcome.left, *later])
+            unit, *later = *outcome.left, *later
+
+    def _count_or_slice(self, unit: Unit, context: Context, allowed: Slice) -> Outcome:
         if unit.cube != self._latest.cube:
             self._latest = self._sliced(unit.cube, context)
         sliced = self._latest
@@ -75,7 +89,7 @@ class TableRunner(Runner):
             return Outcome(apart=[sliced.job.problem])
         if not unit.stage and (units := self._divided(unit, sliced, allowed)):
             return Outcome(left=units)
-        schedule = sliced.schedule.from_both_ends()[0] if unit.stage and unit.stage.from_both_ends else sliced.schedule
+        schedule = sliced.from_both_ends[0] if unit.stage and unit.stage.from_both_ends else sliced.schedule
         tables = schedule.tables(context.threads)
         unit = unit._replace(stage=(stage := unit.stage or Stage(0, schedule.length())))
         try:
@@ -90,13 +104,16 @@ class TableRunner(Runner):
         finally:
             self.spent += tables.spent
 
+    def first_units(self, wanted: int) -> list[Unit]:
+        return self._divided(Unit(), self._whole, Slice(0, wanted, math.inf)) or [Unit()]
+
     def hand_back(self, unit: Unit, tables: Tables) -> Outcome:
         """The unit from where its run is now."""
         stage = unit.stage or Stage(0, self._latest.schedule.length())
         if tables.position == stage.begin or tables.suspended_bytes() is None:
             return Outcome(left=[unit])
         if tables.has_turned():
-            stage = stage._replace(end=self._latest.schedule.from_both_ends()[0].length(), from_both_ends=True)
+            stage = stage._replace(end=self._latest.from_both_ends[0].length(), from_both_ends=True)
         written = [[fragment] for fragment in tables.suspend(0, 1)]
         return self._moved(unit, stage._replace(begin=tables.position, tables=written))
 
@@ -180,7 +197,7 @@ class TableRunner(Runner):
     def _from_both_ends(self, unit: Unit, sliced: _Sliced) -> list[Unit]:
         if self.plan.method != "sweep" or unit.too_wide < math.inf or sliced.schedule.length() < 4:
             return []
-        both, middle = sliced.schedule.from_both_ends()
+        both, middle = sliced.from_both_ends
         if both.work(self.plan.growth) > tuning.SLICING_OVERHEAD * sliced.work:
             return []
         ends = Stage(0, middle, from_both_ends=True), Stage(middle, both.length() - 1, from_both_ends=True)
@@ -213,6 +230,7 @@ class TableRunner(Runner):
         if not cube:
             return self._whole
         job = Job(self.plan.problem.within(cube), context)
+        job.loaded.share_memory(self.job.loaded)
         schedule = job.loaded.schedule(self.plan.order, self.plan.method)
         self.spent += schedule.spent
-        return _Sliced(cube, job, schedule, schedule.work(self.plan.growth))
+        return _Sliced(cube, job, schedule, self.plan.growth)

@@ -53,6 +53,9 @@ class Loaded(Indexed):
     def set_budget(self, memory: int) -> None:
         self.settings = self.settings._replace(memory=memory)
 
+    def share_memory(self, whole: object) -> None:
+        """Python's own allocator does that."""
+
     def walk(self, method: str) -> Search:
         return Search(self)
 

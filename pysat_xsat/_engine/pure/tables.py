@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Generator, Iterable, Sequence
 
 from ..._formula.weights import Weight
+from ..interface import Fragment
 from ..tuning import GROWTH
 from .indexed import STEP
 from .run import Run
@@ -43,7 +44,7 @@ class Tables(Run):
     def suspend(self, until: int, fragments: int) -> list[bytes]:
         raise NotImplementedError
 
-    def resume(self, begin: int, end: int, tables: Sequence[Sequence[bytes]]) -> None:
+    def resume(self, begin: int, end: int, tables: Sequence[Sequence[Fragment]]) -> None:
         raise NotImplementedError
 
     def remaining(self) -> float:

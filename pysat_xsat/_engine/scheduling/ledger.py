@@ -2,11 +2,22 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
+from typing import NamedTuple
 
 from ..context import Context, Hints
-from ..plans import Outcome, Plan, Unit
+from ..plans import Outcome, Plan, TablePlan, Unit
 from ..problem import Problem
 from ..transformations import Rule
+
+_FRACTION = attrgetter("fraction")
+
+
+class Batch(NamedTuple):
+    """The units of one task."""
+
+    units: list[Unit]
+    fraction: float
 
 
 class Account:
@@ -25,7 +36,7 @@ class Account:
         self.open_parts = 0
         self.plan: Plan | None = None
         self.waiting = deque[Unit]()  # the next to hand out first
-        self.running: dict[str, list[Unit]] = {}  # by task
+        self.running: dict[str, Batch] = {}  # by task
         self.parked: list[Unit] = []
 
     def with_parts(self, parts: "Iterable[Account]", rule: Rule | None = None) -> "Account":
@@ -38,10 +49,15 @@ class Account:
         return self.problem.burden() if self.problem else 0
 
     def units(self) -> list[Unit]:
-        return [*(unit for batch in self.running.values() for unit in batch), *self.waiting, *self.parked]
+        return [*(unit for batch in self.running.values() for unit in batch.units), *self.waiting, *self.parked]
+
+    def open_fraction(self) -> float:
+        """Of its plan's work. A running total would lose the small fractions beside the large ones that have gone."""
+        return _fraction_of(self.running.values()) + _fraction_of(self.waiting) + _fraction_of(self.parked)
 
     def bytes_held(self) -> int:
-        return sum(map(Unit.bytes_held, self.units()))
+        """A search may have thousands of units, and none holds any."""
+        return sum(map(Unit.bytes_held, self.units())) if isinstance(self.plan, TablePlan) else 0
 
     def tree(self) -> "Iterator[Account]":
         """It and all below it, each before its parts."""
@@ -89,25 +105,30 @@ class Ledger:
     def adopt(self, account: Account, plan: Plan, outcome: Outcome) -> None:
         """In place of all that it has, it gets this plan, and the outcome of its first unit: the whole."""
         self.reopen(account)
-        account.plan, account.running = plan, {"": [Unit()]}
+        account.plan, account.running = plan, {"": Batch([Unit()], 1.0)}
         self.settle(account, "", [outcome])
 
-    def take(self, account: Account, task: str, fraction: float, most: int) -> list[Unit]:
-        """The next units, up to that fraction of those that wait. One with tables goes alone."""
-        batch = account.running[task] = [account.waiting.popleft()]
-        wanted = fraction * (batch[0].fraction + sum(unit.fraction for unit in account.waiting)) - batch[0].fraction
-        while account.waiting and len(batch) < most and not (batch[0].stage or account.waiting[0].stage):
-            if (wanted := wanted - account.waiting[0].fraction) < 0 and fraction < 1:
+    def take(self, account: Account, task: str, fraction: float, most: int) -> Batch:
+        """The next units, up to that fraction of those that wait. One with tables goes alone.
+
+        However many workers are idle, units that together are no more than the largest are not worth a task each.
+        """
+        waiting = account.waiting
+        wanted = max(fraction * _fraction_of(waiting), max(map(_FRACTION, waiting)))
+        units = [waiting.popleft()]
+        wanted -= units[0].fraction
+        while waiting and len(units) < most and not (units[0].stage or waiting[0].stage):
+            if (wanted := wanted - waiting[0].fraction) < 0 and fraction < 1:
                 break
-            batch.append(account.waiting.popleft())
-        return batch
+            units.append(waiting.popleft())
+        account.running[task] = Batch(units, _fraction_of(units))
+        return account.running[task]
 
     def settle(self, account: Account, task: str, outcomes: Sequence[Outcome | None]) -> None:
         """Books what a task has made of its units. One with no outcome waits again."""
         if task not in account.running:  # another task has made it needless
             return
-        before = sum(unit.fraction for unit in account.units())
-        batch = account.running.pop(task)
+        before, batch = account.open_fraction(), account.running.pop(task).units
         self.bytes_held -= sum(map(Unit.bytes_held, batch))
         left: list[Unit] = []
         for unit, outcome in zip(batch, [*outcomes, *[None] * len(batch)]):
@@ -124,7 +145,7 @@ class Ledger:
         account.parked += (unit for unit in left if unit.is_parked())
         account.waiting.extendleft(unit for unit in reversed(left) if not unit.is_parked())
         self._regroup(account)
-        after = sum(unit.fraction for unit in account.units())
+        after = account.open_fraction()
         self._advance(account, 1 - after / before if after < before else 0.0)
         if account.waiting and not (self.ready and self.ready[0] is account):
             self.ready.appendleft(account)
@@ -146,7 +167,7 @@ class Ledger:
         self.bytes_held -= sum(unit.bytes_held() for unit in account.units() if unit.cube == cube)
         account.waiting = deque(unit for unit in account.waiting if unit.cube != cube)
         account.parked = [unit for unit in account.parked if unit.cube != cube]
-        account.running = {task: batch for task, batch in account.running.items() if batch[0].cube != cube}
+        account.running = {task: batch for task, batch in account.running.items() if batch.units[0].cube != cube}
 
     def _add_parts(self, account: Account, problems: Sequence[Problem], hints: Hints, fraction: float) -> None:
         parts = [Account(problem, hints) for problem in problems]
@@ -177,7 +198,9 @@ class Ledger:
 
     def _close_if_done(self, account: Account) -> None:
         """Closes it if nothing is open in it, and then those above it likewise."""
-        while account.count is None and not account.open_parts and not account.units():
+        while account.count is None and not (
+            account.open_parts or account.running or account.waiting or account.parked
+        ):
             if account.problem and not account.plan:
                 return
             counts = [part.count or 0 for part in account.parts]
@@ -197,3 +220,7 @@ class Ledger:
                 self._clear(parent)
                 parent.total = total
             account = parent
+
+
+def _fraction_of(some: Iterable[Unit | Batch]) -> float:
+    return float(sum(map(_FRACTION, some)))

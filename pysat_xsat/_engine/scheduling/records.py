@@ -9,6 +9,7 @@ from typing import Any
 from ..._formula.weights import as_number
 from ..._simplify import Aggregate, Kind
 from ..fourier import Points, Transform
+from ..interface import Fragment
 from ..plans import FourierPlan, Plan, SearchPlan, Stage, TablePlan, Unit
 from ..problem import Problem
 from ..transformations import Coefficients, Product, Rule
@@ -21,9 +22,9 @@ CHUNK = 3 << 16  # bytes of a table that are encoded at a time: whole groups of 
 
 def write(root: Account, kernel: str) -> Iterator[str]:
     """The text in pieces. Tables can fill the budget, so none is copied whole."""
-    fragments: list[bytes] = []
+    fragments: list[Fragment] = []
 
-    def gap(fragment: bytes) -> str:
+    def gap(fragment: Fragment) -> str:
         fragments.append(fragment)
         return "\0"
 

@@ -97,7 +97,8 @@ class Scheduler:
     def _hand_out(self) -> bool:
         """Starts one task, if there is one and a place for it."""
         ready = self._ledger.ready
-        free = self._slots() - sum(1 if self._is_remote else task.threads for task in self._submitted.values())
+        busy = len(self._submitted) if self._is_remote else sum(task.threads for task in self._submitted.values())
+        free = self._slots() - busy
         while ready and free > 0:
             account = ready[0]
             books = self._books.get(account) or _Books()
@@ -113,7 +114,7 @@ class Scheduler:
     def _is_review_due(self, account: Account, books: _Books) -> bool:
         """One that seems near its end gets twice as long."""
         lateness = books.work / (REVIEW * books.trial_work)
-        return lateness > 1 and lateness + sum(unit.fraction for unit in account.units()) > 2
+        return lateness > 1 and lateness + account.open_fraction() > 2
 
     def _start_choice(self, account: Account, books: _Books, free: int) -> None:
         assert account.problem
@@ -133,7 +134,8 @@ class Scheduler:
             work, picks = math.inf, False
         books.was_tried_here = books.is_choosing = True
         task = self._task(account, books, 1 if is_crowded or account.plan else free, is_choice=True)
-        call = partial(worker.choose, self._terms(task), account.problem, account.hints, work, picks)
+        wanted = _wanted(free, is_alone=not is_crowded and not account.plan) if picks else 0
+        call = partial(worker.choose, self._terms(task), account.problem, account.hints, work, wanted)
         self._launch(task, call, 0.0 if account.plan else account.fraction, is_here=is_first_try)
 
     def _start_units(self, account: Account, books: _Books, free: int) -> None:
@@ -143,14 +145,13 @@ class Scheduler:
         books.key = books.key or self._new_name()
         is_last_unit = len(account.waiting) == len(self._ledger.ready) == 1
         task = self._task(account, books, free if is_last_unit and not plan.is_divisible else 1, is_choice=False)
-        all_open = sum(unit.fraction for unit in account.units()) or 1
-        units = self._ledger.take(account, task.name, 1 / (free + 1) if self._cores() > 1 else 1, MOST_UNITS)
+        all_open = account.open_fraction() or 1
+        batch = self._ledger.take(account, task.name, 1 / (free + 1) if self._cores() > 1 else 1, MOST_UNITS)
         seconds = self._slice_seconds(plan, free - 1, len(account.waiting) + len(self._ledger.ready) - 1)
-        wanted = 2 * free if is_last_unit and free > 1 else 1
         is_tail = self._slots() > 1 and len(self._ledger.ready) == 1
-        allowed = Slice(seconds, wanted, all_open / (self._slots() + 1) if is_tail else math.inf)
-        call = partial(worker.count, self._terms(task), books.key, self._to_send(plan, books), units, allowed)
-        self._launch(task, call, account.fraction * sum(unit.fraction for unit in units) / all_open)
+        allowed = Slice(seconds, _wanted(free, is_last_unit), all_open / (self._slots() + 1) if is_tail else math.inf)
+        call = partial(worker.count, self._terms(task), books.key, self._to_send(plan, books), batch.units, allowed)
+        self._launch(task, call, account.fraction * batch.fraction / all_open)
 
     def _slice_seconds(self, plan: Plan, idle: int, tasks_left: int) -> float:
         least, most = SLICE_SECONDS
@@ -233,7 +234,10 @@ class Scheduler:
             self._book_choice(task, answer)
         elif not task.is_choice:
             outcomes = answer.outcomes if answer else ()
-            books.holders = books.holders | {answer.worker} if answer and outcomes else set()
+            if answer and outcomes:
+                books.holders.add(answer.worker)
+            else:
+                books.holders.clear()
             books.work += answer.work if answer else 0
             if task.name in account.running and any(own and own.refutes_forecast for own in outcomes):
                 self._ledger.reopen(account)
@@ -274,6 +278,11 @@ class Scheduler:
             self._workers.close()
         for books in self._books.values():
             RUNNERS.forget(books.key)
+
+
+def _wanted(free: int, is_alone: bool) -> int:
+    """How many units a task should leave, if the free workers have nothing else to do."""
+    return 2 * free if is_alone and free > 1 else 1
 
 
 def _clear_away(task: _Task, _: object) -> None:

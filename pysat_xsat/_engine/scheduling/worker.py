@@ -53,22 +53,24 @@ class Report(NamedTuple):
     worker: str
 
 
-def choose(terms: Terms, problem: Problem, hints: Hints, work: float, picks: bool) -> Choice:
-    """With `picks`, the trials take at least `work`, and else at most. A pick's runner stays here."""
+def choose(terms: Terms, problem: Problem, hints: Hints, work: float, wanted: int) -> Choice:
+    """If units are `wanted`, the trials take at least `work`, and else at most. A pick's runner stays here."""
     context = _context(terms)
     portfolio = Portfolio(Job(problem, context, hints))
     found: int | Reduction | Pick | list[Problem] | None
     try:
-        if picks:
+        if wanted:
             result: Result | Reduction | Pick | None = portfolio.choose(work)
         else:
             result = portfolio.run(work) if work < math.inf else portfolio.run_alone()
         found = result if result is None or isinstance(result, Reduction | Pick) else result.result()
     except MemoryError:
         found = portfolio.pick_after_overflow() or portfolio.halves()
-    if isinstance(found, Pick) and found.runner:
+    if isinstance(found, Pick) and (runner := found.runner):
+        if wanted > 1 and found.outcome == Outcome(left=[Unit()]):
+            found = found._replace(outcome=Outcome(left=runner.first_units(wanted)))
         with _using(terms.task, terms):
-            RUNNERS.keep(terms.task, found.runner)
+            RUNNERS.keep(terms.task, runner)
         found = found._replace(runner=None)
     return Choice(found, portfolio.job.hints, portfolio.spent, _stats(context), _name())
 

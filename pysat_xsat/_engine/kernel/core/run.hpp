@@ -5,6 +5,8 @@
 
 namespace xsat {
 
+struct Table;
+
 // What all runs on one problem share.
 struct Job {
     // For an order or a schedule, which are not charged: a little of the budget, or what is in proportion to the
@@ -21,6 +23,7 @@ struct Job {
     int least_words, least_limbs;            // tests raise these to reach the code for wide keys and numbers
     int far_end, fusion;                     // for tests too: see `Switches`
     std::shared_ptr<const Blocks> blocks{};  // once they have been looked for
+    std::shared_ptr<std::vector<Table>> spare_tables{};  // that the slices of one problem pass on, within `budget`
 };
 
 class Run {

@@ -16,7 +16,7 @@ public:
           schedule_(std::move(schedule)),
           words_(std::max((schedule_->slots + 63) / 64, job_.least_words)),
           end_(schedule_->steps.size()),
-          spare_(budget_),
+          spare_(new_table()),
           fuser_(budget_) {
         assert(schedule_->usable());
         claim_scratch();
@@ -55,12 +55,12 @@ public:
             if (is_largest && !was_foreseen && foresees_bulk() && position + 1 < end_) return ++position, false;
         }
         position = end_, leaves = 1;
-        release_scratch();
-        if (!is_whole()) return true;
+        if (!is_whole()) return release_scratch(), true;
         const Table& last = stack_.back();
         assert(!last.size || (last.size == 1 && stack_.size() == 1));
         result = last.size ? Natural(Limbs(last.values.data(), last.limbs)) : Natural(0);
-        stack_.clear();
+        pass_tables_on();
+        release_scratch(), stack_.clear();
         return true;
     }
 
@@ -69,7 +69,7 @@ public:
         require(begin < end && end <= steps.size());
         position = begin, end_ = end;
         std::size_t made_by = begin;  // one past the step that made the table
-        for (std::size_t at = 0; at < tables.size(); ++at) stack_.emplace_back(budget_);
+        for (std::size_t at = 0; at < tables.size(); ++at) stack_.push_back(new_table());
         for (std::size_t at = tables.size(); at-- > 0; made_by = steps[made_by - 1].first) {
             read_fragments(tables[at], words_, stack_[at], pulse_);
             require(made_by > 0 && is_sound(stack_[at], steps[made_by - 1]));
@@ -127,6 +127,21 @@ public:
 private:
     static void require(bool holds) {
         if (!holds) throw std::invalid_argument("the tables do not suit their schedule");
+    }
+
+    // The system clears fresh pages, which takes a tenth to a quarter of a slice's time.
+    Table new_table() {
+        Table table(budget_);
+        if (auto& spares = job_.spare_tables; spares && !spares->empty()) {
+            std::swap(table.keys, spares->back().keys), std::swap(table.values, spares->back().values);
+            spares->pop_back();
+        }
+        return table;
+    }
+    // Not where memory is tight: the next slice may need it in other proportions.
+    void pass_tables_on() {
+        if (!job_.spare_tables || budget_.used() > budget_.limit() / 4) return;
+        job_.spare_tables->push_back(std::move(stack_.back())), job_.spare_tables->push_back(std::move(spare_));
     }
 
     void claim_scratch() {
@@ -190,7 +205,7 @@ private:
 
     void carry_out(const Step& step, StepContext& context) {
         if (step.kind == Step::start) {
-            Table& table = stack_.emplace_back(budget_);
+            Table& table = stack_.emplace_back(new_table());
             table.keys.fill_zero(words_), table.values.reserve(1);
             table.values[0] = table.size = !problem_.is_refuted;
             return;
