@@ -41,7 +41,7 @@ OFF = {
     "PLANNING": ENDLESS,
     "EAGERNESS": ENDLESS,
     "ORDERING": 1.0,
-    "SYMMETRY_WORK": ENDLESS,
+    "ATTEMPT_WORK": ENDLESS,
     "CLEAR_GAIN": 0.011,
     "lookup_work": 0,
     "base_case_cost": 0,
@@ -49,8 +49,7 @@ OFF = {
     "tidying_conflicts": ENDLESS,
     "guide_weight": 0,
     "least_symmetry": 1.01,
-    "most_slacks": 0,
-    "most_prefixes": 0,
+    "case_bits": 0,
     "corner_tries": 0,
     "steep_rise": ENDLESS,
     "least_sparsity": 1,
@@ -59,7 +58,6 @@ OFF = {
     "tests_per_kill": 1e-15,
     "least_columns": 1,
     "least_rows": 1,
-    "cells_per_entry": ENDLESS,
     "nodes_per_row": 1,
     "fusion_work": 0,
 }
@@ -69,7 +67,6 @@ OFF = {
 STAGES = ["eliminated", "backbone", "equivalent", "vivified", "widened", "blocked", "sparsified", "dependent", "added"]
 OFF_FOR_FILES = {
     "most_gates": 0,
-    "hub_penalty": ENDLESS,
     "ASSURED": 0.0,
 }
 

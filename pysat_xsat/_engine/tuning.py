@@ -26,9 +26,8 @@ SLICING_OVERHEAD = 1.5  # two slices that cost more than this many wholes are no
 CHEAP_SLICING = 1.3  # nor at this, where only a forecast of bulky tables calls for them
 
 TRANSFORMING = 500.0  # work for each entry that a look for symmetries, pieces or digits mostly takes
-SYMMETRY_WORK = 1e4  # for each entry: enough to try a few hundred maps
-PROOF_WORK = 4e3  # for each entry: what the first preprocessing may take
-PROOF_DOUBT = (4.0, 0.25)  # that counts so many times as much: on groups, and on clauses
+ATTEMPT_WORK = 4e3  # for each entry: the most for such a look, and for the first preprocessing
+PROOF_DOUBT = (4.0, 0.25)  # the latter counts so many times as much: on groups, and on clauses
 CLEAR_GAIN = 0.1  # a formula that has not shrunk by this much is not worth a new start
 
 BOUNDED_FRACTION = 0.01  # any fixed fraction keeps the bound of docs/bound.md

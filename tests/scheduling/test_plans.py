@@ -11,7 +11,7 @@ import suites
 from problems import in_many_units, tuned
 from workloads import families, models
 
-from pysat_xsat import XSATCounter
+from pysat_xsat import CountInterrupted, XSATCounter
 from pysat_xsat._engine import Context, Problem, Switches, native_kernel, recording, tuning
 from pysat_xsat._engine.context import OrderBook
 from pysat_xsat._engine.plans import Slice, TablePlan, Unit
@@ -116,6 +116,19 @@ def test_a_trial_does_not_fuse_its_way_into_bulk_where_memory_is_ample():
     ample, tight = (tuned(families.regular(176, 3, 2, 4), Switches("sweep"), memory_mb=own) for own in (4000, 64))
     assert ample.count() == tight.count()
     assert ample.accum_stats()["work_by_sweep"] < 1.5 * tight.accum_stats()["work_by_sweep"]
+
+
+def test_a_sweep_does_not_hope_to_turn_where_its_middle_will_be_dense(monkeypatch):
+    """That hope kept it from slicing until it held 2.7 GB, after 2.2e9 of work."""
+
+    def stop_at_the_pick(*given):
+        raise CountInterrupted
+
+    monkeypatch.setattr(Ledger, "adopt", stop_at_the_pick)
+    counter = XSATCounter(families.regular(216, 3, 2, 6), memory_mb=3500)
+    with pytest.raises(CountInterrupted):
+        counter.count()
+    assert counter.accum_stats()["work_by_sweep"] < 1.2e9
 
 
 def test_a_sweep_is_handed_on_after_it_has_turned(units, tmp_path):

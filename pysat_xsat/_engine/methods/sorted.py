@@ -33,7 +33,7 @@ class Sorted(Sweeping):
             self.consider(loaded.twin_order())
             return
         if not self.block_effort:
-            self.block_effort = tuning.SYMMETRY_WORK * (self.job.size + 100)
+            self.block_effort = tuning.ATTEMPT_WORK * (self.job.size + 100)
             has_blocks, spent = loaded.find_blocks(self.block_effort)
             self.consider(([], spent))
             if not has_blocks:

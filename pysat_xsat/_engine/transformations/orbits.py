@@ -43,7 +43,7 @@ class Orbits(Transformation):
         return Reduction(problems, None, hints, min(symmetry, 1e30)) if symmetry > 1 else None
 
     def _effort(self) -> float:
-        return tuning.SYMMETRY_WORK * (self.job.size + 100)
+        return tuning.ATTEMPT_WORK * (self.job.size + 100)
 
     def _orbits_of(self, job: Job) -> Sizes:
         if self.spent >= self._effort():

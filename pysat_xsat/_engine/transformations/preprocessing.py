@@ -18,7 +18,7 @@ class Preprocessing(Transformation):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         # It breaks up groups, so where those are most, the methods that use them get a longer trial first.
-        first = Hint([], tuning.PROOF_WORK * (job.size + 1000), tuning.PROOF_DOUBT[job.is_mostly_clauses])
+        first = Hint([], tuning.ATTEMPT_WORK * (job.size + 1000), tuning.PROOF_DOUBT[job.is_mostly_clauses])
         _, self._effort, self._doubt = job.hints.get(self.name) or first
 
     @classmethod

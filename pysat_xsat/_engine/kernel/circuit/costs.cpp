@@ -43,7 +43,7 @@ Terms by_quicker_way(const Circuit& circuit, Pulse& pulse, const Weights& weight
     const Places places(circuit, pulse);
     const Interpolation interpolation = interpolation_of(circuit, places, pulse, weights, costs);
     const Work foreseen = interpolation.work();
-    auto is_slower = [&](Work spent, double done) { return spent > foreseen * std::max(done, tuning::telling_pace); };
+    auto is_slower = [&](Work spent, double done) { return spent > foreseen * std::max(done, tuning::telling_part); };
     try {
         if (auto terms = multiplied_out(circuit, places, priced<Spectrum>(circuit, weights, costs), pulse, is_slower))
             return *std::move(terms);

@@ -162,7 +162,7 @@ private:
         if (unsifted_.pop_back(); !unsifted_.empty()) return;
         const double kept = double(sifter_->size()) / double(std::exchange(sifting_size_, sifter_->size()));
         if (kept < 0.5) return void(unsifted_ = scope_);
-        const bool has_paid = kept < tuning::paying_sift;
+        const bool has_paid = kept < 1 - tuning::clear_gain;
         sifting_size_ *= has_paid ? 2 : 4;
         if (has_paid) overflow_ = 0;
         sifter_.reset(), collect();

@@ -94,7 +94,8 @@ private:
             available / (256.0 * double(threads));  // numbering one takes up to 100 bytes in each thread
         if (is_forced) return {1, 1 + table.size % 5, 1, fitting, {2 * fitting, columns, HUGE_VAL}, entries, words};
         const double rows = std::min(size / tuning::least_columns, fitting);
-        const Matrix::Shape shape{2 * rows, std::min(size / 2, columns), tuning::cells_per_entry * size};
+        // With less than an entry for each row of a band, most additions would be of zeros.
+        const Matrix::Shape shape{2 * rows, std::min(size / 2, columns), Matrix::widest_band * size};
         return {std::size_t(2 + table.is_sorted), table.size, tuning::least_rows, rows, shape, entries, words};
     }
 

@@ -23,7 +23,7 @@ public:
         const double before = bulk();
         store_.settle();
         eliminate_among("widened", [&] { return widen_by_gates(store_); });
-        for (double last = HUGE_VAL, now = bulk(); now < (1 - tuning::least_shrinkage) * last; now = bulk())
+        for (double last = HUGE_VAL, now = bulk(); now < (1 - tuning::clear_gain) * last; now = bulk())
             last = now, round();
         meter_.renew(effort_);
         stage("added", [&] { return Addition(store_).run(); });

@@ -196,7 +196,7 @@ private:
                 return problem_.rules[item].kind == Rule::sum && !problem_.hidden[coverage.item];
             };
             bool is_optional = problem_.is_slack(*last);
-            if (!std::ranges::all_of(others, is_sum) || (!is_optional && step.slacks.size() == tuning::most_slacks))
+            if (!std::ranges::all_of(others, is_sum) || (!is_optional && step.slacks.size() == tuning::case_bits))
                 continue;
             is_optional ? step.optional.push_back(coverage.item) : step.slacks.push_back(*last);
             decided_[*last] = true, ++coverage.decided;

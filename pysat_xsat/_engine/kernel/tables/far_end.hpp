@@ -22,9 +22,16 @@ inline bool outgrows_its_width(const Schedule& schedule, const std::vector<doubl
     return sizes[now] >= tuning::steep_rise * foreseen;
 }
 
+// At least that of now, and as dense for its width. A sweep that hopes in vain to turn runs into bulk on its way there.
+inline double size_in_the_middle(const Schedule& schedule, const std::vector<double>& sizes) {
+    const double now = schedule.steps[sizes.size() - 1].width, then = schedule.steps[middle_of(schedule) - 1].width;
+    return std::pow(sizes.back(), std::max(1.0, then / std::max(1.0, now)));
+}
+
 // Numbers lengthen with each step, and a second sweep starts with short ones. The first one's table has to wait for it.
+// From a cache line on, the additions cost more than the keys.
 inline bool has_long_numbers(const Table& table, const Budget& budget) {
-    return table.limbs >= tuning::long_limbs && budget.used() + table.bytes() < budget.limit();
+    return table.limbs >= line_words && budget.used() + table.bytes() < budget.limit();
 }
 
 // The second half must cost about what the first has, and the join must find its pairs through an index of so many

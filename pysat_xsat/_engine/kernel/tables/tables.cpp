@@ -154,7 +154,7 @@ private:
         return double(std::min(budget_.limit(), tuning::bulky_bytes)) / (16.0 * (words_ + limbs));
     }
     // Its tables are large enough to say how large the widest will be.
-    bool is_telling() const { return double(largest_) >= tuning::telling_fill * bulky_size(); }
+    bool is_telling() const { return double(largest_) >= tuning::telling_part * bulky_size(); }
     bool is_whole() const { return end_ == schedule_->steps.size(); }
     std::size_t middle() const { return middle_of(*schedule_); }
 
@@ -169,7 +169,7 @@ private:
         if (!job_.far_end && (spent < 20 * schedule_->spent || !(is_steep || is_long))) return;
         if (!both_) both_ = std::make_shared<Schedule>(*schedule_, middle()), spent += both_->spent;
         // A table that has most of the states has few dead ones to avoid, and its join costs more than the second half.
-        const double states = sizes_.back() * (is_long ? 1 : tuning::least_sparsity);
+        const double states = size_in_the_middle(*schedule_, sizes_) * (is_long ? 1 : tuning::least_sparsity);
         expects_to_meet_ = both_->usable() && (job_.far_end || is_promising(*both_, middle(), states, growth));
         if (!is_due || !expects_to_meet_) return;
         if (!is_steep) one_way_ = schedule_;
