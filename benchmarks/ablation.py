@@ -60,6 +60,10 @@ OFF = {
     "least_rows": 1,
     "nodes_per_row": 1,
     "fusion_work": 0,
+    "levelling_rounds": 0,
+    "band_bytes": ENDLESS,
+    "TRANSFORMING": 30.0,
+    "PROOF_DOUBT": (1.0, 1.0),
 }
 
 
@@ -68,6 +72,15 @@ STAGES = ["eliminated", "backbone", "equivalent", "vivified", "widened", "blocke
 OFF_FOR_FILES = {
     "most_gates": 0,
     "ASSURED": 0.0,
+    "LASTING": 1.0,
+    "rotation_heat": 1e-15,
+    "stage_part": 1,
+    "patience": ENDLESS,
+    "hidden_growth": 0,
+    "longest_resolvent": ENDLESS,
+    "least_saving": 1,
+    "smoothing_rounds": 0,
+    "sifting_growth": ENDLESS,
 }
 
 

@@ -87,6 +87,23 @@ def test_a_wide_place_that_overflows_is_sliced(units):
     assert any(unit.cube for unit in units)
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_table_of_sums_is_sliced_on_their_variables(threads, units):
+    """OEIS A054759. No exact item is ever open, so only a sum can be cut."""
+    counter = tuned(models.ice(9).as_native(), Switches("sweep"), memory_mb=2, threads=threads)
+    assert counter.count(timeout=100) == 4448410550095612
+    assert any(unit.cube for unit in units)
+
+
+@pytest.mark.parametrize("threads", [2, 3])
+def test_threads_share_the_join_of_two_halves(threads):
+    """OEIS A004003, with numbers of many limbs."""
+    board = families.dominoes(14, 14)
+    counter = tuned(board, Switches("sweep", far_end=1), threads=threads)
+    weights = dict.fromkeys(range(1, max(map(max, board)) + 1), 3**9)
+    assert counter.count(weights=weights) == 112202208776036178000000 * 3 ** (9 * 98)
+
+
 def test_bulky_tables_are_sliced_before_much_work_is_lost(units):
     def work(memory_mb):
         counter = tuned(families.WORKLOADS["cubic-matchings-180"](), Switches("sweep"), memory_mb=memory_mb)
