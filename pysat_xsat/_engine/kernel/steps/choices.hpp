@@ -8,7 +8,7 @@
 
 namespace xsat {
 
-constexpr std::size_t most_cases = 1 << tuning::case_bits;
+inline std::size_t most_cases() { return std::size_t(1) << tuning::case_bits; }
 
 // Which values these bits take together in the keys, each as a number with a place for each bit.
 inline std::vector<std::size_t> patterns_in(Limbs all, int words, const std::vector<int>& bits, Pulse& pulse) {
@@ -93,7 +93,7 @@ inline std::vector<Word> leading_patterns(const Table& table, const std::vector<
     std::vector<Word> found, leading(bits.size(), ~Word(0)), start(bits.size());
     for (int bit = 0; bit < lowest; ++bit) clear_bit(leading.data(), bit);
     for (std::size_t at = 0; at < table.size;) {
-        if (found.size() == most_cases * bits.size()) return {};
+        if (found.size() == most_cases() * bits.size()) return {};
         for (std::size_t word = 0; word < bits.size(); ++word)
             found.push_back((start[word] = table.keys[at * bits.size() + word] & leading[word]) & bits[word]);
         for (std::size_t end = table.size; at < end;) {
@@ -121,7 +121,7 @@ public:
         for_each_bit(cased.data(), int(words), [&](int bit) { bits.push_back(bit); });
         if (table.is_sorted && bits.size() > tuning::case_bits) patterns = leading_patterns(table, cased, bits[0]);
         // A stream reads only the ranges of its pattern, where those are known.
-        std::size_t most = rows.size() + (patterns.empty() ? 0 : most_cases);
+        std::size_t most = rows.size() + (patterns.empty() ? 0 : most_cases());
         if (patterns.empty() && bits.size() > tuning::case_bits) return;
         for (std::size_t pattern : patterns.empty() ? patterns_in(table.all_keys(int(words)), int(words), bits, pulse)
                                                     : std::vector<std::size_t>()) {
