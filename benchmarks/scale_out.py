@@ -24,7 +24,7 @@ from pysat_xsat import XSATCounter
 
 COUNTS = {
     "symmetric search": lambda: XSATCounter(families.queens(17)),
-    "plain search": lambda: XSATCounter(families.planted(800, 388, 3, 1)),
+    "plain search": lambda: XSATCounter(families.planted(806, 392, 3, 1)),
     "search with learning": lambda: XSATCounter(models.random_clauses(190, 725, 1).clauses, reading="cnf"),
     "wide table": lambda: XSATCounter(families.regular(238, 3, 2, 1)),
     "long, narrow table": lambda: XSATCounter(families.dominoes(18, 1200)),

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from types import SimpleNamespace
 from unittest.mock import patch
 
+from pysat_xsat._engine.plans import TableRunner
 from pysat_xsat._engine.scheduling import runners, scheduler, worker
 from pysat_xsat._runtime import executors
 
@@ -34,7 +35,9 @@ class Cluster:
         with patch.object(worker, "RUNNERS", own):
             answer = pickle.dumps(pickle.loads(sent)())
         took = self.now() - left
-        self._offset -= took
+        if own is not runners.RUNNERS:  # one process cannot hold the spare tables of every worker
+            own._idle = [(key, runner) for key, runner in own._idle if not isinstance(runner, TableRunner)]
+        self._offset -= self.now() - left
         self.tasks, self.busy_seconds = self.tasks + 1, self.busy_seconds + took
         future = Future()
         heapq.heappush(self._running, (left + took + 2 * self._message_seconds, self.tasks, future, answer, own))
