@@ -148,6 +148,22 @@ def test_a_sweep_does_not_hope_to_turn_where_its_middle_will_be_dense(monkeypatc
     assert counter.accum_stats()["work_by_sweep"] < 1.2e9
 
 
+def test_a_checkpoint_does_not_cut_the_search_for_an_order_short(monkeypatch, tmp_path):
+    """Young tables allow little planning. A pick at that point had an order that cost a third more."""
+    efforts, adopt = [], Ledger.adopt
+
+    def stop_at_the_pick(ledger, account, *given):
+        adopt(ledger, account, *given)
+        efforts.append(account.hints["sweep"].effort)
+        raise CountInterrupted
+
+    monkeypatch.setattr(Ledger, "adopt", stop_at_the_pick)
+    for checkpoint in None, tmp_path / "file":
+        with pytest.raises(CountInterrupted):
+            XSATCounter(families.regular(238, 3, 2, 1), memory_mb=3500).count(checkpoint=checkpoint)
+    assert efforts[1] >= efforts[0]
+
+
 def test_a_sweep_is_handed_on_after_it_has_turned(units, tmp_path):
     strip = families.dominoes(8, 150)
     with in_many_units(2e4):

@@ -51,9 +51,9 @@ class Sorted(Sweeping):
         order, more = self.job.loaded.block_order(order) if self.block_effort and order else (order, 0.0)
         super().consider((order, spent + more))
 
-    def is_planning_due(self) -> bool:
+    def is_planning_due(self, is_last_chance: bool = False) -> bool:
         is_cheap = self._sweep_has_found() or self.planning < tuning.TRIALS * min(self.left(), self.spent)
-        return bool(self.block_effort and is_cheap and super().is_planning_due())
+        return bool(self.block_effort and is_cheap and super().is_planning_due(is_last_chance))
 
     def estimate(self) -> float:
         return super().estimate() if self.order else tuning.UNTRIED * self.start_up()

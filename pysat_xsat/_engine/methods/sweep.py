@@ -52,9 +52,9 @@ class Sweep(Sweeping):
         if nested := _nested_order(self.job.problem):
             self.consider((nested, float(self.job.size)))
 
-    def is_planning_due(self) -> bool:
+    def is_planning_due(self, is_last_chance: bool = False) -> bool:
         if self._round:
-            return super().is_planning_due()
+            return super().is_planning_due(is_last_chance)
         return self.start_up() < tuning.PLANNING * self.left()
 
     def estimate(self) -> float:

@@ -66,7 +66,7 @@ class TableMethod(Method):
 
     def forecast(self) -> float | None:
         has_run_long = self.spent - self.planning > tuning.TRIAL_WORK[2]
-        is_ripe = has_run_long or (self._is_worth_a_new_start() and not self.is_planning_due())
+        is_ripe = has_run_long or (self._is_worth_a_new_start() and not self.is_planning_due(is_last_chance=True))
         return self.left() if self.run and is_ripe else None
 
     def haste(self) -> int:
@@ -103,10 +103,10 @@ class TableMethod(Method):
     def left(self) -> float:
         return min(self._cost, self.run.remaining()) if self.run else self._cost
 
-    def is_planning_due(self) -> bool:
-        """Tables run beside the planning, because only they show how large they grow."""
+    def is_planning_due(self, is_last_chance: bool = False) -> bool:
+        """Tables run beside the planning, because only they show how large they grow. A plan gets no better order."""
         left, ran = self.left(), self.spent - self.planning
-        if self._awaits_slicing():  # more of that run would be lost, and all the workers wait for the order
+        if is_last_chance or self._awaits_slicing():  # all the workers wait for the order
             most = max(tuning.TRIALS, tuning.PLANNING / self.job.context.workers) * left
         else:
             most = min(tuning.PLANNING * left, tuning.EAGERNESS * (5 if left > 1e4 * ran else 1) * ran)
