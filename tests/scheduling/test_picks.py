@@ -5,7 +5,7 @@ import itertools
 import pytest
 from workloads import families, models
 
-from pysat_xsat import XSATCounter
+from pysat_xsat import CountInterrupted, XSATCounter
 from pysat_xsat._engine import Context, Problem, Switches, methods, native_kernel, transformations
 from pysat_xsat._engine.context import OrderBook
 from pysat_xsat._engine.job import Job
@@ -155,3 +155,34 @@ def test_idle_workers_get_no_task_for_each_tiny_unit(fractions, sizes):
     assert [len(ledger.take(account, str(task), 1e-3, 100).units) for task in range(len(sizes))] == sizes
     assert not account.waiting
     assert account.open_fraction() == 1
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+def test_a_sweep_does_not_hope_to_turn_where_its_middle_will_be_dense(monkeypatch):
+    """That hope kept it from slicing until it held 2.7 GB, after 2.2e9 of work."""
+
+    def stop_at_the_pick(*given):
+        raise CountInterrupted
+
+    monkeypatch.setattr(Ledger, "adopt", stop_at_the_pick)
+    counter = XSATCounter(families.regular(216, 3, 2, 6), memory_mb=3500)
+    with pytest.raises(CountInterrupted):
+        counter.count()
+    assert counter.accum_stats()["work_by_sweep"] < 1.2e9
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+def test_a_checkpoint_does_not_cut_the_search_for_an_order_short(monkeypatch, tmp_path):
+    """Young tables allow little planning. A pick at that point had an order that cost a third more."""
+    efforts, adopt = [], Ledger.adopt
+
+    def stop_at_the_pick(ledger, account, *given):
+        adopt(ledger, account, *given)
+        efforts.append(account.hints["sweep"].effort)
+        raise CountInterrupted
+
+    monkeypatch.setattr(Ledger, "adopt", stop_at_the_pick)
+    for checkpoint in None, tmp_path / "file":
+        with pytest.raises(CountInterrupted):
+            XSATCounter(families.regular(238, 3, 2, 1), memory_mb=3500).count(checkpoint=checkpoint)
+    assert efforts[1] >= efforts[0]

@@ -11,7 +11,7 @@ import suites
 from problems import in_many_units, tuned
 from workloads import families, models
 
-from pysat_xsat import CountInterrupted, XSATCounter
+from pysat_xsat import XSATCounter
 from pysat_xsat._engine import Context, Problem, Switches, native_kernel, recording, tuning
 from pysat_xsat._engine.context import OrderBook
 from pysat_xsat._engine.plans import Slice, TablePlan, Unit
@@ -90,8 +90,8 @@ def test_a_wide_place_that_overflows_is_sliced(units):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_table_of_sums_is_sliced_on_their_variables(threads, units):
     """OEIS A054759. No exact item is ever open, so only a sum can be cut."""
-    counter = tuned(models.ice(9).as_native(), Switches("sweep"), memory_mb=2, threads=threads)
-    assert counter.count(timeout=100) == 4448410550095612
+    counter = tuned(models.ice(8).as_native(), Switches("sweep"), memory_mb=0.8, threads=threads)
+    assert counter.count(timeout=100) == 2901094068042
     assert any(unit.cube for unit in units)
 
 
@@ -133,35 +133,6 @@ def test_a_trial_does_not_fuse_its_way_into_bulk_where_memory_is_ample():
     ample, tight = (tuned(families.regular(176, 3, 2, 4), Switches("sweep"), memory_mb=own) for own in (4000, 64))
     assert ample.count() == tight.count()
     assert ample.accum_stats()["work_by_sweep"] < 1.5 * tight.accum_stats()["work_by_sweep"]
-
-
-def test_a_sweep_does_not_hope_to_turn_where_its_middle_will_be_dense(monkeypatch):
-    """That hope kept it from slicing until it held 2.7 GB, after 2.2e9 of work."""
-
-    def stop_at_the_pick(*given):
-        raise CountInterrupted
-
-    monkeypatch.setattr(Ledger, "adopt", stop_at_the_pick)
-    counter = XSATCounter(families.regular(216, 3, 2, 6), memory_mb=3500)
-    with pytest.raises(CountInterrupted):
-        counter.count()
-    assert counter.accum_stats()["work_by_sweep"] < 1.2e9
-
-
-def test_a_checkpoint_does_not_cut_the_search_for_an_order_short(monkeypatch, tmp_path):
-    """Young tables allow little planning. A pick at that point had an order that cost a third more."""
-    efforts, adopt = [], Ledger.adopt
-
-    def stop_at_the_pick(ledger, account, *given):
-        adopt(ledger, account, *given)
-        efforts.append(account.hints["sweep"].effort)
-        raise CountInterrupted
-
-    monkeypatch.setattr(Ledger, "adopt", stop_at_the_pick)
-    for checkpoint in None, tmp_path / "file":
-        with pytest.raises(CountInterrupted):
-            XSATCounter(families.regular(238, 3, 2, 1), memory_mb=3500).count(checkpoint=checkpoint)
-    assert efforts[1] >= efforts[0]
 
 
 def test_a_sweep_is_handed_on_after_it_has_turned(units, tmp_path):
