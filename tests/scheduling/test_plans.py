@@ -90,7 +90,7 @@ def test_a_wide_place_that_overflows_is_sliced(units):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_table_of_sums_is_sliced_on_their_variables(threads, units):
     """OEIS A054759. No exact item is ever open, so only a sum can be cut."""
-    counter = tuned(models.ice(8).as_native(), Switches("sweep"), memory_mb=0.8, threads=threads)
+    counter = tuned(models.ice(8).as_native(), Switches("sweep"), memory_mb=1, threads=threads)
     assert counter.count(timeout=100) == 2901094068042
     assert any(unit.cube for unit in units)
 
