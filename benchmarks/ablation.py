@@ -73,6 +73,7 @@ OFF_FOR_FILES = {
     "most_gates": 0,
     "ASSURED": 0.0,
     "LASTING": 1.0,
+    "hub_penalty": ENDLESS,
     "rotation_heat": 1e-15,
     "stage_part": 1,
     "patience": ENDLESS,

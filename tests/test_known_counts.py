@@ -51,3 +51,13 @@ def test_a_long_chain():
         link_false, link_true = link_false + link_true, link_false
     chain = [[2 * i + 1, 2 * i + 2, 2 * i + 3] for i in range(length)]
     assert XSATCounter(families.shuffled(chain, 1)).count() == link_false + link_true
+
+
+def test_a_decomposition_with_hubs_must_be_far_narrower_to_be_taken():
+    """Taking the narrowest made this file over fifteen times slower. Ganak, d4 and tididi give the same count."""
+    path = REAL.parent / "public-cnf" / "2bitmax_6.cnf"
+    if not path.exists():
+        pytest.skip("the public instances are not here")
+    counter = XSATCounter.from_file(path, reading="cnf")
+    assert counter.count(timeout=100) == 206829646435704880299088281600
+    assert sum(work for name, work in counter.accum_stats().items() if name.startswith("work_by_")) < 2e9

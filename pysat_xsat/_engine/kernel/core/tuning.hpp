@@ -20,6 +20,7 @@ constexpr std::size_t tidying_conflicts = 4000;  // between two clear-outs of le
 constexpr double guide_weight = 100;             // of a level of the tree decomposition, against one open clause
 constexpr double rotation_heat = 0.8;  // at first, a move in that tree may raise its two bags' cost by about this part
 constexpr int most_gates = 4;          // of one variable, that are watched for dangling
+constexpr double hub_penalty = 2;      // on a width with hubs: no branch decides one, so subtrees do not fall apart
 
 // Preprocessing.
 constexpr double stage_part = 1.0 / 3;         // of the effort that is left, that a stage may take

@@ -39,12 +39,12 @@ struct Decomposition {
         });
         bags = bags_of(edges, place, int(order.size()), spent);
         for (const auto& bag : bags) parent.push_back(bag.empty() ? -1 : std::ranges::min(bag));
-        width = soft_width();
+        cost = soft_width() * (int(order.size()) > constraints.variables() ? tuning::hub_penalty : 1);
     }
 
     std::vector<int> parent;             // all by places in the order
     std::vector<std::vector<int>> bags;  // the later ones that each meets
-    double width;
+    double cost;                         // like a width
     Work spent = 0;
 
 private:

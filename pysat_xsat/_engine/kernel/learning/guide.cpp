@@ -55,8 +55,8 @@ Order guide_order(const Problem& problem, Pulse& pulse, Effort effort) {
     auto is_narrower = [&](const Graph& graph, const Order& found) {
         if (spent += found.second; found.first.empty()) return false;
         const Decomposition tree(constraints, graph.renamed(found.first));
-        if (spent += tree.spent; tree.width >= least) return false;
-        return least = tree.width, best = found.first, true;
+        if (spent += tree.spent; tree.cost >= least) return false;
+        return least = tree.cost, best = found.first, true;
     };
     for (std::size_t cutoff : cutoffs_for(constraints)) {
         if (spent >= effort.work) break;
