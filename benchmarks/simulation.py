@@ -13,6 +13,14 @@ from pysat_xsat._engine.scheduling import runners, scheduler, worker
 from pysat_xsat._runtime import executors
 
 
+class RunnersWithoutTables(runners.Runners):
+    """One process cannot hold the spare tables of every worker."""
+
+    def keep(self, key, runner):
+        if not isinstance(runner, TableRunner):
+            super().keep(key, runner)
+
+
 class Cluster:
     """A task and its answer are one message each. The coordinator's own time counts in full, pickling included.
 
@@ -21,7 +29,7 @@ class Cluster:
 
     def __init__(self, workers, message_seconds=0.0, apart=True):
         self._max_workers, self._message_seconds = workers, message_seconds
-        self._idle = [runners.Runners() if apart else runners.RUNNERS for _ in range(workers)]
+        self._idle = [RunnersWithoutTables() if apart else runners.RUNNERS for _ in range(workers)]
         self._running = []  # a heap of (when the answer arrives, number, future, answer, worker)
         self._offset = -time.perf_counter()
         self.tasks, self.busy_seconds = 0, 0.0
@@ -35,8 +43,6 @@ class Cluster:
         with patch.object(worker, "RUNNERS", own):
             answer = pickle.dumps(pickle.loads(sent)())
         took = self.now() - left
-        if own is not runners.RUNNERS:  # one process cannot hold the spare tables of every worker
-            own._idle = [(key, runner) for key, runner in own._idle if not isinstance(runner, TableRunner)]
         self._offset -= self.now() - left
         self.tasks, self.busy_seconds = self.tasks + 1, self.busy_seconds + took
         future = Future()

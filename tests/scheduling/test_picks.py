@@ -157,32 +157,39 @@ def test_idle_workers_get_no_task_for_each_tiny_unit(fractions, sizes):
     assert account.open_fraction() == 1
 
 
-@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
-def test_a_sweep_does_not_hope_to_turn_where_its_middle_will_be_dense(monkeypatch):
-    """That hope kept it from slicing until it held 2.7 GB, after 2.2e9 of work."""
+@pytest.fixture
+def at_the_pick(monkeypatch):
+    """Counts until a plan is picked, and gives the account."""
+    picked, adopt = [], Ledger.adopt
 
-    def stop_at_the_pick(*given):
-        raise CountInterrupted
-
-    monkeypatch.setattr(Ledger, "adopt", stop_at_the_pick)
-    counter = XSATCounter(families.regular(216, 3, 2, 6), memory_mb=3500)
-    with pytest.raises(CountInterrupted):
-        counter.count()
-    assert counter.accum_stats()["work_by_sweep"] < 1.2e9
-
-
-@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
-def test_a_checkpoint_does_not_cut_the_search_for_an_order_short(monkeypatch, tmp_path):
-    """Young tables allow little planning. A pick at that point had an order that cost a third more."""
-    efforts, adopt = [], Ledger.adopt
-
-    def stop_at_the_pick(ledger, account, *given):
+    def adopt_and_stop(ledger, account, *given):
         adopt(ledger, account, *given)
-        efforts.append(account.hints["sweep"].effort)
+        picked.append(account)
         raise CountInterrupted
 
-    monkeypatch.setattr(Ledger, "adopt", stop_at_the_pick)
-    for checkpoint in None, tmp_path / "file":
+    def count(counter, **options):
         with pytest.raises(CountInterrupted):
-            XSATCounter(families.regular(238, 3, 2, 1), memory_mb=3500).count(checkpoint=checkpoint)
-    assert efforts[1] >= efforts[0]
+            counter.count(**options)
+        return picked.pop()
+
+    monkeypatch.setattr(Ledger, "adopt", adopt_and_stop)
+    return count
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+@pytest.mark.parametrize(("variables", "seed"), [(216, 6), (238, 1)])
+def test_a_sweep_that_hopes_to_turn_is_sliced_before_it_is_bulky(variables, seed, at_the_pick):
+    """Each looks sparse at first. Without slices it holds a gigabyte or more by the time that it proves dense."""
+    counter = XSATCounter(families.regular(variables, 3, 2, seed), memory_mb=3500)
+    account = at_the_pick(counter)
+    assert counter.accum_stats()["work_by_sweep"] - account.hints["sweep"].effort < 3e8
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+def test_a_checkpoint_does_not_cut_the_search_for_an_order_short(at_the_pick, tmp_path):
+    """Young tables allow little planning. A pick at that point had an order that cost a third more."""
+    without, with_one = (
+        at_the_pick(XSATCounter(families.regular(238, 3, 2, 1), memory_mb=3500), checkpoint=checkpoint)
+        for checkpoint in (None, tmp_path / "file")
+    )
+    assert with_one.hints["sweep"].effort >= without.hints["sweep"].effort

@@ -124,9 +124,31 @@ def test_slices_pass_their_tables_on_within_the_budget(method):
     context = Context(Control(60), 1 << 30, 1, Switches(), OrderBook())
     runner = TablePlan(problem, method, list(range(64)), 1.0, 0.8, 0.0).runner(context)
     cubes = [(first, second) for first in items[27] for second in items[45]]
-    totals = [runner.count(Unit(cube), context, Slice(math.inf, 1, math.inf).from_now()).total for cube in cubes]
-    assert sum(totals) == 12988816 * 3 ** (20 * 32)
-    assert 0 < runner.job.loaded.used() <= context.memory // 4
+    total, held = 0, []
+    for cube in cubes:
+        total += runner.count(Unit(cube), context, Slice(math.inf, 1, math.inf).from_now()).total
+        held.append(runner.job.loaded.used())
+    assert total == 12988816 * 3 ** (20 * 32)
+    assert 0 < held[-1] <= context.memory // 4
+    assert held[-1] < 4 * max(held[:2])  # tables that no slice took over would pile up
+
+
+@pytest.mark.parametrize(
+    ("seconds", "largest", "counts", "leaves"),
+    [(60, 1, True, False), (60, 0.5, False, True), (math.inf, 1, True, True)],
+)
+def test_a_task_with_a_time_slice_counts_all_the_slices_that_it_makes(seconds, largest, counts, leaves):
+    """Unless its unit is too large a part of what is open. With no time slice, it counts only the first."""
+    groups = families.regular(60, 3, 2, 1)
+    items = [[variable - 1 for variable in group] for group in groups]
+    plan = TablePlan(Problem(items, len(items), [1] * 90), "sweep", list(range(len(items))), 1.0, 0.8, 0.0)
+    plan.bulky_width = 20
+    context = Context(Control(60), 1 << 30, 1, Switches(), OrderBook())
+    runner = plan.runner(context)
+    total, left, *_ = runner.count(Unit(), context, Slice(seconds, 1, largest).from_now())
+    assert (total > 0, bool(left)) == (counts, leaves)
+    total += sum(runner.count(unit, context, Slice(60, 1, 1).from_now()).total for unit in left)
+    assert total == tuned(groups, Switches("branch")).count()
 
 
 def test_a_trial_does_not_fuse_its_way_into_bulk_where_memory_is_ample():

@@ -3,7 +3,7 @@
 import math
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import index
 from pickle import PickleBuffer
 from typing import Any, ClassVar, NamedTuple, SupportsIndex
@@ -103,6 +103,10 @@ class Plan(ABC):
     def count_from(self, total: int) -> int:
         """The problem's count, given the total of all units."""
         return total
+
+    def bytes_held(self, units: Iterable[Unit]) -> int:
+        """By these units of it. A search may have thousands, so a plan whose units hold nothing does not look."""
+        return 0
 
     def regroup(self, parked: Sequence[Unit], memory: int) -> list[Unit]:
         """The next units of a cube, once all of its units are parked."""

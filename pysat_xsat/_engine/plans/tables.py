@@ -5,7 +5,7 @@ workers get a sweep from its far end, and a table that is too large for the budg
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from operator import invert
 
@@ -40,13 +40,16 @@ class TablePlan(Plan):
             job.loaded.find_blocks(self.block_effort)
         return TableRunner(self, job, job.loaded.schedule(self.order, self.method))
 
+    def bytes_held(self, units: Iterable[Unit]) -> int:
+        return sum(map(Unit.bytes_held, units))
+
     def regroup(self, parked: Sequence[Unit], memory: int) -> list[Unit]:
         stages = sorted((unit.stage for unit in parked if unit.stage), key=lambda stage: stage.begin)
         last, fraction = stages[-1], sum(unit.fraction for unit in parked)
         if last.from_both_ends:
             following = [Stage(last.begin, last.begin + 1, [stage.tables[0] for stage in stages], True)]
         else:
-            fragments = FRAGMENTS if 8 * sum(map(Unit.bytes_held, parked)) > memory else 1
+            fragments = FRAGMENTS if 8 * self.bytes_held(parked) > memory else 1
             columns = zip(*(stage.tables[0] for stage in stages))
             following = [Stage(last.begin, last.end, [column], fragments=fragments) for column in columns]
         return [parked[0]._replace(fraction=fraction / len(following), stage=stage) for stage in following]
@@ -69,16 +72,24 @@ class TableRunner(Runner):
         self._too_wide = math.inf  # one slice has overflowed at this width, and so would its like
 
     def count(self, unit: Unit, context: Context, allowed: Slice) -> Outcome:
-        """It goes on with the first of a unit's slices, unless other workers may be waiting for the rest."""
+        """It goes on with a unit's slices, unless other workers may be waiting for them.
+
+        With no limit on its time it counts only the first, since nothing would make it give the others back.
+        """
         later: list[Unit] = []
-        whole = unit.fraction or 1
+        total, done, whole = 0, 0.0, unit.fraction or 1
+        may_go_on = allowed.wanted == 1 and unit.fraction <= allowed.largest
         while True:
-            with context.control.portion(0, unit.fraction / whole):
+            with context.control.portion(done, unit.fraction / whole):
                 outcome = self._count_or_slice(unit, context, allowed)
+            total, later = total + outcome.total, [*outcome.left, *later]
             is_sliced = bool(outcome.left) and outcome.left[0].cube != unit.cube
-            if not is_sliced or allowed.wanted > 1 or unit.fraction > allowed.largest or allowed.is_over():
-                return outcome._replace(left=[*outcome.left, *later])
-            unit, *later = *outcome.left, *later
+            is_counted = not (outcome.left or outcome.apart)
+            has_next = is_sliced or (is_counted and bool(later) and allowed.seconds < math.inf)
+            if not (has_next and may_go_on) or allowed.is_over():
+                return outcome._replace(total=total, left=later)
+            done += is_counted * unit.fraction / whole
+            unit, *later = later
 
     def _count_or_slice(self, unit: Unit, context: Context, allowed: Slice) -> Outcome:
         if unit.cube != self._latest.cube:

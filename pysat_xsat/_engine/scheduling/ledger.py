@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ..context import Context, Hints
-from ..plans import Outcome, Plan, TablePlan, Unit
+from ..plans import Outcome, Plan, Unit
 from ..problem import Problem
 from ..transformations import Rule
 
@@ -48,16 +48,18 @@ class Account:
     def burden(self) -> int:
         return self.problem.burden() if self.problem else 0
 
-    def units(self) -> list[Unit]:
-        return [*(unit for batch in self.running.values() for unit in batch.units), *self.waiting, *self.parked]
+    def units(self) -> Iterator[Unit]:
+        for batch in self.running.values():
+            yield from batch.units
+        yield from self.waiting
+        yield from self.parked
 
     def open_fraction(self) -> float:
         """Of its plan's work. A running total would lose the small fractions beside the large ones that have gone."""
         return _fraction_of(self.running.values()) + _fraction_of(self.waiting) + _fraction_of(self.parked)
 
     def bytes_held(self) -> int:
-        """A search may have thousands of units, and none holds any."""
-        return sum(map(Unit.bytes_held, self.units())) if isinstance(self.plan, TablePlan) else 0
+        return self.plan.bytes_held(self.units()) if self.plan else 0
 
     def tree(self) -> "Iterator[Account]":
         """It and all below it, each before its parts."""

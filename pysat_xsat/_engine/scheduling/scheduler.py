@@ -134,7 +134,7 @@ class Scheduler:
             work, picks = math.inf, False
         books.was_tried_here = books.is_choosing = True
         task = self._task(account, books, 1 if is_crowded or account.plan else free, is_choice=True)
-        wanted = _wanted(free, is_alone=not is_crowded and not account.plan) if picks else 0
+        wanted = _wanted(free, is_alone=not is_crowded and not account.plan) if picks else None
         call = partial(worker.choose, self._terms(task), account.problem, account.hints, work, wanted)
         self._launch(task, call, 0.0 if account.plan else account.fraction, is_here=is_first_try)
 

@@ -53,13 +53,13 @@ class Report(NamedTuple):
     worker: str
 
 
-def choose(terms: Terms, problem: Problem, hints: Hints, work: float, wanted: int) -> Choice:
-    """If units are `wanted`, the trials take at least `work`, and else at most. A pick's runner stays here."""
+def choose(terms: Terms, problem: Problem, hints: Hints, work: float, wanted: int | None) -> Choice:
+    """For a plan in `wanted` units the trials take at least `work`; with None, at most. A pick's runner stays here."""
     context = _context(terms)
     portfolio = Portfolio(Job(problem, context, hints))
     found: int | Reduction | Pick | list[Problem] | None
     try:
-        if wanted:
+        if wanted is not None:
             result: Result | Reduction | Pick | None = portfolio.choose(work)
         else:
             result = portfolio.run(work) if work < math.inf else portfolio.run_alone()
@@ -67,8 +67,10 @@ def choose(terms: Terms, problem: Problem, hints: Hints, work: float, wanted: in
     except MemoryError:
         found = portfolio.pick_after_overflow() or portfolio.halves()
     if isinstance(found, Pick) and (runner := found.runner):
-        if wanted > 1 and found.outcome == Outcome(left=[Unit()]):
+        if wanted is not None and wanted > 1 and found.outcome == Outcome(left=[Unit()]):
+            before = runner.spent
             found = found._replace(outcome=Outcome(left=runner.first_units(wanted)))
+            context.control.tally(f"work_by_{found.plan.method}", int(runner.spent - before))
         with _using(terms.task, terms):
             RUNNERS.keep(terms.task, runner)
         found = found._replace(runner=None)

@@ -59,7 +59,7 @@ private:
         std::uint32_t* __restrict index = scratch.positions.data();
         Word* __restrict stored = sums.keys.data();
         const int shift = 64 - bits_;
-        const bool takes_all = transition_.step.scope.empty();
+        const bool takes_all = transition_.step.leaves_one_number();
         std::size_t own = 0;
         for (std::size_t i = 0; i < size; ++i) {
             Word hash = hash_words({&results_[alive_[i] * words], words});

@@ -15,7 +15,7 @@ template <class Task, class Cost>
 void distribute(const Transition& transition, const Table& left, double pairs, StepContext& context, Table& out,
                 std::size_t tasks, Task task, Cost cost) {
     int shards = pairs > 1e5 ? context.team.size() : 1;
-    const bool is_one_sum = transition.step.scope.empty();
+    const bool is_one_sum = transition.step.leaves_one_number();
     std::deque<Adder> adders;
     for (int shard = 0; shard < shards; ++shard) {
         Table& sums = shard ? context.scratch[shard].front : out;

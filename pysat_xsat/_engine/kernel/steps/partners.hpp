@@ -20,7 +20,7 @@ public:
           starts_(context.budget),
           found_(context.budget) {
         if ((left.size | right.size) >> 31) throw OverBudget();
-        if (transition.step.scope.empty()) std::swap(table, spare);
+        if (transition.step.leaves_one_number()) std::swap(table, spare);
         int bits = 0;
         for (int word = 0; word < transition.words; ++word)
             bits += count_bits(

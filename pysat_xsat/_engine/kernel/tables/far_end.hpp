@@ -22,7 +22,7 @@ inline bool outgrows_its_width(const Schedule& schedule, const std::vector<doubl
     return sizes[now] >= tuning::steep_rise * foreseen;
 }
 
-// At least that of now, and as dense for its width. A sweep that hopes in vain to turn runs into bulk on its way there.
+// At least that of now, and as dense for its width. A sweep that hopes in vain to turn looks cheaper than it is.
 inline double size_in_the_middle(const Schedule& schedule, const std::vector<double>& sizes) {
     const double now = schedule.steps[sizes.size() - 1].width, then = schedule.steps[middle_of(schedule) - 1].width;
     return std::pow(sizes.back(), std::max(1.0, then / std::max(1.0, now)));

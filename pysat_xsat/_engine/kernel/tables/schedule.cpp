@@ -1,4 +1,3 @@
-#include <map>
 #include <optional>
 
 #include "tables/builder.hpp"
@@ -157,44 +156,6 @@ std::size_t Schedule::stage_end(std::size_t begin, int kept_bits) const {
            (end == begin || steps[end].width <= steps[begin - 1].width + 2))
         ++end;
     return end;
-}
-
-std::vector<Schedule::Cut> Schedule::cuts() const {
-    const Problem& problem = *job.problem;
-    if (!usable()) return {};
-    std::vector<Work> burden(problem.items());
-    for (const Step& step : steps)
-        for (int item : step.scope) burden[item] += step_work(step, tuning::growth);
-    int peak = int(std::ranges::max_element(steps, {}, &Step::width) - steps.begin());
-    std::multimap<Work, Cut, std::greater<>> by_score;
-    std::map<int, Work> option_scores;
-    for (int item : steps[peak].scope) {
-        std::vector<int> inside, outside;
-        for (int option : problem.options_of[item])
-            (decided_at[option] >= steps[peak].first && decided_at[option] <= peak ? inside : outside)
-                .push_back(option);
-        if (inside.empty() || outside.empty()) continue;
-        if (problem.is_exact(item)) {
-            const double balance =
-                double(inside.size() * outside.size()) / std::pow(problem.options_of[item].size(), 2);
-            if (!problem.hidden[item]) by_score.emplace(burden[item] * std::sqrt(balance), Cut{inside, outside});
-        } else if (problem.rules[item].kind !=
-                   Rule::clause) {  // whose bits mostly go together, so slices only look cheap
-            // Its state is known once all its options on one side are, so each of the fewer does a part of that.
-            const auto& fewer = inside.size() <= outside.size() ? inside : outside;
-            for (int option : fewer) option_scores[option] += burden[item] / double(2 * fewer.size() * fewer.size());
-        }
-    }
-    for (auto [option, score] : option_scores) {
-        const int item = problem.items_of[option][0];
-        assert(problem.is_exact(item));
-        std::vector<int> others;
-        std::ranges::remove_copy(problem.options_of[item], std::back_inserter(others), option);
-        if (!others.empty() && !problem.hidden[item]) by_score.emplace(score, Cut{{option}, others});
-    }
-    std::vector<Cut> found;
-    for (auto& [score, cut] : by_score) found.push_back(std::move(cut));
-    return found;
 }
 
 }  // namespace xsat

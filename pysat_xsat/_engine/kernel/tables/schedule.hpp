@@ -50,6 +50,8 @@ struct Step {
     int cased_bits = 0;  // at most so many key bits can change other than by a flip
     double width = 0;    // of the result
     double span = 0;     // the step handles about 2^(growth * span) entries
+
+    bool leaves_one_number() const { return scope.empty(); }
 };
 
 struct Schedule {

@@ -95,7 +95,7 @@ public:
     }
 
     double bulky_width() const override {
-        if (!width_of_largest_ || expects_to_meet_ || first_half_) return HUGE_VAL;
+        if (!width_of_largest_ || first_half_) return HUGE_VAL;
         return width_of_largest_ * std::log2(bulky_size()) / std::log2(double(largest_));
     }
 
@@ -254,7 +254,7 @@ private:
         try {
             multiply(transition, *left, present, {}, right, context);
         } catch (const std::bad_alloc&) {
-            if (circuit_ || !transition.step.scope.empty()) throw;
+            if (circuit_ || !transition.step.leaves_one_number()) throw;
             add_up_in_pieces(transition, *left, present, *right, context);
         }
         stack_.pop_back();
