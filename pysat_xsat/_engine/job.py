@@ -62,16 +62,18 @@ class Job:
     def halves(self, cuts: Sequence[Cut] = ()) -> list[Problem]:
         """Two problems whose solutions partition this one's: by the first of the cuts, if there are any."""
         live = self.loaded.live()
-        if cuts:
-            first, second = cuts[0]
-        else:
-            options = self._shortest_choice(live)
-            first, second = options[: len(options) // 2], options[len(options) // 2 :]
+        first, second = cuts[0] if cuts else _halved(self._shortest_choice(live))
         if not first:
             raise MemoryError("the memory budget cannot hold even a single solution; raise memory_mb")
         self.context.control.tally("splits")
         dead = [option for option, alive in enumerate(live) if not alive]
         return [self.problem.without(dead + first), self.problem.without(dead + second)]
+
+    def cuts_along(self, order: Sequence[int]) -> list[Cut]:
+        """One for each exact item that leaves a choice."""
+        problem, live = self.problem, self.loaded.live()
+        listed = (problem.items[item] for item in order if item < problem.exact)
+        return [_halved(options) for own in listed if len(options := [option for option in own if live[option]]) > 1]
 
     def _shortest_choice(self, live: list[bool]) -> list[int]:
         """The live options of an item with few, those that settle most first."""
@@ -83,3 +85,7 @@ class Job:
             if item not in hidden and len(options := [option for option in listed if live[option]]) > 1
         ]
         return sorted(min(choices)[-1], key=degree.__getitem__, reverse=True) if choices else []
+
+
+def _halved(options: list[int]) -> Cut:
+    return options[: len(options) // 2], options[len(options) // 2 :]

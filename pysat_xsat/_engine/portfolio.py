@@ -121,8 +121,9 @@ class Portfolio:
         if favourite.is_depth_first:
             return self._has_tried_enough(favourite, forecast)
         # Tables that have hardly begun look cheap, and those that seem near their end often are not. If a search could
-        # do it instead, let them show it first.
-        is_contested = self._quickest_search() < reach * forecast
+        # do it instead, let them show it first. On ordinary CNF one may, with no forecast, until it has had its share.
+        is_young_cnf = self.job.is_mostly_clauses and self.spent < tuning.LASTING
+        is_contested = is_young_cnf or self._quickest_search() < reach * forecast
         is_doubtful = not tuning.TRIALS * forecast <= favourite.spent <= forecast / tuning.UNTRIED
         return not (is_contested and is_doubtful) and self._has_tried_enough(favourite, self._estimates[favourite])
 

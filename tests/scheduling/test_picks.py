@@ -3,6 +3,7 @@
 import itertools
 
 import pytest
+from problems import tuned
 from workloads import families, models
 
 from pysat_xsat import CountInterrupted, XSATCounter
@@ -193,3 +194,12 @@ def test_a_checkpoint_does_not_cut_the_search_for_an_order_short(at_the_pick, tm
         for checkpoint in (None, tmp_path / "file")
     )
     assert with_one.hints["sweep"].effort >= without.hints["sweep"].effort
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+def test_threads_do_not_pick_young_tables_on_ordinary_cnf():
+    """Its tables look a tenth of what they are, and one thread leaves it to the search."""
+    clauses = models.random_clauses(58, 120, 1).clauses
+    counter = XSATCounter(clauses, reading="cnf", threads=2)
+    assert counter.count() == tuned(clauses, Switches("search"), reading="cnf").count()
+    assert "won_by_sweep" not in counter.accum_stats()

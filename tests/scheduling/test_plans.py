@@ -151,6 +151,15 @@ def test_a_task_with_a_time_slice_counts_all_the_slices_that_it_makes(seconds, l
     assert total == tuned(groups, Switches("branch")).count()
 
 
+def test_no_cut_is_made_that_would_let_the_last_worker_end_later():
+    """Each cut of a board costs a little, and two workers are busy after the first."""
+    items = [[variable - 1 for variable in cell] for cell in families.dominoes(14, 14)]
+    plan = TablePlan(Problem(items, len(items), [1] * 364), "sweep", list(range(196)), 1.0, 0.8, 0.0)
+    runner = plan.runner(Context(Control(60), 1 << 30, 1, Switches(), OrderBook()))
+    with patch.object(tuning, "SLICING_OVERHEAD", 2.0):
+        assert [len(runner.first_units(2 * workers)) for workers in (2, 4)] == [2, 4]
+
+
 def test_a_trial_does_not_fuse_its_way_into_bulk_where_memory_is_ample():
     ample, tight = (tuned(families.regular(176, 3, 2, 4), Switches("sweep"), memory_mb=own) for own in (4000, 64))
     assert ample.count() == tight.count()

@@ -202,6 +202,7 @@ void bind_runs(nb::module_& module) {
         .def("bulky_width", &Tables::bulky_width)
         .def("foresees_bulk", &Tables::foresees_bulk)
         .def("has_turned", &Tables::has_turned)
+        .def("turns_early", &Tables::turns_early)
         .def("resume", &resume)
         .def("suspended_bytes", &Tables::suspended_bytes)
         .def("suspend", &suspend);

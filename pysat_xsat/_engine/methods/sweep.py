@@ -28,7 +28,9 @@ class Sweeping(TableMethod):
             self._greedy_work, self._beams = max(1.0, spent / beam), self._beams + 1
             effort -= spent / 2
         if self._round and order:
-            self.consider(loaded.annealed_order(order, max(effort, tuning.ORDERING * items), self._round // 3))
+            effort = max(effort, tuning.ORDERING * items)
+            order, spent = loaded.annealed_order(order, effort, self._round // 3)
+            self.consider((order, max(spent, effort)))  # with nothing to move it spends none, and rounds would not grow
         self._round += 1
 
 

@@ -133,7 +133,7 @@ class TableMethod(Method):
     def _plan(self, order: list[int]) -> TablePlan:
         assert self.run
         plan = TablePlan(self.job.problem, self.name, order, self._cost, self._growth, self.block_effort)
-        plan.bulky_width = self.run.bulky_width()
+        plan.bulky_width, plan.turns_early = self.run.bulky_width(), self.run.turns_early()
         return plan
 
     def _run_tables(self, schedule: Schedule, allowance: float) -> Run | None:

@@ -7,6 +7,7 @@ workers get a sweep from its far end, and a table that is too large for the budg
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import product
 from operator import invert
 
 from .. import tuning
@@ -33,6 +34,7 @@ class TablePlan(Plan):
         self.block_effort = block_effort  # that finds the blocks whose states are sorted, if it sorts any
         self.tolerance = math.inf  # a unit that proves to cost so many times its forecast undoes the pick
         self.bulky_width = math.inf  # wider units are sliced where that is cheap
+        self.turns_early = False  # then the schedule's cost model is no guide to slices
 
     def runner(self, context: Context) -> Runner:
         job = Job(self.problem, context)
@@ -133,6 +135,9 @@ class TableRunner(Runner):
         length = sliced.schedule.length()
         if unit.stage and (unit.stage.from_both_ends or unit.stage.end < length):
             return self._given_up(unit)
+        self.plan.turns_early |= tables.turns_early()
+        if tables.turns_early() and (quarters := self._quarters(sliced)):
+            return Outcome(left=self._units(unit, quarters))
         if halves := self._halves(sliced, tuning.SLICING_OVERHEAD):
             self._too_wide = sliced.schedule.width(position + 1)
             return Outcome(left=self._units(unit._replace(too_wide=self._too_wide), halves))
@@ -156,7 +161,7 @@ class TableRunner(Runner):
         while not job.advance(tables, max(tuning.TURN_WORK[1], tables.spent / 16)):
             job.context.control.check(tables.progress() if job.context.control.is_watched else 0.0)
             has_hardly_begun = not stage.tables and not tables.has_turned() and tables.spent < tables.remaining()
-            if has_hardly_begun and tables.remaining() > self.plan.tolerance * self._latest.work:
+            if has_hardly_begun and tables.spent + tables.remaining() > self.plan.tolerance * self._latest.work:
                 return Outcome(left=[unit], refutes_forecast=True)
             if may_slice and tables.foresees_bulk():
                 if outcome := self.before_bulk(unit, tables):
@@ -193,11 +198,17 @@ class TableRunner(Runner):
         return Outcome(apart=job.halves(schedule.cuts()), is_for_cube=True)
 
     def _divided(self, unit: Unit, sliced: _Sliced, allowed: Slice) -> list[Unit]:
-        """Smaller units, if the budget or idle workers call for them and they cost little more in all."""
+        """Smaller units, if the budget or idle workers call for them and they cost little more in all.
+
+        Two are wanted for each idle worker, but a cut that would make the last of them end later is not made.
+        """
         parts, width = [sliced], sliced.schedule.width(sliced.schedule.length())
         wanted = max(allowed.wanted, 1 + (width >= min(unit.too_wide, self._too_wide)))
         while len(parts) < wanted and (halves := self._halves(parts[0], tuning.SLICING_OVERHEAD)):
-            parts = sorted([*halves, *parts[1:]], key=lambda part: part.work, reverse=True)
+            finer = sorted([*halves, *parts[1:]], key=lambda part: part.work, reverse=True)
+            if len(parts) > 1 and _makespan(finer, wanted / 2) > _makespan(parts, wanted / 2):
+                break
+            parts = finer
         could_end_late = unit.fraction > allowed.largest and sliced.work > tuning.TRIAL_WORK[0]
         if wanted == 1 and (could_end_late or width >= self.plan.bulky_width):
             parts = self._cheap_halves(unit, sliced)
@@ -221,7 +232,7 @@ class TableRunner(Runner):
 
     def _halves(self, sliced: _Sliced, overhead: float) -> list[_Sliced]:
         """The best slices on one key bit, by the schedule's cost model. None if all cost more than so many wholes."""
-        if self.plan.method == "sorted":
+        if self.plan.method == "sorted" or self.plan.turns_early:
             return []
         context, found, before = sliced.job.context, [], self.spent
         for cut in sliced.schedule.cuts():
@@ -231,6 +242,12 @@ class TableRunner(Runner):
             if self.spent - before > tuning.TRIALS**2 * sliced.work:
                 break
         return min(found, key=lambda halves: math.hypot(*(half.work for half in halves)), default=[])  # cheap, and even
+
+    def _quarters(self, sliced: _Sliced) -> list[_Sliced]:
+        """Slices at both ends of a sweep that turns early. A cut in one half would leave the other as large."""
+        cuts = sliced.job.cuts_along(self.plan.order)
+        pairs = product(cuts[0], cuts[-1]) if len(cuts) > 1 else ()
+        return [self._sliced((*sliced.cube, *map(invert, front + back)), sliced.job.context) for front, back in pairs]
 
     def _units(self, unit: Unit, parts: list[_Sliced]) -> list[Unit]:
         parts[0].job.context.control.tally("splits", len(parts) - 1)
@@ -245,3 +262,9 @@ class TableRunner(Runner):
         schedule = job.loaded.schedule(self.plan.order, self.plan.method)
         self.spent += schedule.spent
         return _Sliced(cube, job, schedule, self.plan.growth)
+
+
+def _makespan(parts: list[_Sliced], workers: float) -> float:
+    """A bound on the work of the worker that ends last."""
+    works = [part.work for part in parts]
+    return max(*works, sum(works) / workers)

@@ -38,6 +38,9 @@ class Tables(Run):
     def has_turned(self) -> bool:
         return False
 
+    def turns_early(self) -> bool:
+        return False
+
     def suspended_bytes(self) -> None:
         """Its tables stay where they are."""
 

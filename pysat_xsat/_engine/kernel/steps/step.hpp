@@ -31,13 +31,15 @@ struct alignas(128) Scratch {
 };
 
 struct StepContext {
-    // Call between rounds, with the finished fraction of the step.
+    // Call between rounds, with the finished fraction of the step. Work at 0 sets it up, and says nothing of the rest.
     void account(double fraction) {
         Work round = 0;
         for (Scratch& own : scratch) round += std::exchange(own.spent, 0);
         spent += round, done = fraction;
         pulse.beat(round);
-        if (spent > limit && fraction < 0.5) throw Overdraft{std::max(2 * spent, spent / std::max(fraction, 1e-6))};
+        if (!fraction) set_up = spent;
+        if (spent <= limit || fraction >= 0.5) return;
+        throw Overdraft{std::max(2 * spent, set_up + (spent - set_up) / std::max(fraction, 1e-6))};
     }
 
     // The length of the longest value of a step's result, given a bound on it.
@@ -56,7 +58,7 @@ struct StepContext {
     Work limit;
     double& done;
     std::vector<Word> checks{};  // as `KeyLoops::viable` takes them, with keys of any number of words
-    Work spent = 0;
+    Work spent = 0, set_up = 0;
 };
 
 // Each leaves the result of a step in `out`.

@@ -17,6 +17,7 @@ public:
         Window window{};                     // of its values in the keys
         Word trace = 0;                      // a hash of its decided terms, for the width alone
         Window added{};                      // the least and most that the table's steps add to a sum
+        int forced = 0;                      // of the decided options, those that their item leaves no choice about
     };
     struct Node {
         Step step;
@@ -134,6 +135,7 @@ private:
                 if (!coverage.decided++) coverage.added = {amount, amount};
                 coverage.added = {std::min(coverage.added.low, amount), std::max(coverage.added.high, amount)};
                 coverage.linking += model_.links(option), coverage.trace += trace_of(option, amount);
+                coverage.forced += problem_.options_of[item].size() == 1;
             });
         }
         for (Coverage& coverage : added) {
@@ -221,7 +223,7 @@ private:
 
     double width_of(const Coverage& coverage) const {
         if (!problem_.rules[coverage.item].is_wide()) return model_.bits(coverage.item, coverage.linking);
-        return std::log2(std::min(std::exp2(std::min(coverage.decided, 64)),
+        return std::log2(std::min(std::exp2(std::min(coverage.decided - coverage.forced, 64)),
                                   double(coverage.window.high - coverage.window.low) + 1));
     }
 
@@ -289,6 +291,7 @@ private:
             bool changes = b != right.end() && coverage.item == b->item;
             if (changes) {
                 coverage.decided += b->decided, coverage.linking += b->linking, coverage.trace += b->trace;
+                coverage.forced += b->forced;
                 double before = rule.is_wide() ? width_of(*b) : 1;
                 if (rule.is_wide()) step.fields.push_back(widen(coverage, *b, step.kind == Step::join));
                 if (from_left && rule.kind != Rule::exact) step.cased_bits += bits_[coverage.item];

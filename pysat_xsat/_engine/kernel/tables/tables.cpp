@@ -48,6 +48,7 @@ public:
             if (is_largest) {
                 largest_ = size, width_of_largest_ = width;
                 growth = std::min(1.2, std::log2(thrift_ * double(size)) / width);
+                if (!first_half_) has_most_ahead_ = has_most_ahead(*schedule_, growth);
             }
             sizes_.push_back(double(size));
             consider_the_far_end();
@@ -95,7 +96,7 @@ public:
     }
 
     double bulky_width() const override {
-        if (!width_of_largest_ || first_half_) return HUGE_VAL;
+        if (!width_of_largest_ || first_half_ || turns_early()) return HUGE_VAL;
         return width_of_largest_ * std::log2(bulky_size()) / std::log2(double(largest_));
     }
 
@@ -105,6 +106,7 @@ public:
     }
 
     bool has_turned() const override { return first_half_.has_value(); }
+    bool turns_early() const override { return has_most_ahead_ && (expects_to_meet_ || first_half_); }
 
     Work remaining() override {
         if (first_half_) return std::max({needed_, 3 * *first_half_ - spent, spent / 4});
@@ -164,9 +166,10 @@ private:
         const bool is_one_sweep = name == "sweep" && is_whole() && schedule_->steps.back().kind == Step::extend;
         if (!is_one_sweep || sizes_.size() > middle() || middle() == schedule_->steps.size()) return;
         const bool is_due = sizes_.size() == middle();
-        const bool is_steep = outgrows_its_width(*schedule_, sizes_) || (is_due && has_most_ahead(*schedule_, growth));
+        const bool is_steep = has_most_ahead_ || outgrows_its_width(*schedule_, sizes_);
         const bool is_long = is_due && has_long_numbers(stack_.back(), budget_);
-        if (!job_.far_end && (spent < 20 * schedule_->spent || !(is_steep || is_long))) return;
+        const bool is_worth_a_schedule = has_most_ahead_ || spent >= 20 * schedule_->spent;
+        if (!job_.far_end && !(is_worth_a_schedule && (is_steep || is_long))) return;
         if (!both_) both_ = std::make_shared<Schedule>(*schedule_, middle()), spent += both_->spent;
         // A table that has most of the states has few dead ones to avoid, and its join costs more than the second half.
         const double states = size_in_the_middle(*schedule_, sizes_) * (is_long ? 1 : tuning::least_sparsity);
@@ -363,6 +366,7 @@ private:
     std::vector<double> sizes_;                // after each step
     std::shared_ptr<const Schedule> both_;     // with a second sweep from the far end
     std::shared_ptr<const Schedule> one_way_;  // which it has left, if only for shorter numbers
+    bool has_most_ahead_ = false;              // at the present `growth`; it takes a pass over all steps
     bool expects_to_meet_ = false;
     std::optional<Work> first_half_;  // its work, once the sweep has turned to its far end
     double thrift_ = 1;               // what the late steps have cost, over what they would have one at a time

@@ -31,6 +31,10 @@ public:
     // Whether it has left its schedule for the one from both ends, to which `position` then refers.
     virtual bool has_turned() const { return false; }
 
+    // Whether it turns, or expects to, with most of its schedule's work ahead. That work and those widths then never
+    // come, and each slice would repeat most of one half.
+    virtual bool turns_early() const { return false; }
+
     std::size_t position = 0;  // the next step
 
     // Bits of table size for each unit of the model's width, as seen on the largest table so far.
