@@ -51,9 +51,7 @@ def case(request):
 def test_the_portfolio_sees_that_it_will_turn(case):
     work, stats = work_of(*case)
     assert work < 400 * HALF
-    assert (
-        stats["planning_rounds"] < 300
-    )  # no order is better than another, and each round takes the interpreter's time
+    assert stats["planning_rounds"] < 300  # no order is better than another here
 
 
 def test_workers_get_its_two_ends_and_no_slices(case, monkeypatch):
@@ -78,5 +76,5 @@ def test_the_index_of_a_join_is_not_taken_for_a_millionth_of_it(monkeypatch):
     monkeypatch.setattr(tuning, "TRIAL_WORK", (1e7, 2e7, 5e9))
     monkeypatch.setattr(tuning, "TURN_WORK", (1e5, 1e6))
     monkeypatch.setattr(Job, "advance", lambda *given: (next(turns), advance(*given))[1])
-    work_of(*instance(38, 55, 1), threads=2)
+    work_of(*instance(38, 10, 3), threads=2)
     assert next(turns) < 2000
