@@ -247,7 +247,8 @@ class TableRunner(Runner):
         """Slices at both ends of a sweep that turns early. A cut in one half would leave the other as large."""
         cuts = sliced.job.cuts_along(self.plan.order)
         pairs = product(cuts[0], cuts[-1]) if len(cuts) > 1 else ()
-        return [self._sliced((*sliced.cube, *map(invert, front + back)), sliced.job.context) for front, back in pairs]
+        parts = [self._sliced((*sliced.cube, *map(invert, front + back)), sliced.job.context) for front, back in pairs]
+        return parts if all(part.work < math.inf for part in parts) else []
 
     def _units(self, unit: Unit, parts: list[_Sliced]) -> list[Unit]:
         parts[0].job.context.control.tally("splits", len(parts) - 1)
