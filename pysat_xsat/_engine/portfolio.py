@@ -52,28 +52,17 @@ class Portfolio:
                 return found
         return None
 
-    def run_alone(self) -> Result | Reduction | Pick:
-        """For one thread, which needs a plan only where its units are quicker than the whole."""
-        while not (found := self.run(self.spent + 1)):
-            if pick := self._early_pick():
-                return pick
-        return found
+    def choose(self, least: float, needs_plan: bool = True) -> Result | Reduction | Pick:
+        """Spends at least so much, and picks the favourite's plan once more trials would only hold the workers up.
 
-    def choose(self, least: float) -> Result | Reduction | Pick:
-        """Spends at least so much, and picks the favourite's plan once more trials would only hold the workers up."""
+        Without `needs_plan`, a trial that keeps all the workers busy goes on, unless units are quicker than the whole.
+        """
         limit = least
-        while not (found := self.run(limit)):
-            if pick := self._early_pick():
-                return pick
+        while not (found := self.run(limit) or self._early_pick()):
             favourite, limit = self._favourite_for_all_workers(), self.spent + 1
-            rivals = (own for method, own in self._estimates.items() if method.run and method is not favourite)
-            rival, forecast = min(rivals, default=math.inf), favourite.forecast()
-            if forecast is not None and forecast >= least and self._is_believed(favourite, forecast, rival):
-                # A symmetry must be used before the cut.
-                if reduction := self._transform(self.spent, only_untried=True):
-                    return reduction
-                if not self._summoned:
-                    return self._picked(favourite.pick(rival))
+            is_plan_due = needs_plan or favourite.threads() < self.job.context.workers
+            if is_plan_due and (found := self._pick_if_believed(favourite, least)):
+                break
         return found
 
     def pick_after_overflow(self) -> Pick | None:
@@ -90,6 +79,15 @@ class Portfolio:
         pick = favourite.early_pick() if self._is_worth_cutting_up(favourite, self._estimates[favourite]) else None
         return pick and self._picked(pick)
 
+    def _pick_if_believed(self, favourite: Method, least: float) -> Reduction | Pick | None:
+        rivals = (own for method, own in self._estimates.items() if method.run and method is not favourite)
+        rival, forecast = min(rivals, default=math.inf), favourite.forecast()
+        if forecast is None or forecast < least or not self._is_believed(favourite, forecast, rival):
+            return None
+        if reduction := self._transform(self.spent, only_untried=True):  # a symmetry must be used before the cut
+            return reduction
+        return None if self._summoned else self._picked(favourite.pick(rival))
+
     def _is_worth_cutting_up(self, method: Method, estimate: float) -> bool:
         """Slices are hard to undo, and young tables look cheap. So no search may be close behind them."""
         is_clear = method.is_depth_first or tuning.UNTRIED * estimate < self._quickest_search()
@@ -97,10 +95,10 @@ class Portfolio:
 
     def _favourite_for_all_workers(self) -> Method:
         """Cubes cost no more than the whole, and slices do: tables gain only about the square root of the workers."""
-        favourite = self._favourite()
-        if favourite.is_depth_first:
+        favourite, workers = self._favourite(), self.job.context.workers
+        if favourite.is_depth_first or workers == 1:
             return favourite
-        reach = math.sqrt(self.job.context.workers) * self._estimates[favourite]
+        reach = math.sqrt(workers) * self._estimates[favourite]
         near = (search for search in self._search_forecasts() if self._estimates[search] < reach)
         return min(near, key=self._estimates.__getitem__, default=favourite)
 

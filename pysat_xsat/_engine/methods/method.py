@@ -49,6 +49,10 @@ class Method(ABC):
         """The work that its plan needs, or infinity if it cannot tell. None while it has no plan."""
         return None
 
+    def threads(self) -> int:
+        """How many its trial keeps busy."""
+        return 1
+
     def haste(self) -> int:
         """By how many times its trial should be cut short, because it holds the workers up."""
         return self.job.context.workers

@@ -69,6 +69,9 @@ class TableMethod(Method):
         is_ripe = has_run_long or (self._is_worth_a_new_start() and not self.is_planning_due(is_last_chance=True))
         return self.left() if self.run and is_ripe else None
 
+    def threads(self) -> int:
+        return self.job.context.threads
+
     def haste(self) -> int:
         """A poor order costs more than any number of workers can make good."""
         return 1
@@ -107,7 +110,7 @@ class TableMethod(Method):
         """Tables run beside the planning, because only they show how large they grow. A plan gets no better order."""
         left, ran = self.left(), self.spent - self.planning
         if is_last_chance or self._awaits_slicing():  # all the workers wait for the order
-            most = max(tuning.TRIALS, tuning.PLANNING / self.job.context.workers) * left
+            most = max(tuning.TRIALS, tuning.PLANNING * self.threads() / self.job.context.workers) * left
         else:
             most = min(tuning.PLANNING * left, tuning.EAGERNESS * (5 if left > 1e4 * ran else 1) * ran)
         return self.planning + self._inherited < most
@@ -139,7 +142,7 @@ class TableMethod(Method):
     def _run_tables(self, schedule: Schedule, allowance: float) -> Run | None:
         if not self.run:
             self._running = self.order, schedule
-        tables = self.run or schedule.tables(self.job.context.threads)
+        tables = self.run or schedule.tables(self.threads())
         try:
             return self._continue(tables, allowance)
         finally:

@@ -21,7 +21,7 @@ from ..transformations import Reduction
 from . import worker
 from .ledger import Account, Ledger
 from .runners import RUNNERS
-from .worker import CONTROLS, Choice, Report, Terms
+from .worker import CONTROLS, Choice, Report, Terms, Trials
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -120,23 +120,22 @@ class Scheduler:
         assert account.problem
         if account.hints is None:
             account.hints = self._context.orders.hints(account.problem.labels)
-        has_threads = self._context.threads > 1
-        is_crowded = len(self._ledger.ready) > 1 or bool(self._submitted)
-        would_be_sent = self._is_remote or (has_threads and is_crowded)
-        is_first_try = would_be_sent and not (books.was_tried_here or account.plan)
-        if is_first_try:
-            work, picks = LOCAL_WORK, False
-        elif account.plan or books.key:  # a review, or the pick was undone
-            work, picks = LONGER * books.trial_work, True
-        elif self._is_remote or has_threads or self._save:
-            work, picks = tuning.TRIAL_WORK[0], True
-        else:
-            work, picks = math.inf, False
+        is_alone = len(self._ledger.ready) == 1 and not (self._submitted or account.plan)
+        trials = self._trials(account, books, is_alone, wanted=_wanted(free, is_alone and self._is_remote))
         books.was_tried_here = books.is_choosing = True
-        task = self._task(account, books, 1 if is_crowded or account.plan else free, is_choice=True)
-        wanted = _wanted(free, is_alone=not is_crowded and not account.plan) if picks else None
-        call = partial(worker.choose, self._terms(task), account.problem, account.hints, work, wanted)
-        self._launch(task, call, 0.0 if account.plan else account.fraction, is_here=is_first_try)
+        task = self._task(account, books, free if is_alone else 1, is_choice=True)
+        call = partial(worker.choose, self._terms(task), account.problem, account.hints, trials)
+        self._launch(task, call, 0.0 if account.plan else account.fraction, is_here=not trials.may_pick)
+
+    def _trials(self, account: Account, books: _Books, is_alone: bool, wanted: int) -> Trials:
+        has_threads = self._context.threads > 1
+        would_be_sent = self._is_remote or (has_threads and not is_alone)
+        if would_be_sent and not (books.was_tried_here or account.plan):
+            return Trials(LOCAL_WORK, may_pick=False)
+        if account.plan or books.key:  # a review, or the pick was undone
+            return Trials(LONGER * books.trial_work, needs_plan=True, wanted=wanted)
+        needs_plan = self._is_remote or bool(self._save)
+        return Trials(tuning.TRIAL_WORK[0] if needs_plan or has_threads else 1, needs_plan=needs_plan, wanted=wanted)
 
     def _start_units(self, account: Account, books: _Books, free: int) -> None:
         """A task takes so few of the units that the other free workers, and the next one to be free, find some."""
@@ -149,7 +148,8 @@ class Scheduler:
         batch = self._ledger.take(account, task.name, 1 / (free + 1) if self._cores() > 1 else 1, MOST_UNITS)
         seconds = self._slice_seconds(plan, free - 1, len(account.waiting) + len(self._ledger.ready) - 1)
         is_tail = self._slots() > 1 and len(self._ledger.ready) == 1
-        allowed = Slice(seconds, _wanted(free, is_last_unit), all_open / (self._slots() + 1) if is_tail else math.inf)
+        wanted = _wanted(free, is_last_unit and (plan.is_divisible or self._is_remote))
+        allowed = Slice(seconds, wanted, all_open / (self._slots() + 1) if is_tail else math.inf)
         call = partial(worker.count, self._terms(task), books.key, self._to_send(plan, books), batch.units, allowed)
         self._launch(task, call, account.fraction * batch.fraction / all_open)
 
@@ -281,7 +281,10 @@ class Scheduler:
 
 
 def _wanted(free: int, is_alone: bool) -> int:
-    """How many units a task should leave, if the free workers have nothing else to do."""
+    """How many units a task should leave, if the free workers have nothing else to do.
+
+    Threads do better to share each step of a table than to slice it, so only other workers call for slices.
+    """
     return 2 * free if is_alone and free > 1 else 1
 
 

@@ -1,6 +1,5 @@
 """The two kinds of task, as they run on a worker: to choose a plan for a problem, and to count units of a plan."""
 
-import math
 import os
 import pickle
 from collections.abc import Callable, Iterator, Sequence
@@ -10,7 +9,6 @@ from typing import NamedTuple
 from ..._runtime.control import Control
 from ..._runtime.memory import task_budget
 from ..context import Context, Hints, OrderBook, Switches
-from ..interface import Result
 from ..job import Job
 from ..plans import Outcome, Pick, Plan, Slice, Unit
 from ..portfolio import Portfolio
@@ -36,6 +34,15 @@ class Terms(NamedTuple):
     switches: Switches
 
 
+class Trials(NamedTuple):
+    """How far a portfolio should go."""
+
+    work: float  # the least before a pick; or the most, if it may not pick
+    may_pick: bool = True
+    needs_plan: bool = False  # even if a trial keeps all the workers busy
+    wanted: int = 1  # units, into which the plan is cut at once
+
+
 class Choice(NamedTuple):
     """Of a problem: its count, its reduction, a plan, or its halves. None if the work was too little to tell."""
 
@@ -53,23 +60,20 @@ class Report(NamedTuple):
     worker: str
 
 
-def choose(terms: Terms, problem: Problem, hints: Hints, work: float, wanted: int | None) -> Choice:
-    """For a plan in `wanted` units the trials take at least `work`; with None, at most. A pick's runner stays here."""
+def choose(terms: Terms, problem: Problem, hints: Hints, trials: Trials) -> Choice:
+    """A pick's runner stays here."""
     context = _context(terms)
     portfolio = Portfolio(Job(problem, context, hints))
     found: int | Reduction | Pick | list[Problem] | None
     try:
-        if wanted is not None:
-            result: Result | Reduction | Pick | None = portfolio.choose(work)
-        else:
-            result = portfolio.run(work) if work < math.inf else portfolio.run_alone()
+        result = portfolio.choose(trials.work, trials.needs_plan) if trials.may_pick else portfolio.run(trials.work)
         found = result if result is None or isinstance(result, Reduction | Pick) else result.result()
     except MemoryError:
         found = portfolio.pick_after_overflow() or portfolio.halves()
     if isinstance(found, Pick) and (runner := found.runner):
-        if wanted is not None and wanted > 1 and found.outcome == Outcome(left=[Unit()]):
+        if trials.wanted > 1 and found.outcome == Outcome(left=[Unit()]):
             before = runner.spent
-            found = found._replace(outcome=Outcome(left=runner.first_units(wanted)))
+            found = found._replace(outcome=Outcome(left=runner.first_units(trials.wanted)))
             context.control.tally(f"work_by_{found.plan.method}", int(runner.spent - before))
         with _using(terms.task, terms):
             RUNNERS.keep(terms.task, runner)
