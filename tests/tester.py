@@ -21,6 +21,7 @@ from pysat.formula import ITE, And, Atom, Equals, Implies, Neg, Or, XOr
 from pysat_xsat import CountInterrupted, InputError, LimitError, XSATCounter
 from pysat_xsat._engine import Switches, tuning
 from pysat_xsat._engine.methods import fourier
+from pysat_xsat._engine.scheduling import Scheduler
 from pysat_xsat._engine.transformations import digits
 from pysat_xsat._inputs.compounds import tables
 from pysat_xsat._runtime import control
@@ -397,6 +398,18 @@ def check_costs(counter, kind, costs, rows, shown, options):
         assert not rows
 
 
+@contextlib.contextmanager
+def as_for_workers():
+    """Tables too are picked and cut up, which threads alone never ask for."""
+    trials = Scheduler._trials
+
+    def with_units(*given, **named):
+        return trials(*given, **named)._replace(needs_plan=True, wanted=4)
+
+    with in_many_units(), patch.object(Scheduler, "_trials", with_units):
+        yield
+
+
 def play(settings, steps):
     """Raises at the first disagreement. Returns the counter's statistics."""
     counter, truth = XSATCounter(engine=settings["engine"], threads=settings["threads"]), BruteForce()
@@ -405,7 +418,7 @@ def play(settings, steps):
         patch.object(tuning, "TURN_WORK", (settings["slice"], 1e8)),
         patch.multiple(digits, MOST_OPTIONS=2, carries_are_fewer=lambda *_: True),
         patch.object(fourier, "MOST_SUMS", 4),  # more would have millions of points
-        in_many_units() if settings.get("in_units") else contextlib.nullcontext(),
+        as_for_workers() if settings.get("in_units") else contextlib.nullcontext(),
     ):
         for kind, *given in steps:
             counter._switches = Switches(*settings["switches"])._replace(falls_back=True)
