@@ -14,6 +14,7 @@ from workloads import families, models
 from pysat_xsat import XSATCounter
 from pysat_xsat._engine import Context, Problem, Switches, native_kernel, recording, tuning
 from pysat_xsat._engine.context import OrderBook
+from pysat_xsat._engine.job import Job
 from pysat_xsat._engine.plans import Slice, TablePlan, Unit
 from pysat_xsat._engine.scheduling import Ledger, scheduler, worker
 from pysat_xsat._runtime.control import Control
@@ -45,12 +46,26 @@ def units(monkeypatch):
 
 @pytest.mark.parametrize("forced", ["branch", "rewrite", "search", "sweep", "tree"])
 @pytest.mark.parametrize("threads", [1, 3])
-def test_units_add_up(forced, threads, units):
+def test_units_add_up(forced, threads, units, tmp_path):
+    """Tables on threads need a plan only for a checkpoint."""
+    is_saved = threads > 1 and forced in ("sweep", "tree")
     with in_many_units(5e3), ThreadPoolExecutor(2) as pool:
-        for formula, expected in PUBLISHED.values():
-            counter = tuned(formula, Switches(forced), threads=threads)
-            assert counter.count(executor=pool if threads == 1 else None) == expected
+        for name, (formula, expected) in PUBLISHED.items():
+            counter, checkpoint = tuned(formula, Switches(forced), threads=threads), tmp_path / name
+            options = {"executor": pool} if threads == 1 else {"checkpoint": checkpoint if is_saved else None}
+            assert counter.count(**options) == expected
     assert len(units) > len(PUBLISHED)
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_threads_share_the_steps_of_tables_and_do_not_cut_them(is_saved, units, tmp_path):
+    """A pick would end the search for an order early, and slices of sums cost nearly a whole each."""
+    strip = families.dominoes(18, 150)
+    count = XSATCounter(strip, threads=2).count(checkpoint=tmp_path / "file" if is_saved else None)
+    assert bool(units) == is_saved
+    assert not any(unit.cube for unit in units)
+    assert not units or not units[0].stage or not units[0].stage.from_both_ends
+    assert count == XSATCounter(strip).count()
 
 
 def test_a_slice_that_ends_loses_no_work(units):
@@ -215,6 +230,28 @@ def test_a_last_join_that_overflows_goes_on_in_pieces_and_keeps_both_halves(unit
     count = tuned(strip, Switches("sweep", far_end=1), memory_mb=3.3).count(weights=weights, timeout=100)
     assert not units
     assert count == tuned(strip, Switches("tree")).count(weights=weights)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("spare_fraction", [0.3, 10])
+def test_a_last_join_needs_little_beside_its_two_tables(threads, spare_fraction):
+    """OEIS A004003. The products are twice as long as the numbers of either table."""
+    cells = [[variable - 1 for variable in cell] for cell in families.dominoes(14, 14)]
+    problem = Problem(cells, len(cells), [3**19] * (1 + max(map(max, cells))))
+    loaded = Job(problem, Context(Control(60), 1 << 26, 1, Switches(), OrderBook())).loaded
+    schedule, middle = loaded.schedule(list(range(len(cells))), "sweep").from_both_ends()
+
+    def table_of(begin, end):
+        half = schedule.tables(1)
+        half.resume(begin, end, [])
+        assert half.advance(math.inf)
+        return half.suspend(0, 1)
+
+    join, last = schedule.tables(threads), schedule.length() - 1
+    join.resume(last, last + 1, [table_of(0, middle), table_of(middle, last)])
+    loaded.set_budget(int((1 + spare_fraction) * loaded.used()))
+    assert join.advance(math.inf)
+    assert join.result() == 112202208776036178000000 * 3 ** (19 * 98)
 
 
 def test_marginals_that_fit_no_circuit_count_only_the_options_asked_for(monkeypatch):

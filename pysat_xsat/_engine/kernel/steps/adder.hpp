@@ -15,7 +15,7 @@ public:
         bool is_known;                // if not, its value is yet to be written
     };
 
-    // It takes the results whose hash falls to this shard, or all if the step leaves a single number.
+    // It takes the results whose hash falls to this shard.
     Adder(const Transition& transition, StepContext& context, Table& own, std::size_t expected, int shard, int shards)
         : sums(own),
           scratch(context.scratch[shard]),
@@ -59,13 +59,12 @@ private:
         std::uint32_t* __restrict index = scratch.positions.data();
         Word* __restrict stored = sums.keys.data();
         const int shift = 64 - bits_;
-        const bool takes_all = transition_.step.leaves_one_number();
         std::size_t own = 0;
         for (std::size_t i = 0; i < size; ++i) {
             Word hash = hash_words({&results_[alive_[i] * words], words});
             prefetch(index + (hash >> shift));
             hashes_[own] = hash, alive_[own] = alive_[i];
-            own += takes_all || (hash & 0xffff) * shards_ >> 16 == shard_;
+            own += (hash & 0xffff) * shards_ >> 16 == shard_;
         }
         const auto last = std::uint32_t((Word(1) << bits_) - 1);
         for (std::size_t i = 0; i < own && bits_ > 17; ++i)

@@ -10,35 +10,29 @@ namespace {
 
 constexpr std::size_t block = Adder::block;
 
-// Every adder does every task, in rounds of about equal cost. If all results have one key, each does a part of them.
+// Every adder does every task, in rounds of about equal cost.
 template <class Task, class Cost>
 void distribute(const Transition& transition, const Table& left, double pairs, StepContext& context, Table& out,
                 std::size_t tasks, Task task, Cost cost) {
     int shards = pairs > 1e5 ? context.team.size() : 1;
-    const bool is_one_sum = transition.step.leaves_one_number();
     std::deque<Adder> adders;
     for (int shard = 0; shard < shards; ++shard) {
         Table& sums = shard ? context.scratch[shard].front : out;
         sums.limbs = left.limbs;
-        adders.emplace_back(transition, context, sums, is_one_sum ? 1 : left.size, shard, shards);
+        adders.emplace_back(transition, context, sums, left.size, shard, shards);
     }
     for (std::size_t begin = 0, end = 0; begin < tasks; begin = end) {
         for (Work round = 0; end < tasks && round < tuning::round_work / 2;) round += cost(end++);
         std::atomic<int> next{0};
         auto job = [&](int) {
             Row row = transition.blank_row();
-            for (int shard; (shard = next++) < shards;) {
-                const std::size_t first = is_one_sum ? begin + (end - begin) * shard / shards : begin;
-                const std::size_t last = is_one_sum ? begin + (end - begin) * (shard + 1) / shards : end;
-                for (std::size_t at = first; at < last; ++at) task(adders[shard], at, row);
-            }
+            for (int shard; (shard = next++) < shards;)
+                for (std::size_t at = begin; at < end; ++at) task(adders[shard], at, row);
         };
         shards > 1 ? context.team.run(job) : job(0);
         context.account(double(end) / double(tasks));
     }
     for (int shard = 1; shard < shards; ++shard) out.append(context.scratch[shard].front, transition.words);
-    for (; is_one_sum && out.size > 1; --out.size)
-        add_limbs(out.values.data(), out.values.data(), &out.values[(out.size - 1) * out.limbs], out.limbs);
     Word top_limbs = 0;
     for (std::size_t entry = 1; entry <= out.size; ++entry) top_limbs |= out.values[entry * out.limbs - 1];
     context.scratch[0].top_limbs = top_limbs, out.is_sorted = out.size < 2;
@@ -76,18 +70,18 @@ void hash_with_rows(const Transition& transition, const Table& left, const std::
 
 void hash_with_table(const Transition& transition, const Table& left, const Table& right, StepContext& context,
                      Table& out) {
-    Partners partners(transition, left, right, context, out);
-    auto matches = partners.match();
+    Table sorted(context.budget);
+    Partners partners(transition, context, sorted);
+    partners.index(right, 0, right.size);
+    auto matches = partners.match(left, 0, left.size);
     auto task = [&](Adder& adder, std::size_t at, Row& row) {
         const std::size_t own = matches[at].own, end = matches[at].end;
-        prefetch(
-            &partners.table.keys[std::size_t(matches[std::min(at + 8, matches.size() - 1)].begin) * transition.words]);
+        prefetch(&sorted.keys[std::size_t(matches[std::min(at + 8, matches.size() - 1)].begin) * transition.words]);
         transition.fill(row, &left.keys[own * transition.words]);
         adder.scratch.spent += 15;
         for (std::size_t begin = matches[at].begin; begin < end && row.fits_any; begin += block) {
-            auto targets =
-                adder.locate(row, &partners.table.keys[begin * transition.words], std::min(block, end - begin));
-            const Word* factors = &partners.table.values[begin * right.limbs];
+            auto targets = adder.locate(row, &sorted.keys[begin * transition.words], std::min(block, end - begin));
+            const Word* factors = &sorted.values[begin * right.limbs];
             adder.scratch.spent += double(targets.size()) * left.limbs * right.limbs;
             with_values(left.limbs, context.circuit, [&](auto values) {
                 const std::size_t limbs = values.limbs(), theirs = right.limbs;

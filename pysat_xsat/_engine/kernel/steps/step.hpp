@@ -1,4 +1,4 @@
-// What the two ways to carry out a step, merging and hashing, have in common.
+// What the ways to carry out a step have in common.
 #pragma once
 
 #include "core/team.hpp"
@@ -67,12 +67,14 @@ void hash_with_rows(const Transition& transition, const Table& left, const std::
                     Table& out);
 void hash_with_table(const Transition& transition, const Table& left, const Table& right, StepContext& context,
                      Table& out);
+void inner_product(const Transition& transition, const Table& left, const Table& right, StepContext& context,
+                   Table& out);
 
-// `KeyLoops::select` for keys of any number of words.
+// `KeyLoops::select` for keys of any number of words. A few are not worth a vector, which would touch another line.
 template <class K>
 std::size_t select_keys(K keys, const KeyLoops& loops, const Word* key, std::size_t size, const Word* mask,
                         const Word* want, std::uint32_t* positions) {
-    if (keys.words() == 1) return loops.select(key, size, *mask, *want, positions);
+    if (keys.words() == 1 && size >= line_words) return loops.select(key, size, *mask, *want, positions);
     std::size_t kept = 0;
     for (std::size_t i = 0; i < size; ++i, key += keys.words()) {
         positions[kept] = std::uint32_t(i);

@@ -33,7 +33,8 @@ public:
           required(words),
           wanted(words),
           problem_(*schedule.job.problem),
-          schedule_(schedule) {
+          schedule_(schedule),
+          totals_(words) {
         for (const auto* items : {&step.closing, &step.scope})
             for (int item : *items) {
                 if (problem_.is_exact(item)) cover(exact, item);
@@ -42,9 +43,10 @@ public:
         for (const Field& field : step.fields) {
             bool is_fixed = field.viable.low == field.viable.high && !is_colour(places.size());
             if (is_fixed) cover(fixed, field.item);
-            (is_fixed ? fixed_fields : loose_fields_).push_back(places.size());
+            (is_fixed ? fixed_fields_ : loose_fields_).push_back(places.size());
             cover(wide, field.item), places.push_back(Place::of(schedule, field.item));
         }
+        for (std::size_t at : fixed_fields_) note_total(at);
         for (int item : step.closing) {
             cover(closing, item);
             if (problem_.rules[item].is_wide() || std::ranges::binary_search(step.optional, item)) continue;
@@ -63,29 +65,36 @@ public:
         for (const Packing& twins : twins_) work += twins.work_per_key();
         return work;
     }
-    // What the two operands of a fixed field must add up to.
-    Amount total_of(std::size_t at) const {
-        return step.fields[at].viable.low - step.fields[at].left_base - step.fields[at].right_base;
-    }
     Row blank_row() const { return Row(words, places.size()); }
+
+    struct Complement {
+        Word fields, borrows;  // with any borrow there is none
+    };
+
+    // What a partner needs in the fixed fields of one word. Two subtractions serve all of them at once.
+    Complement complement(std::size_t word, Word key) const {
+        auto borrows = [](Word a, Word b) { return (~a & b) | (~(a ^ b) & (a - b)); };
+        const auto [least, rest, tops] = totals_[word];
+        const Word own = key & fixed[word], excess = own - least;
+        return {(rest - excess) & fixed[word], (borrows(own, least) | borrows(rest, excess)) & tops};
+    }
 
     // Makes the row of an entry of the other table.
     void fill(Row& row, const Word* key) const {
-        for (std::size_t at = 0; at < places.size(); ++at) row.amounts[at] = places[at].in(key);
-        std::copy_n(key, words, row.set.data());
-        finish(row);
+        for (std::size_t at : loose_fields_) row.amounts[at] = places[at].in(key);
+        row.fits_any = are_totals_in_reach_;
+        for (int word = 0; word < words; ++word) {
+            const auto [fields, borrows] = complement(word, key[word]);
+            set_bits(row, word, key[word]);
+            row.mask[word] |= fixed[word], row.want[word] |= fields, row.fits_any &= !borrows;
+        }
     }
 
     // Completes a row whose `set` holds the bits that it adds.
     void finish(Row& row) const {
-        for (int word = 0; word < words; ++word) {
-            Word added = row.set[word] & ~wide[word], met_clauses = added & ~exact[word] & ~parity[word];
-            row.mask[word] = (added & exact[word]) | (required[word] & ~met_clauses);
-            row.want[word] = (wanted[word] ^ added) & required[word] & row.mask[word];
-            row.set[word] = added & ~parity[word], row.flip[word] = added & parity[word];
-        }
+        for (int word = 0; word < words; ++word) set_bits(row, word, row.set[word]);
         row.fits_any = true;
-        for (std::size_t at : fixed_fields) {
+        for (std::size_t at : fixed_fields_) {
             Amount needed = total_of(at) - row.amounts[at];
             row.fits_any &= Word(needed) <= places[at].mask;
             places[at].put(row.mask.data(), Amount(places[at].mask));
@@ -115,9 +124,34 @@ public:
     std::vector<Word> fixed;                      // of the sums with one viable value, which a row tests like bits
     std::vector<Word> closing, required, wanted;  // of the closing bits, the `required` must end as `wanted`
     std::vector<Place> places;                    // of the step's fields
-    std::vector<std::size_t> fixed_fields;
 
 private:
+    // The totals of a word's fixed fields. A total may not fit its field, so each is held in two parts that do.
+    struct Totals {
+        Word least = 0, rest = 0;  // no smaller operand has a partner; and what is left
+        Word tops = 0;             // the highest bit of each field
+    };
+
+    // What the two operands of a fixed field must add up to.
+    Amount total_of(std::size_t at) const {
+        return step.fields[at].viable.low - step.fields[at].left_base - step.fields[at].right_base;
+    }
+
+    void note_total(std::size_t at) {
+        const auto [word, shift, mask] = places[at];
+        const Word total = Word(total_of(at)), rest = std::min(total, mask);
+        are_totals_in_reach_ &= total_of(at) >= 0 && total - rest <= mask;
+        totals_[word].least |= ((total - rest) & mask) << shift, totals_[word].rest |= rest << shift;
+        totals_[word].tops |= (mask ^ mask >> 1) << shift;
+    }
+
+    void set_bits(Row& row, int word, Word bits) const {
+        const Word added = bits & ~wide[word], met_clauses = added & ~exact[word] & ~parity[word];
+        row.mask[word] = (added & exact[word]) | (required[word] & ~met_clauses);
+        row.want[word] = (wanted[word] ^ added) & required[word] & row.mask[word];
+        row.set[word] = added & ~parity[word], row.flip[word] = added & parity[word];
+    }
+
     template <class K>
     std::size_t add_up(K keys, const Row& row, std::uint32_t* __restrict positions, std::size_t size,
                        Word* __restrict to) const {
@@ -157,7 +191,9 @@ private:
 
     const Problem& problem_;
     const Schedule& schedule_;
-    std::vector<std::size_t> loose_fields_;
+    std::vector<std::size_t> fixed_fields_, loose_fields_;
+    std::vector<Totals> totals_;
+    bool are_totals_in_reach_ = true;
     std::vector<Packing> twins_;
 };
 

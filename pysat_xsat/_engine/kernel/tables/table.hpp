@@ -24,16 +24,6 @@ struct Table {
         size += more.size;
     }
 
-    Table rows(std::size_t begin, std::size_t count, int words, Budget& budget) const {
-        assert(begin + count <= size);
-        Table part(budget);
-        part.size = count, part.limbs = limbs, part.bits = bits, part.is_sorted = is_sorted;
-        part.reserve(count + 1, words);
-        std::copy_n(keys.data() + begin * words, count * words, part.keys.data());
-        std::copy_n(values.data() + begin * limbs, count * limbs, part.values.data());
-        return part;
-    }
-
     void widen(int more, Pulse& pulse) {
         if (more == limbs) return;
         assert(more > limbs || !size);

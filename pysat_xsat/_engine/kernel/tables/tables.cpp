@@ -254,32 +254,11 @@ private:
         std::vector<Word> present =
             present_after(swaps ? position - 1 : schedule_->steps[position - 1].first - 1, transition);
         if (swaps) std::swap(left, right);
-        try {
+        if (transition.step.leaves_one_number() && !circuit_)
+            inner_product(transition, *left, *right, context, spare_);
+        else
             multiply(transition, *left, present, {}, right, context);
-        } catch (const std::bad_alloc&) {
-            if (circuit_ || !transition.step.leaves_one_number()) throw;
-            add_up_in_pieces(transition, *left, present, *right, context);
-        }
         stack_.pop_back();
-    }
-
-    // A join holds an indexed copy of its right table. One that leaves a single number can index a piece at a time.
-    void add_up_in_pieces(const Transition& transition, Table& left, const std::vector<Word>& present,
-                          const Table& right, StepContext& context) {
-        constexpr std::size_t pieces = 16;
-        Natural sum;
-        spare_ = Table(budget_);
-        for (std::size_t begin = 0, size = right.size / pieces + 1; begin < right.size; begin += size) {
-            const Table piece = right.rows(begin, std::min(size, right.size - begin), words_, budget_);
-            multiply(transition, left, present, {}, &piece, context);
-            assert(spare_.size <= 1);
-            if (spare_.size) sum.add_product(Natural(Limbs(spare_.values.data(), spare_.limbs)), 1);
-        }
-        spare_ = Table(budget_);
-        spare_.size = !sum.is_zero(), spare_.bits = std::max(1, bit_length(sum.limbs()));
-        spare_.limbs = (spare_.bits + 63) / 64;
-        spare_.keys.fill_zero(words_), spare_.values.fill_zero(spare_.limbs);
-        std::ranges::copy(sum.limbs(), spare_.values.data());
     }
 
     // Sorting pays if the next few steps can merge too.
