@@ -1,6 +1,7 @@
 """Which plan the portfolio picks, where tables look cheaper than they are."""
 
 import itertools
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from problems import tuned
@@ -194,6 +195,18 @@ def test_a_checkpoint_does_not_cut_the_search_for_an_order_short(at_the_pick, tm
         for checkpoint in (None, tmp_path / "file")
     )
     assert with_one.hints["sweep"].effort >= without.hints["sweep"].effort
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+@pytest.mark.parametrize(
+    ("formula", "is_shared"),
+    [(families.dominoes(20, 300), True), (models.shuffled(models.ice(13), 4).as_native(), False)],
+    ids=["a strip", "a torus"],
+)
+def test_workers_get_two_halves_only_if_those_cost_more_than_sending_them(formula, is_shared, at_the_pick):
+    with ThreadPoolExecutor(2) as pool:
+        account = at_the_pick(XSATCounter(formula, memory_mb=1700), executor=pool)
+    assert any(unit.stage and unit.stage.from_both_ends for unit in account.waiting) == is_shared
 
 
 @pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")

@@ -166,6 +166,7 @@ void bind_planning(nb::module_& module) {
         .def("work", [](const Schedule& schedule, double growth) { return schedule.work(growth); })
         .def("length", [](const Schedule& schedule) { return schedule.steps.size(); })
         .def("width", &Schedule::width)
+        .def("width_after", [](const Schedule& schedule, std::size_t step) { return schedule.steps.at(step).width; })
         .def("cuts", &Schedule::cuts)
         .def("stage_end", &Schedule::stage_end)
         .def(
@@ -198,6 +199,7 @@ void bind_runs(nb::module_& module) {
         });
     nb::class_<Tables, Run>(module, "Tables")
         .def("growth", [](const Tables& tables) { return tables.growth; })
+        .def("row_growth", [](const Tables& tables) { return tables.row_growth; })
         .def_ro("position", &Tables::position)
         .def("bulky_width", &Tables::bulky_width)
         .def("foresees_bulk", &Tables::foresees_bulk)

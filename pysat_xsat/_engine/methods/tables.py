@@ -137,6 +137,7 @@ class TableMethod(Method):
         assert self.run
         plan = TablePlan(self.job.problem, self.name, order, self._cost, self._growth, self.block_effort)
         plan.bulky_width, plan.turns_early = self.run.bulky_width(), self.run.turns_early()
+        plan.row_growth = self.run.row_growth()
         return plan
 
     def _run_tables(self, schedule: Schedule, allowance: float) -> Run | None:

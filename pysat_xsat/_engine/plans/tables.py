@@ -20,6 +20,7 @@ from .plan import Outcome, Plan, Runner, Slice, Stage, Unit
 FRAGMENTS = 16
 KEPT_BITS = 7  # that a stage leaves alone: enough to fill the fragments evenly
 SECONDS_PER_BYTE = 3e-7  # of a run for each byte of its tables, before it is worth writing them out
+SENDING_WORK = 200  # to bring a row of each half to the worker that joins them
 LEAST_BYTES = 1e7  # a new start costs as much as these: the run forgets how its tables grew
 
 
@@ -30,7 +31,7 @@ class TablePlan(Plan):
         self, problem: Problem, method: str, order: list[int], forecast: float, growth: float, block_effort: float
     ) -> None:
         super().__init__(problem, method, order, forecast)
-        self.growth = growth
+        self.growth = self.row_growth = growth
         self.block_effort = block_effort  # that finds the blocks whose states are sorted, if it sorts any
         self.tolerance = math.inf  # a unit that proves to cost so many times its forecast undoes the pick
         self.bulky_width = math.inf  # wider units are sliced where that is cheap
@@ -220,7 +221,8 @@ class TableRunner(Runner):
         if self.plan.method != "sweep" or unit.too_wide < math.inf or sliced.schedule.length() < 4:
             return []
         both, middle = sliced.from_both_ends
-        if both.work(self.plan.growth) > tuning.SLICING_OVERHEAD * sliced.work:
+        sending = SENDING_WORK * 2 ** min(self.plan.row_growth * sliced.schedule.width_after(middle - 1), 1000)
+        if both.work(self.plan.growth) + sending > tuning.SLICING_OVERHEAD * sliced.work:
             return []
         ends = Stage(0, middle, from_both_ends=True), Stage(middle, both.length() - 1, from_both_ends=True)
         return [unit._replace(fraction=unit.fraction / 2, stage=stage) for stage in ends]

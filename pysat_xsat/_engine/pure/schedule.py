@@ -45,6 +45,9 @@ class Schedule:
     def length(self) -> int:
         return len(self.steps)
 
+    def width_after(self, step: int) -> float:
+        return self.steps[step].span
+
     def width(self, end: int) -> float:
         return max((step.span for step in self.steps[:end]), default=0.0)
 

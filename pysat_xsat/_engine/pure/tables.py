@@ -29,6 +29,8 @@ class Tables(Run):
     def growth(self) -> float:
         return self._growth
 
+    row_growth = growth
+
     def bulky_width(self) -> float:
         return math.inf
 

@@ -116,7 +116,7 @@ private:
     std::size_t rows_of_a_piece() {
         auto fitting = [&] {
             const double free = std::max(0.0, double(context_.budget.limit()) - double(context_.budget.used()));
-            return std::size_t(free / 2 / (8 * (1 + transition_.words + right_.limbs)));
+            return std::size_t(0.75 * free / (8 * (1 + transition_.words + right_.limbs)));
         };
         if (fitting() < right_.size) piece_ = Table(context_.budget);
         return std::max(fitting(), 1 + right_.size / most_pieces);

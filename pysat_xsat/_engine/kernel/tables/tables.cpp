@@ -48,6 +48,7 @@ public:
             if (is_largest) {
                 largest_ = size, width_of_largest_ = width;
                 growth = std::min(1.2, std::log2(thrift_ * double(size)) / width);
+                row_growth = std::log2(double(size)) / width;
                 if (!first_half_) has_most_ahead_ = has_most_ahead(*schedule_, growth);
             }
             sizes_.push_back(double(size));

@@ -37,8 +37,9 @@ public:
 
     std::size_t position = 0;  // the next step
 
-    // Bits of table size for each unit of the model's width, as seen on the largest table so far.
-    double growth = tuning::growth;
+    // Bits of work, and of rows, for each unit of the model's width, as seen on the largest table so far. Fused steps
+    // do less work than their rows suggest.
+    double growth = tuning::growth, row_growth = tuning::growth;
 
 protected:
     Team team_;
