@@ -57,7 +57,7 @@ class Portfolio:
 
         Without `needs_plan`, a trial that keeps all the workers busy goes on, unless units are quicker than the whole.
         """
-        limit = least
+        limit = max(least, self.spent + 1)
         while not (found := self.run(limit) or self._early_pick()):
             favourite, limit = self._favourite_for_all_workers(), self.spent + 1
             is_plan_due = needs_plan or favourite.threads() < self.job.context.workers

@@ -109,7 +109,7 @@ class TableMethod(Method):
     def is_planning_due(self, is_last_chance: bool = False) -> bool:
         """Tables run beside the planning, because only they show how large they grow. A plan gets no better order."""
         left, ran = self.left(), self.spent - self.planning
-        if is_last_chance or self._awaits_slicing():  # all the workers wait for the order
+        if is_last_chance or self._awaits_slicing():  # the other workers wait for the order
             most = max(tuning.TRIALS, tuning.PLANNING * self.threads() / self.job.context.workers) * left
         else:
             most = min(tuning.PLANNING * left, tuning.EAGERNESS * (5 if left > 1e4 * ran else 1) * ran)
@@ -126,7 +126,7 @@ class TableMethod(Method):
 
     def _is_worth_a_new_start(self) -> bool:
         """Tables that are under way can no longer be sliced."""
-        return self.left() > (2 if self.job.context.workers > 1 else 8) * (self.spent - self.planning)
+        return self.left() > (2 if self.job.context.workers > self.threads() else 8) * (self.spent - self.planning)
 
     def _as_it_runs(self) -> TableRunner:
         assert self._running

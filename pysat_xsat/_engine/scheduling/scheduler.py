@@ -135,7 +135,8 @@ class Scheduler:
         if account.plan or books.key:  # a review, or the pick was undone
             return Trials(LONGER * books.trial_work, needs_plan=True, wanted=wanted)
         needs_plan = self._is_remote or bool(self._save)
-        return Trials(tuning.TRIAL_WORK[0] if needs_plan or has_threads else 1, needs_plan=needs_plan, wanted=wanted)
+        least = tuning.TRIAL_WORK[0] if needs_plan or has_threads else 0
+        return Trials(least, needs_plan=needs_plan, wanted=wanted)
 
     def _start_units(self, account: Account, books: _Books, free: int) -> None:
         """A task takes so few of the units that the other free workers, and the next one to be free, find some."""

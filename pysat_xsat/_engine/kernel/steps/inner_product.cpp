@@ -123,10 +123,10 @@ private:
     }
 
     Matches next_round(Matches rest) const {
+        const Work per_match = 25 + double(left_.limbs) * right_.limbs, per_candidate = 2 + right_.limbs;
         std::size_t size = 0;
         for (Work work = 0; size < rest.size() && work < tuning::round_work / 2; ++size)
-            work +=
-                25 + double(rest[size].end - rest[size].begin) * (2 + right_.limbs) + 1.0 * left_.limbs * right_.limbs;
+            work += per_match + per_candidate * (rest[size].end - rest[size].begin);
         return rest.first(size);
     }
 

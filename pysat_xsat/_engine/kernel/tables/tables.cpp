@@ -252,13 +252,12 @@ private:
     void join(const Transition& transition, StepContext& context) {
         Table *left = &stack_[stack_.size() - 2], *right = &stack_.back();
         bool swaps = left->size < right->size;
-        std::vector<Word> present =
-            present_after(swaps ? position - 1 : schedule_->steps[position - 1].first - 1, transition);
+        const std::size_t made_left = swaps ? position - 1 : schedule_->steps[position - 1].first - 1;
         if (swaps) std::swap(left, right);
         if (transition.step.leaves_one_number() && !circuit_)
             inner_product(transition, *left, *right, context, spare_);
         else
-            multiply(transition, *left, present, {}, right, context);
+            multiply(transition, *left, present_after(made_left, transition), {}, right, context);
         stack_.pop_back();
     }
 
