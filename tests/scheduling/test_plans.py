@@ -60,12 +60,12 @@ def test_units_add_up(forced, threads, units, tmp_path):
 @pytest.mark.parametrize("is_saved", [False, True])
 def test_threads_share_the_steps_of_tables_and_do_not_cut_them(is_saved, units, tmp_path):
     """A pick would end the search for an order early, and slices of sums cost nearly a whole each."""
-    strip = families.dominoes(18, 150)
-    count = XSATCounter(strip, threads=2).count(checkpoint=tmp_path / "file" if is_saved else None)
+    with in_many_units(2e4):
+        for side, expected in (8, 12988816), (12, 53060477521960000):  # OEIS A004003
+            counter = tuned(families.dominoes(side, side), Switches("sweep"), threads=2)
+            assert counter.count(checkpoint=tmp_path / str(side) if is_saved else None) == expected
     assert bool(units) == is_saved
-    assert not any(unit.cube for unit in units)
-    assert not units or not units[0].stage or not units[0].stage.from_both_ends
-    assert count == XSATCounter(strip).count()
+    assert not any(unit.cube or (unit.stage and unit.stage.from_both_ends) for unit in units)
 
 
 def test_a_slice_that_ends_loses_no_work(units):
