@@ -1,11 +1,13 @@
 """Which plan the portfolio picks, where tables look cheaper than they are."""
 
 import itertools
+import random
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import suites
 from problems import tuned
-from workloads import families, models
+from workloads import coloured, families, models
 
 from pysat_xsat import CountInterrupted, XSATCounter
 from pysat_xsat._engine import Context, Problem, Switches, methods, native_kernel, transformations
@@ -143,6 +145,16 @@ def test_sorted_tables_mend_a_poor_first_order():
         counts.add(counter.count(timeout=100))
         assert sum(work for key, work in counter.accum_stats().items() if key.startswith("work_by")) < 2e9
     assert len(counts) == 1
+
+
+@pytest.mark.skipif(native_kernel() is None, reason="the kernel is not compiled")
+@pytest.mark.parametrize("seed", [1, 4])
+def test_sorted_tables_that_keep_outgrowing_their_forecast_do_not_starve_a_search(seed):
+    options, primary, secondary = coloured.COLOURED["edge-matching-6x6"]()
+    options = random.Random(seed).sample(options, len(options))
+    counter = XSATCounter.from_exact_cover(options, primary=primary, secondary=secondary)
+    assert str(counter.count(timeout=200)) == suites.known_counts()["edge-matching-6x6"]
+    assert counter.accum_stats()["work_by_sorted"] < 2e9
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from .sweep import Sweep, Sweeping
 class Sorted(Sweeping):
     name = "sorted"
     needs_symmetry = True
+    distrust = 2.0  # its widths take sorting to merge all that it could, so it can look nearly done for long
     takes_hints = False  # another problem need not have the symmetry
     _followed: list[int] | None = None  # the sweep's order, once that is what its own is made from
 
